@@ -1,0 +1,1 @@
+//! The annotated semantics and the program order graph.

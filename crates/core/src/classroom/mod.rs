@@ -1,0 +1,1 @@
+//! Links, exercises and grading.

@@ -1,0 +1,1 @@
+//! All schedules: fair cycles and faults.

@@ -1,0 +1,26 @@
+//! The limits on programs and runs. Searches and stored formats keep theirs beside their code.
+
+/// Bytes of source text.
+pub const SOURCE_BYTES: usize = 2 << 20;
+/// Levels of blocks, brackets and prefix operators. A chain of `;`, `else if` or `+` is not nesting.
+pub const NESTING: usize = 256;
+/// The largest number in an assertion.
+pub const ASSERTION_NUMBER: u64 = 1_000_000;
+/// Levels of blocks once calls are inlined.
+pub const INLINED_NESTING: usize = 2 * NESTING;
+/// Commands and operands once calls are inlined.
+pub const INLINED_SIZE: usize = 2_000_000;
+/// Shared variables and array elements together.
+pub const CELLS: usize = 65_536;
+/// Signals, counting each member of a family.
+pub const SIGNALS: usize = 65_536;
+/// Locals in scope at one position. A `for` counts as two.
+pub const LOCALS: usize = 1_024;
+/// Threads in the pool at one time.
+pub const THREADS: usize = 131_072;
+/// Locals of all threads together.
+pub const POOL_LOCALS: usize = 4 << 20;
+/// Operations within one step, which `for` inside `atomic`, `all` and `any` multiply.
+pub const STEP_WORK: usize = 4_000_000;
+/// Moves in one run, all of which are kept for Back.
+pub const MOVES: usize = 500_000;

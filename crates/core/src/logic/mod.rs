@@ -1,0 +1,1 @@
+//! Assertions, view shifts, the kernel, inference and outlines.

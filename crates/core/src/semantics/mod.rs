@@ -1,0 +1,5 @@
+//! Pools, steps and schedulers.
+
+mod program;
+
+pub use program::*;

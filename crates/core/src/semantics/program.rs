@@ -1,0 +1,222 @@
+//! The lowered program: names resolved, types checked, calls inlined, control flow made a graph.
+
+use crate::syntax::ast::{Ast, BinaryOp, Quantifier};
+use crate::syntax::{Diagnostic, Span};
+
+/// An index into [`Program::nodes`]. It stands for a whole continuation.
+pub type Position = u32;
+/// An index into a thread's locals.
+pub type Slot = u32;
+/// An index into [`Program::variables`].
+pub type VariableId = u32;
+/// An index into shared memory, where arrays are laid out flat.
+pub type Cell = u32;
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub source: String,
+    pub ast: Ast,
+    pub warnings: Vec<Diagnostic>,
+    /// Whether it uses only the paper's language.
+    pub is_paper: bool,
+    /// Whether it contains `progress` after inlining.
+    pub has_progress: bool,
+    pub nodes: Vec<Node>,
+    /// Where the main thread starts.
+    pub entry: Position,
+    pub constants: Vec<Constant>,
+    pub variables: Vec<Variable>,
+    pub initial_memory: Vec<i64>,
+    pub signals: Vec<Signal>,
+    /// Every local of every inlined scope. See [`Node::scope`].
+    pub locals: Vec<Local>,
+}
+
+/// Booleans are stored as 0 and 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Boolean,
+    Integer,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constant {
+    pub name: String,
+    pub ty: Type,
+    pub value: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    pub span: Span,
+    pub ty: Type,
+    /// The least and greatest value.
+    pub low: i64,
+    pub high: i64,
+    pub first_cell: Cell,
+    /// `None` unless it is an array.
+    pub length: Option<u32>,
+}
+
+/// A signal or a family of them. In `level` and `means` a family's index is slot 0.
+#[derive(Clone, Debug)]
+pub struct Signal {
+    pub name: String,
+    pub span: Span,
+    /// The least and greatest index. The family is empty if they are the wrong way round.
+    pub family: Option<(i64, i64)>,
+    /// `None` for `signal exit`, which is above every level.
+    pub level: Option<Expr>,
+    /// `None` for a signal that is never set.
+    pub means: Option<Expr>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    /// `None` for bookkeeping: the end of a `for`, the index of a `ref`, a result not yet returned.
+    pub name: Option<String>,
+    pub ty: Type,
+    pub slot: Slot,
+    /// The local in the slot before.
+    pub outer: Option<u32>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub op: Op,
+    /// The command, or its head if it has a body other than a fork's or an `atomic`'s.
+    pub span: Span,
+    /// A step runs one node and then every silent node that it comes to, so no thread rests at one.
+    /// They are the inside of `atomic`, and bookkeeping that neither faults nor touches shared memory.
+    pub silent: bool,
+    /// The innermost local here, as an index into [`Program::locals`].
+    pub scope: Option<u32>,
+    /// How many locals a thread holds here.
+    pub slots: u32,
+}
+
+#[derive(Clone, Debug)]
+pub enum Op {
+    /// ST-Seq. Only paper programs have it.
+    Seq {
+        next: Position,
+    },
+    Fork(Box<Fork>),
+    /// ST-Loop: `loop skip`, and the step of any round that would otherwise take none.
+    /// For `loop skip`, `next` is this node.
+    Loop {
+        next: Position,
+    },
+    Exit,
+    /// The end of the thread that `fork` made, or of the main thread.
+    Done {
+        fork: Option<Position>,
+    },
+    /// With an operator it is `place := place operator value`.
+    Write {
+        place: Place,
+        operator: Option<BinaryOp>,
+        value: Expr,
+        next: Position,
+    },
+    /// Sets locals from left to right: `let`, assignment to a local, a call's arguments, `return e`.
+    Bind {
+        values: Vec<(Slot, Expr)>,
+        next: Position,
+    },
+    /// A read-modify-write that stands as a command.
+    Evaluate {
+        value: Expr,
+        next: Position,
+    },
+    /// The condition of `if` or `while`.
+    Branch {
+        condition: Expr,
+        then: Position,
+        otherwise: Position,
+    },
+    /// `retry` is this node, or the `atomic` that begins with it.
+    Await {
+        condition: Expr,
+        next: Position,
+        retry: Position,
+    },
+    Assert {
+        condition: Expr,
+        next: Position,
+    },
+    /// Starts a step whose other nodes are silent.
+    Atomic {
+        next: Position,
+    },
+    Either {
+        branches: Vec<Position>,
+    },
+    Progress {
+        next: Position,
+    },
+    /// Puts `low` in `slot` and `high` in the slot after it.
+    ForStart {
+        slot: Slot,
+        low: Expr,
+        high: Expr,
+        body: Position,
+        after: Position,
+    },
+    /// Always silent.
+    ForNext {
+        slot: Slot,
+        body: Position,
+        after: Position,
+    },
+    /// Always silent.
+    Jump {
+        next: Position,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Fork {
+    pub child: Position,
+    pub next: Position,
+    pub owing: Vec<Owing>,
+    /// The `for` variables around it in the forking thread, outermost first.
+    pub for_slots: Vec<Slot>,
+    /// The head of the innermost `while` or `loop` around it in the forking thread.
+    pub in_loop: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Owing {
+    /// An index into [`Program::signals`].
+    pub signal: u32,
+    pub index: Option<Expr>,
+    pub span: Span,
+}
+
+/// A shared variable, or an element of one.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub variable: VariableId,
+    pub index: Option<Box<Expr>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Expr {
+    Constant(i64),
+    Local(Slot),
+    Read(Place),
+    /// The index of a `ref` argument, which faults at the call if it is outside the array.
+    IndexOf(Place),
+    Not(Box<Expr>),
+    Negate(Box<Expr>),
+    /// Operators of one precedence, applied from the left.
+    Chain(Box<Expr>, Vec<(BinaryOp, Expr)>),
+    Conditional(Box<[Expr; 3]>),
+    /// The operands are the two ends and the body. The slot is above those in scope.
+    Quantified(Quantifier, Slot, Box<[Expr; 3]>),
+    Cas(Place, Box<[Expr; 2]>),
+    Faa(Place, Box<Expr>),
+    Swap(Place, Box<Expr>),
+}

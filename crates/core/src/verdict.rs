@@ -1,0 +1,1 @@
+//! One verdict from the proof and the search.

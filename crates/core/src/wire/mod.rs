@@ -1,0 +1,1 @@
+//! The JSON that the command line and the wasm module share.
