@@ -9,7 +9,7 @@ pub const ASSERTION_NUMBER: u64 = 1_000_000;
 /// Levels of blocks once calls are inlined.
 pub const INLINED_NESTING: usize = 2 * NESTING;
 /// Commands and operands once calls are inlined.
-pub const INLINED_SIZE: usize = 2_000_000;
+pub const INLINED_SIZE: usize = 1_000_000;
 /// Shared variables and array elements together.
 pub const CELLS: usize = 65_536;
 /// Signals, counting each member of a family.
@@ -18,7 +18,7 @@ pub const SIGNALS: usize = 65_536;
 pub const LOCALS: usize = 1_024;
 /// Threads in the pool at one time.
 pub const THREADS: usize = 131_072;
-/// Locals of all threads together.
+/// Threads in the pool times the most locals that one of them can hold.
 pub const POOL_LOCALS: usize = 4 << 20;
 /// Operations within one step, which `for` inside `atomic`, `all` and `any` multiply.
 pub const STEP_WORK: usize = 4_000_000;

@@ -1,5 +1,6 @@
 //! The lowered program: names resolved, types checked, calls inlined, control flow made a graph.
 
+use super::continuation::Continuations;
 use crate::syntax::ast::{Ast, BinaryOp, Quantifier};
 use crate::syntax::{Diagnostic, Span};
 
@@ -30,6 +31,50 @@ pub struct Program {
     pub signals: Vec<Signal>,
     /// Every local of every inlined scope. See [`Node::scope`].
     pub locals: Vec<Local>,
+    /// The most locals that a thread holds at any position.
+    pub most_slots: u32,
+    pub(super) continuations: Continuations,
+}
+
+impl Program {
+    pub fn node(&self, position: Position) -> &Node {
+        &self.nodes[position as usize]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.source[span.range()]
+    }
+
+    /// The variable that a cell belongs to.
+    pub fn variable_of(&self, cell: Cell) -> &Variable {
+        &self.variables[self.variables.partition_point(|variable| variable.first_cell <= cell) - 1]
+    }
+
+    /// `x` or `a[2]`.
+    pub fn cell_name(&self, cell: Cell) -> String {
+        let variable = self.variable_of(cell);
+        match variable.length {
+            Some(_) => format!("{}[{}]", variable.name, cell - variable.first_cell),
+            None => variable.name.clone(),
+        }
+    }
+
+    /// The locals that a thread holds at a position, outermost first.
+    pub fn locals_at(&self, position: Position) -> Vec<&Local> {
+        let local = |index: Option<u32>| index.map(|index| &self.locals[index as usize]);
+        let innermost = local(self.node(position).scope);
+        let mut locals: Vec<_> = std::iter::successors(innermost, |inner| local(inner.outer)).collect();
+        locals.reverse();
+        locals
+    }
+
+    /// How many branches the step at a position chooses from, if it is an `either`.
+    pub fn branches(&self, position: Position) -> Option<u32> {
+        match &self.node(position).op {
+            Op::Either { branches } => Some(branches.len() as u32),
+            _ => None,
+        }
+    }
 }
 
 /// Booleans are stored as 0 and 1.
@@ -37,6 +82,15 @@ pub struct Program {
 pub enum Type {
     Boolean,
     Integer,
+}
+
+impl Type {
+    pub fn show(self, value: i64) -> String {
+        match self {
+            Self::Boolean => (value != 0).to_string(),
+            Self::Integer => value.to_string(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -74,7 +128,7 @@ pub struct Signal {
 
 #[derive(Clone, Debug)]
 pub struct Local {
-    /// `None` for bookkeeping: the end of a `for`, the index of a `ref`, a result not yet returned.
+    /// `None` for bookkeeping: the end of a `for` or the index of a `ref`.
     pub name: Option<String>,
     pub ty: Type,
     pub slot: Slot,
@@ -170,10 +224,34 @@ pub enum Op {
         body: Position,
         after: Position,
     },
-    /// Always silent.
+    /// Only lowering uses it: no other node leads to one.
     Jump {
         next: Position,
     },
+}
+
+impl Op {
+    /// Visits every position that this node leads to, a fork's child included.
+    pub(super) fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {
+        match self {
+            Self::Exit | Self::Done { .. } => {}
+            Self::Seq { next }
+            | Self::Loop { next }
+            | Self::Write { next, .. }
+            | Self::Bind { next, .. }
+            | Self::Evaluate { next, .. }
+            | Self::Assert { next, .. }
+            | Self::Atomic { next }
+            | Self::Progress { next }
+            | Self::Jump { next } => visit(next),
+            Self::Fork(fork) => [&mut fork.child, &mut fork.next].into_iter().for_each(visit),
+            Self::Branch { then: first, otherwise: second, .. }
+            | Self::Await { next: first, retry: second, .. }
+            | Self::ForStart { body: first, after: second, .. }
+            | Self::ForNext { body: first, after: second, .. } => [first, second].into_iter().for_each(visit),
+            Self::Either { branches } => branches.iter_mut().for_each(visit),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
