@@ -17,7 +17,7 @@ pub const SIGNALS: usize = 65_536;
 /// Locals in scope at one position. A `for` counts as two.
 pub const LOCALS: usize = 1_024;
 /// Threads in the pool at one time.
-pub const THREADS: usize = 131_072;
+pub const THREADS: usize = 262_144;
 /// Threads in the pool times the most locals that one of them can hold.
 pub const POOL_LOCALS: usize = 4 << 20;
 /// Operations within one step, which `for` inside `atomic`, `all` and `any` multiply.

@@ -21,14 +21,18 @@ impl Memory for Vec<i64> {
     }
 }
 
-/// The value of one expression. `locals` is as it was afterwards.
+/// The value of one expression. `locals` is as it was afterwards, and `work` has grown by the operations used.
 pub fn evaluate(
     program: &Program,
     expr: &Expr,
     locals: &mut Vec<i64>,
     memory: &mut impl Memory,
+    work: &mut usize,
 ) -> Result<i64, Stop> {
-    Evaluator::new(program, locals, memory).value(expr)
+    let mut evaluator = Evaluator::new(program, locals, memory);
+    let value = evaluator.value(expr);
+    *work = work.saturating_add(evaluator.work);
+    value
 }
 
 /// What one step works on.
@@ -36,7 +40,7 @@ pub(super) struct Evaluator<'a, M> {
     program: &'a Program,
     pub locals: &'a mut Vec<i64>,
     memory: &'a mut M,
-    work: usize,
+    pub work: usize,
 }
 
 impl<'a, M: Memory> Evaluator<'a, M> {

@@ -17,6 +17,8 @@ pub struct ThreadStep {
     pub progress: bool,
     /// Whether it was an attempt at an `await` that failed.
     pub failed: bool,
+    /// The operations that it took, by which a search can bound its time.
+    pub work: usize,
 }
 
 /// What a step asks of the pool.
@@ -44,11 +46,12 @@ pub fn step_thread(
     memory: &mut impl Memory,
     branch: u32,
 ) -> Result<ThreadStep, Stop> {
-    let mut step = ThreadStep { effect: Effect::None, progress: false, failed: false };
+    let mut step = ThreadStep { effect: Effect::None, progress: false, failed: false, work: 0 };
     let mut evaluator = Evaluator::new(program, &mut thread.locals, memory);
     let mut position = thread.position;
     loop {
         let next = run_node(&program.node(position).op, &mut evaluator, branch, &mut step);
+        step.work = evaluator.work + 1;
         let Some(next) = next.map_err(|stop| located(stop, position))? else { return Ok(step) };
         position = next;
         let node = program.node(position);

@@ -40,6 +40,7 @@ pub struct Builder<'a> {
     first_frames: Vec<Option<u32>>,
     pub depth: usize,
     size: usize,
+    pub constant_work: usize,
     /// Set at a limit or after many errors: nothing more is lowered.
     pub given_up: bool,
     diagnostics: Vec<Diagnostic>,
@@ -81,6 +82,7 @@ pub fn lower(ast: &Ast, program: &mut Program) -> Vec<Diagnostic> {
         first_frames: vec![],
         depth: 0,
         size: 0,
+        constant_work: 0,
         given_up: false,
         diagnostics: vec![],
     };

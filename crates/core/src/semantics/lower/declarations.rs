@@ -80,14 +80,14 @@ impl<'a> Builder<'a> {
         let (lowered, ty) = self.with_access(Access::Nothing(what), |builder| builder.expression(expr, wanted));
         self.expect(expr.span, ty, wanted, what);
         let ty = ty.filter(|ty| self.errors() == errors && wanted.is_none_or(|wanted| wanted == *ty))?;
-        match evaluate(self.program, &lowered, &mut vec![], &mut vec![]) {
-            Ok(value) => return Some((ty, value)),
+        match evaluate(self.program, &lowered, &mut vec![], &mut vec![], &mut self.constant_work) {
+            Ok(value) if self.constant_work <= limits::STEP_WORK => return Some((ty, value)),
             Err(Stop::Fault(fault)) => {
                 let message = format!("{what} cannot be worked out: {}", fault.describe(self.program));
                 self.report(Diagnostic::error("bad-constant", expr.span, message));
             }
-            Err(Stop::Limit(_)) => {
-                let message = format!("working this out passes the limit of {} operations", limits::STEP_WORK);
+            _ => {
+                let message = format!("working out the constants passes the limit of {} operations", limits::STEP_WORK);
                 self.give_up(expr.span, message, "use a smaller range");
             }
         }
