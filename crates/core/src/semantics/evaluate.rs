@@ -84,7 +84,8 @@ impl<'a, M: Memory> Evaluator<'a, M> {
                 i64::from(result?)
             }
             Expr::Cas(place, operands) => {
-                let (cell, old, new) = (self.cell(place)?, self.value(&operands[0])?, self.value(&operands[1])?);
+                let (cell, old, new) =
+                    (self.cell(place)?, self.value(&operands[0])?, self.value(&operands[1])?);
                 let succeeds = self.memory.get(cell) == old;
                 if succeeds {
                     self.store(place, cell, new)?;

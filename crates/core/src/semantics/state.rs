@@ -102,7 +102,11 @@ impl State {
     }
 
     /// The thread whose turn it is, if it can take that turn.
-    pub fn scheduled(&self, program: &Program, Turn { thread: id, branch }: Turn) -> Result<&Thread, StepError> {
+    pub fn scheduled(
+        &self,
+        program: &Program,
+        Turn { thread: id, branch }: Turn,
+    ) -> Result<&Thread, StepError> {
         if self.outcome != Outcome::Running {
             return Err(StepError::Ended(id));
         }
@@ -122,7 +126,8 @@ impl State {
         let result = step_thread(program, &mut thread, &mut draft, turn.branch.unwrap_or(0));
         let (reads, writes) = draft.finish();
         let rule = Rule::of(&program.node(position).op, result.as_ref().ok());
-        let mut step = Step { turn, rule, position, forked: None, reads, writes, progress: false, fault: None };
+        let mut step =
+            Step { turn, rule, position, forked: None, reads, writes, progress: false, fault: None };
         match result {
             Ok(ThreadStep { effect, progress, .. }) => {
                 step.progress = progress;
@@ -285,7 +290,9 @@ impl FromStr for Turn {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let number = |part: &str| {
-            part.trim().parse().map_err(|_| format!("`{text}` is not a thread, such as `1`, or a branch, such as `1:0`"))
+            part.trim()
+                .parse()
+                .map_err(|_| format!("`{text}` is not a thread, such as `1`, or a branch, such as `1:0`"))
         };
         match text.split_once(':') {
             Some((thread, branch)) => Ok(Self { thread: number(thread)?, branch: Some(number(branch)?) }),

@@ -52,7 +52,10 @@ impl Fault {
             },
             FaultKind::Range { cell, value } => {
                 let (name, variable) = (program.cell_name(cell), program.variable_of(cell));
-                format!("`{name}` would become {value}, outside its range {}..{}", variable.low, variable.high)
+                format!(
+                    "`{name}` would become {value}, outside its range {}..{}",
+                    variable.low, variable.high
+                )
             }
             FaultKind::Index { variable, index } => {
                 let array = &program.variables[variable as usize];

@@ -108,7 +108,11 @@ fn run_node(
             next
         }
         Op::Branch { condition, then, otherwise } => {
-            if evaluator.holds(condition)? { then } else { otherwise }
+            if evaluator.holds(condition)? {
+                then
+            } else {
+                otherwise
+            }
         }
         Op::Await { condition, next, retry } => {
             step.failed = !evaluator.holds(condition)?;

@@ -142,7 +142,13 @@ impl Builder<'_> {
         self.diagnostics.iter().any(|diagnostic| diagnostic.code == code)
     }
 
-    pub fn error(&mut self, code: &'static str, span: Span, message: impl Into<String>, hint: impl Into<String>) {
+    pub fn error(
+        &mut self,
+        code: &'static str,
+        span: Span,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) {
         self.report(Diagnostic::error(code, span, message).hint(hint));
     }
 

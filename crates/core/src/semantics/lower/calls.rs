@@ -38,11 +38,26 @@ impl<'a> Builder<'a> {
         ty
     }
 
-    fn inline(&mut self, procedure: &Procedure<'a>, bindings: Vec<Binding>, span: Span, result: Option<Slot>) -> Known {
+    fn inline(
+        &mut self,
+        procedure: &Procedure<'a>,
+        bindings: Vec<Binding>,
+        span: Span,
+        result: Option<Slot>,
+    ) -> Known {
         let (name, first_binding) = (procedure.name, self.bindings.len());
         self.called.insert(&name.text);
-        self.calls.push(Activation { name, span, first_binding, result, result_type: None, returns: vec![], returned: false });
-        self.bindings.extend(procedure.parameters.iter().map(|parameter| parameter.name.text.as_str()).zip(bindings));
+        self.calls.push(Activation {
+            name,
+            span,
+            first_binding,
+            result,
+            result_type: None,
+            returns: vec![],
+            returned: false,
+        });
+        self.bindings
+            .extend(procedure.parameters.iter().map(|parameter| parameter.name.text.as_str()).zip(bindings));
         self.block(procedure.body, self.rest());
         let call = self.calls.pop().expect("pushed above");
         if result.is_some() && (self.reachable || call.returns.is_empty() && call.result_type.is_none()) {
@@ -76,8 +91,10 @@ impl<'a> Builder<'a> {
             }
         };
         if let Some(first) = self.calls.iter().position(|call| call.name.text == *text) {
-            let through: Vec<_> = self.calls[first + 1..].iter().map(|call| format!("`{}`", call.name.text)).collect();
-            let through = if through.is_empty() { String::new() } else { format!(" through {}", through.join(", ")) };
+            let through: Vec<_> =
+                self.calls[first + 1..].iter().map(|call| format!("`{}`", call.name.text)).collect();
+            let through =
+                if through.is_empty() { String::new() } else { format!(" through {}", through.join(", ")) };
             let message = format!("a procedure may not call itself, but `{text}` does{through}");
             self.error("recursion", span, message, "to repeat something, use `loop`, `while` or `for`");
             // Going on could copy the bodies of a whole ring of procedures in every order.
@@ -85,7 +102,8 @@ impl<'a> Builder<'a> {
             return None;
         }
         if arguments != procedure.parameters.len() {
-            let names: Vec<_> = procedure.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect();
+            let names: Vec<_> =
+                procedure.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect();
             let plural = if names.len() == 1 { "" } else { "s" };
             let message = format!("`{text}` takes {} argument{plural}, not {arguments}", names.len());
             self.error("arguments", span, message, format!("write `{text}({})`", names.join(", ")));
@@ -103,7 +121,9 @@ impl<'a> Builder<'a> {
         let mut diagnostic = Diagnostic::error("undeclared", name.span, message);
         let procedures = (0..self.ast.declarations.len()).filter_map(|index| self.procedure(index));
         let known = procedures.map(|procedure| procedure.name.text.as_str());
-        if let Some(close) = suggest(text, known.chain(["cas", "faa", "swap", "exit", "fork", "await", "assert"])) {
+        if let Some(close) =
+            suggest(text, known.chain(["cas", "faa", "swap", "exit", "fork", "await", "assert"]))
+        {
             let fix = Fix::replace(format!("Write `{close}`"), name.span, close);
             diagnostic = diagnostic.hint(format!("did you mean `{close}`?")).fix(fix);
         }
@@ -114,7 +134,8 @@ impl<'a> Builder<'a> {
         if !matches!(self.globals.get(name.text.as_str()), Some((Global::Procedure(_), _))) {
             return self.no_procedure(name);
         }
-        let message = "a procedure takes steps of its own, so it cannot be called inside an expression or assignment";
+        let message =
+            "a procedure takes steps of its own, so it cannot be called inside an expression or assignment";
         let hint = format!("write `let result = {}` first, then use `result`", self.quote(span));
         self.error("call-in-expression", span, message, hint);
     }
@@ -132,7 +153,8 @@ impl<'a> Builder<'a> {
                 bindings.push(Binding::Local { slot, ty, role: Role::Parameter });
                 continue;
             }
-            let place = self.shared_argument(argument, None, &format!("the argument for `ref {}`", name.text));
+            let place =
+                self.shared_argument(argument, None, &format!("the argument for `ref {}`", name.text));
             // A `ref` that is passed on has had its index evaluated already.
             let indexed = matches!(&argument.kind, ast::ExprKind::Read(target) if target.index.is_some());
             bindings.push(match place {
@@ -164,7 +186,12 @@ impl<'a> Builder<'a> {
                 0 => "this `return` is not in a procedure",
                 _ => "this `return` would leave a forked body, which no jump may do",
             };
-            return self.error("bad-jump", span, message, "let the thread run to its end, or end the program with `exit`");
+            return self.error(
+                "bad-jump",
+                span,
+                message,
+                "let the thread run to its end, or end the program with `exit`",
+            );
         }
         let Activation { result, result_type, span: call, .. } = self.calls[calls - 1];
         let op = match (value, result) {
@@ -177,7 +204,9 @@ impl<'a> Builder<'a> {
             (Some(value), None) => Op::Evaluate { value: self.expression(value, None).0, next: OPEN },
             (None, Some(_)) => {
                 let diagnostic = Diagnostic::error("no-value", span, "this `return` gives no value");
-                self.report(diagnostic.label(call, "this call needs one").hint("write the value after `return`"));
+                self.report(
+                    diagnostic.label(call, "this call needs one").hint("write the value after `return`"),
+                );
                 Op::Jump { next: OPEN }
             }
             (None, None) => Op::Jump { next: OPEN },
@@ -192,7 +221,9 @@ impl<'a> Builder<'a> {
     pub fn check_uncalled(&mut self) {
         for index in 0..self.ast.declarations.len() {
             let Some(procedure) = self.procedure(index) else { continue };
-            for (count, Parameter { name, .. }) in procedure.parameters.iter().enumerate().take(crate::limits::LOCALS) {
+            for (count, Parameter { name, .. }) in
+                procedure.parameters.iter().enumerate().take(crate::limits::LOCALS)
+            {
                 if procedure.parameters[..count].iter().any(|earlier| earlier.name.text == name.text) {
                     let message = format!("two parameters are called `{}`", name.text);
                     self.error("declared-twice", name.span, message, "rename one of them");
@@ -200,7 +231,12 @@ impl<'a> Builder<'a> {
             }
             if !self.called.contains(procedure.name.text.as_str()) {
                 let mark = self.mark();
-                self.inline(&procedure, vec![Binding::Broken; procedure.parameters.len()], procedure.name.span, None);
+                self.inline(
+                    &procedure,
+                    vec![Binding::Broken; procedure.parameters.len()],
+                    procedure.name.span,
+                    None,
+                );
                 self.leave(mark);
             }
         }

@@ -13,9 +13,15 @@ impl<'a> Builder<'a> {
     /// `rest` is what the thread has left to do after the block.
     pub fn block(&mut self, block: &'a Block, rest: Option<u32>) {
         if self.depth >= limits::INLINED_NESTING {
-            let message =
-                format!("with its calls inlined, the program passes the limit of {} levels of nesting", limits::INLINED_NESTING);
-            self.give_up(block.span, message, "a call counts as a level: use fewer procedures that call each other");
+            let message = format!(
+                "with its calls inlined, the program passes the limit of {} levels of nesting",
+                limits::INLINED_NESTING
+            );
+            self.give_up(
+                block.span,
+                message,
+                "a call counts as a level: use fewer procedures that call each other",
+            );
         }
         if self.given_up {
             return;
@@ -129,13 +135,14 @@ impl<'a> Builder<'a> {
     }
 
     fn let_local(&mut self, name: &'a Name, value: &'a ast::Expr, span: Span) {
-        let ty = if let ExprKind::Call(ast::Call { callee: Callee::Procedure(callee), arguments }) = &value.kind {
-            self.call(callee, arguments, span, true)
-        } else {
-            let (value, ty) = self.expression(value, None);
-            self.emit(Op::Bind { values: vec![(self.slots(), value)], next: self.next() }, span);
-            ty
-        };
+        let ty =
+            if let ExprKind::Call(ast::Call { callee: Callee::Procedure(callee), arguments }) = &value.kind {
+                self.call(callee, arguments, span, true)
+            } else {
+                let (value, ty) = self.expression(value, None);
+                self.emit(Op::Bind { values: vec![(self.slots(), value)], next: self.next() }, span);
+                ty
+            };
         self.warn_of_hiding(name);
         self.declare(name, ty, Role::Let);
     }
@@ -143,7 +150,8 @@ impl<'a> Builder<'a> {
     fn warn_of_hiding(&mut self, name: &Name) {
         if let Some(Meaning::Global(super::names::Global::Variable(_))) = self.find(&name.text) {
             let message = format!("this local hides the shared variable `{}`", name.text);
-            let hint = format!("other threads will not see it: to write the shared one, use `{} := …`", name.text);
+            let hint =
+                format!("other threads will not see it: to write the shared one, use `{} := …`", name.text);
             self.report(Diagnostic::warning("hides-variable", name.span, message).hint(hint));
         }
     }
@@ -190,7 +198,9 @@ impl<'a> Builder<'a> {
                 format!("to change the caller's shared variable, declare the parameter as `ref {text}`"),
             ),
             Role::Index => (
-                format!("`{text}` is the variable of a `for`, so it is unclear whether this should change the rounds"),
+                format!(
+                    "`{text}` is the variable of a `for`, so it is unclear whether this should change the rounds"
+                ),
                 "to change the rounds, use `while` with a local of your own".into(),
             ),
         };

@@ -65,7 +65,8 @@ impl<'a> Builder<'a> {
         };
         let fork = self.emit(Op::Fork(Box::new(fork)), span);
         let child = Context { calls_before_fork: Some(self.calls.len()), ..Context::default() };
-        let (parent, frame, reachable) = (std::mem::replace(&mut self.context, child), self.frame, self.reachable);
+        let (parent, frame, reachable) =
+            (std::mem::replace(&mut self.context, child), self.frame, self.reachable);
         self.frame = None;
         self.block(body, None);
         self.emit(Op::Done { fork: Some(fork) }, end_of(body));
@@ -78,7 +79,9 @@ impl<'a> Builder<'a> {
         let Some(&signal) = self.signal_names.get(name.text.as_str()) else {
             let message = format!("there is no signal `{}`", name.text);
             let mut diagnostic = Diagnostic::error("undeclared", name.span, message);
-            if let Some(close) = suggest(&name.text, self.program.signals.iter().map(|signal| signal.name.as_str())) {
+            if let Some(close) =
+                suggest(&name.text, self.program.signals.iter().map(|signal| signal.name.as_str()))
+            {
                 let fix = Fix::replace(format!("Write `{close}`"), name.span, close);
                 diagnostic = diagnostic.hint(format!("did you mean `{close}`?")).fix(fix);
             }
@@ -153,7 +156,8 @@ impl<'a> Builder<'a> {
         let (start, entered) = (self.here(), self.reachable);
         let condition = condition.map(|condition| self.condition(condition));
         let endless = matches!(condition, None | Some(Expr::Constant(1)));
-        let test = condition.map(|condition| self.emit(Op::Branch { condition, then: self.next(), otherwise: OPEN }, head));
+        let test = condition
+            .map(|condition| self.emit(Op::Branch { condition, then: self.next(), otherwise: OPEN }, head));
         let outer = self.context.in_loop.replace(head);
         let round = self.round(body, head, test.is_some());
         self.context.in_loop = outer;
@@ -181,7 +185,12 @@ impl<'a> Builder<'a> {
     /// A loop's body. `tested` says that its condition already gives each round a step.
     fn round(&mut self, body: &'a Block, head: Span, tested: bool) -> Round {
         let start = self.emit(Op::Jump { next: self.next() }, head);
-        self.context.rounds.push(Round { calls: self.calls.len(), breaks: vec![], continues: vec![], left: false });
+        self.context.rounds.push(Round {
+            calls: self.calls.len(),
+            breaks: vec![],
+            continues: vec![],
+            left: false,
+        });
         self.block(body, self.frame);
         let mut round = self.context.rounds.pop().expect("pushed above");
         let mut first = start;
@@ -202,13 +211,21 @@ impl<'a> Builder<'a> {
         if self.context.rounds.last().is_none_or(|round| round.calls != calls) {
             let word = if breaks { "break" } else { "continue" };
             let (place, hint) = if self.context.calls_before_fork == Some(calls) {
-                ("its forked body", "no jump may leave a forked body: let the thread run to its end, or use `exit`")
+                (
+                    "its forked body",
+                    "no jump may leave a forked body: let the thread run to its end, or use `exit`",
+                )
             } else if calls > 0 {
                 ("its procedure", "to leave the procedure, write `return`")
             } else {
                 ("the program", "to end the whole program, write `exit`")
             };
-            return self.error("bad-jump", span, format!("this `{word}` has no loop around it in {place}"), hint);
+            return self.error(
+                "bad-jump",
+                span,
+                format!("this `{word}` has no loop around it in {place}"),
+                hint,
+            );
         }
         let jump = self.emit(Op::Jump { next: OPEN }, span);
         let round = self.context.rounds.last_mut().expect("checked above");

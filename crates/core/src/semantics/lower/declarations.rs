@@ -34,7 +34,8 @@ impl<'a> Builder<'a> {
         for (name, kind) in &declarations {
             if let DeclarationKind::Signal { family, level, means } = kind {
                 let signal = self.signal(name, family.as_ref(), level.as_ref(), means.as_ref());
-                members += signal.family.map_or(1, |(low, high)| (i128::from(high) - i128::from(low) + 1).max(0));
+                members +=
+                    signal.family.map_or(1, |(low, high)| (i128::from(high) - i128::from(low) + 1).max(0));
                 if members > limits::SIGNALS as i128 {
                     let message = format!("`{}` passes the limit of {} signals", name.text, limits::SIGNALS);
                     self.give_up(name.span, message, "each member of a family counts: use a smaller range");
@@ -60,8 +61,11 @@ impl<'a> Builder<'a> {
                 None => self.signal_names.get(text).map(|&signal| signals[signal as usize]),
             };
             if let Some(earlier) = earlier {
-                let diagnostic = Diagnostic::error("declared-twice", name.span, format!("`{text}` is declared twice"));
-                self.report(diagnostic.label(earlier, "first declared here").hint("rename or delete one of them"));
+                let diagnostic =
+                    Diagnostic::error("declared-twice", name.span, format!("`{text}` is declared twice"));
+                self.report(
+                    diagnostic.label(earlier, "first declared here").hint("rename or delete one of them"),
+                );
                 continue;
             }
             if let Some(global) = global {
@@ -77,7 +81,8 @@ impl<'a> Builder<'a> {
 
     fn constant(&mut self, expr: &'a ast::Expr, wanted: Known, what: &'static str) -> Option<(Type, i64)> {
         let errors = self.errors();
-        let (lowered, ty) = self.with_access(Access::Nothing(what), |builder| builder.expression(expr, wanted));
+        let (lowered, ty) =
+            self.with_access(Access::Nothing(what), |builder| builder.expression(expr, wanted));
         self.expect(expr.span, ty, wanted, what);
         let ty = ty.filter(|ty| self.errors() == errors && wanted.is_none_or(|wanted| wanted == *ty))?;
         match evaluate(self.program, &lowered, &mut vec![], &mut vec![], &mut self.constant_work) {
@@ -87,7 +92,8 @@ impl<'a> Builder<'a> {
                 self.report(Diagnostic::error("bad-constant", expr.span, message));
             }
             _ => {
-                let message = format!("working out the constants passes the limit of {} operations", limits::STEP_WORK);
+                let message =
+                    format!("working out the constants passes the limit of {} operations", limits::STEP_WORK);
                 self.give_up(expr.span, message, "use a smaller range");
             }
         }
@@ -95,7 +101,8 @@ impl<'a> Builder<'a> {
     }
 
     fn range(&mut self, low: &'a ast::Expr, high: &'a ast::Expr) -> Option<(i64, i64)> {
-        let [low, high] = [low, high].map(|end| self.constant(end, Some(Type::Integer), "the end of a range"));
+        let [low, high] =
+            [low, high].map(|end| self.constant(end, Some(Type::Integer), "the end of a range"));
         Some((low?.1, high?.1))
     }
 
@@ -113,7 +120,8 @@ impl<'a> Builder<'a> {
         };
         let (mut ty, mut values) = (range.map(|_| Type::Integer), vec![]);
         for expr in given {
-            let what = if range.is_some() { "the value of a variable with a range" } else { "an initial value" };
+            let what =
+                if range.is_some() { "the value of a variable with a range" } else { "an initial value" };
             let (found, value) = self.constant(expr, ty, what)?;
             ty = Some(found);
             values.push((value, expr.span));
@@ -128,7 +136,9 @@ impl<'a> Builder<'a> {
             let wider = format!("{}..{}", low.min(value), high.max(value));
             let hint = match range {
                 Some(_) => format!("start it inside the range, or widen that to `{wider}`"),
-                None => format!("that is the range of a variable that names none: write `: {wider}` before the `=`"),
+                None => format!(
+                    "that is the range of a variable that names none: write `: {wider}` before the `=`"
+                ),
             };
             self.error("bad-range", span, message, hint);
             return None;
@@ -136,7 +146,8 @@ impl<'a> Builder<'a> {
         let memory = &mut self.program.initial_memory;
         let first_cell = memory.len() as u32;
         memory.extend(values.iter().map(|(value, _)| value).cycle().take(length.unwrap_or(1) as usize));
-        let variable = Variable { name: name.text.clone(), span: name.span, ty: ty?, low, high, first_cell, length };
+        let variable =
+            Variable { name: name.text.clone(), span: name.span, ty: ty?, low, high, first_cell, length };
         self.program.variables.push(variable);
         Some(Global::Variable(self.program.variables.len() as u32 - 1))
     }
@@ -145,20 +156,32 @@ impl<'a> Builder<'a> {
         let span = low.span.to(high.span);
         let (low, high) = self.range(low, high)?;
         if low > high {
-            self.error("bad-range", span, format!("the range {low}..{high} is empty"), "write the smaller end first");
+            self.error(
+                "bad-range",
+                span,
+                format!("the range {low}..{high} is empty"),
+                "write the smaller end first",
+            );
             return None;
         }
         Some((low, high))
     }
 
     /// `Some(None)` for a variable that is not an array.
-    fn length(&mut self, name: &Name, written: Option<&'a ast::Expr>, initial: &Initial) -> Option<Option<u32>> {
+    fn length(
+        &mut self,
+        name: &Name,
+        written: Option<&'a ast::Expr>,
+        initial: &Initial,
+    ) -> Option<Option<u32>> {
         let listed = match initial {
             Initial::List(values, span) => Some((values.len() as i64, *span)),
             Initial::Value(_) => None,
         };
         let length: Option<(i64, Span)> = match written {
-            Some(expr) => Some((self.constant(expr, Some(Type::Integer), "the length of an array")?.1, expr.span)),
+            Some(expr) => {
+                Some((self.constant(expr, Some(Type::Integer), "the length of an array")?.1, expr.span))
+            }
             None => listed,
         };
         let (cells, span) = length.unwrap_or((1, name.span));
@@ -171,7 +194,12 @@ impl<'a> Builder<'a> {
             self.give_up(span, message, "each element of an array is a cell: use a smaller array");
         } else if let Some((count, span)) = listed.filter(|(count, _)| *count != cells) {
             let message = format!("`{name}` has length {cells}, but this list has length {count}");
-            self.error("bad-length", span, message, "give a value for each element, or one without brackets for all");
+            self.error(
+                "bad-length",
+                span,
+                message,
+                "give a value for each element, or one without brackets for all",
+            );
         } else {
             return Some(length.map(|_| cells as u32));
         }
@@ -200,6 +228,12 @@ impl<'a> Builder<'a> {
             (level, means.map(|means| builder.typed(means, Some(Type::Boolean), "a signal's meaning")))
         });
         self.leave(mark);
-        Signal { name: name.text.clone(), span: name.span, family: range, level: (!is_exit).then_some(level), means }
+        Signal {
+            name: name.text.clone(),
+            span: name.span,
+            family: range,
+            level: (!is_exit).then_some(level),
+            means,
+        }
     }
 }

@@ -73,7 +73,8 @@ impl<'a> Builder<'a> {
         let mut diagnostic = Diagnostic::error("type", span, message);
         if mended.len() <= 80 {
             let fix = Fix::replace(format!("Write `{mended}`"), span, &mended);
-            diagnostic = diagnostic.hint(format!("Booleans and numbers do not mix: write `{mended}`")).fix(fix);
+            diagnostic =
+                diagnostic.hint(format!("Booleans and numbers do not mix: write `{mended}`")).fix(fix);
         }
         if let Some(call) = self.calls.last().filter(|call| call.span != call.name.span) {
             diagnostic = diagnostic.label(call.span, "in this call");
@@ -112,14 +113,23 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn conditional(&mut self, [condition, then, otherwise]: &'a [ast::Expr; 3], hint: Known) -> (Expr, Known) {
+    fn conditional(
+        &mut self,
+        [condition, then, otherwise]: &'a [ast::Expr; 3],
+        hint: Known,
+    ) -> (Expr, Known) {
         let condition = self.condition(condition);
         let (then, ty) = self.expression(then, hint);
         let otherwise = self.typed(otherwise, ty, "like the value before `:`, the value after it");
         (Expr::Conditional(Box::new([condition, then, otherwise])), ty)
     }
 
-    fn quantified(&mut self, quantifier: ast::Quantifier, binder: &'a ast::Binder, body: &'a ast::Expr) -> (Expr, Known) {
+    fn quantified(
+        &mut self,
+        quantifier: ast::Quantifier,
+        binder: &'a ast::Binder,
+        body: &'a ast::Expr,
+    ) -> (Expr, Known) {
         let [low, high] = [&binder.low, &binder.high].map(|end| self.integer(end, "the end of a range"));
         let mark = self.mark();
         let slot = self.declare(&binder.name, INTEGER, Role::Index);
@@ -144,10 +154,12 @@ impl<'a> Builder<'a> {
             self.expect(span, ty, operands, &what);
             let lowered = self.typed(right, operands.or(ty), &what);
             match (&left, &lowered) {
-                (Expr::Constant(a), Expr::Constant(b)) if operations.is_empty() => match apply(*operator, *a, *b) {
-                    Ok(value) => left = Expr::Constant(value),
-                    Err(_) => operations.push((*operator, lowered)),
-                },
+                (Expr::Constant(a), Expr::Constant(b)) if operations.is_empty() => {
+                    match apply(*operator, *a, *b) {
+                        Ok(value) => left = Expr::Constant(value),
+                        Err(_) => operations.push((*operator, lowered)),
+                    }
+                }
                 _ => operations.push((*operator, lowered)),
             }
             (span, ty) = (span.to(right.span), result);
@@ -179,12 +191,14 @@ impl<'a> Builder<'a> {
         };
         let (message, hint) = match (meaning, self.access, &target.index) {
             (Meaning::Global(Global::Broken) | Meaning::Bound(Binding::Broken), ..) => return None,
-            (Meaning::Global(Global::Procedure(_)), ..) => {
-                (format!("`{name}` is a procedure, not a variable"), format!("to call it, write `{name}(…)` as a command"))
-            }
-            (Meaning::Global(Global::Later { constant: true }), ..) => {
-                (format!("`{name}` is used before it has its value"), format!("declare `{name}` above this line"))
-            }
+            (Meaning::Global(Global::Procedure(_)), ..) => (
+                format!("`{name}` is a procedure, not a variable"),
+                format!("to call it, write `{name}(…)` as a command"),
+            ),
+            (Meaning::Global(Global::Later { constant: true }), ..) => (
+                format!("`{name}` is used before it has its value"),
+                format!("declare `{name}` above this line"),
+            ),
             (Meaning::Global(Global::Variable(_) | Global::Later { .. }), Access::Nothing(what), _) => (
                 format!("{what} must be constant, but `{name}` is a variable"),
                 "use a number, or a name declared with `const`".into(),
@@ -193,11 +207,17 @@ impl<'a> Builder<'a> {
                 match (self.program.variables[variable as usize].length, index) {
                     (None, None) => return Some(Place { variable, index: None }),
                     (Some(_), Some(index)) => {
-                        return Some(Place { variable, index: Some(Box::new(self.integer(index, "an index"))) });
+                        return Some(Place {
+                            variable,
+                            index: Some(Box::new(self.integer(index, "an index"))),
+                        });
                     }
                     (Some(length), None) => (
                         format!("`{name}` is an array, so it needs an index"),
-                        format!("write `{name}[0]` for one element, or go through them all with `i in 0..{}`", length - 1),
+                        format!(
+                            "write `{name}[0]` for one element, or go through them all with `i in 0..{}`",
+                            length - 1
+                        ),
                     ),
                     (None, Some(_)) => (
                         format!("`{name}` is not an array, so it takes no index"),
@@ -206,9 +226,10 @@ impl<'a> Builder<'a> {
                 }
             }
             (Meaning::Bound(Binding::Shared(place)), _, None) => return Some(place),
-            (_, _, Some(_)) => {
-                (format!("`{name}` is not an array, so it takes no index"), "only a shared variable can be an array".into())
-            }
+            (_, _, Some(_)) => (
+                format!("`{name}` is not an array, so it takes no index"),
+                "only a shared variable can be an array".into(),
+            ),
             (Meaning::Global(_), ..) => (
                 format!("{what} must be shared memory, but `{name}` is a constant"),
                 "declare it with `var` instead of `const`".into(),
@@ -228,7 +249,12 @@ impl<'a> Builder<'a> {
             return self.place(target, hint, what);
         }
         let message = format!("{what} must be shared memory, but `{}` is a value", self.quote(argument.span));
-        self.error("bad-name", argument.span, message, "name a variable, such as `x`, or an element, such as `a[i]`");
+        self.error(
+            "bad-name",
+            argument.span,
+            message,
+            "name a variable, such as `x`, or an element, such as `a[i]`",
+        );
         None
     }
 
@@ -254,7 +280,8 @@ impl<'a> Builder<'a> {
         }
         let (target, values) = (&call.arguments[0], &call.arguments[1..]);
         let hint = if matches!(values[0].kind, ExprKind::Boolean(_)) { BOOLEAN } else { INTEGER };
-        let Some(place) = self.shared_argument(target, hint, &format!("the first argument of `{name}`")) else {
+        let Some(place) = self.shared_argument(target, hint, &format!("the first argument of `{name}`"))
+        else {
             return BROKEN;
         };
         let (ty, what) = (self.type_of(&place), format!("a value of `{}`", self.quote(target.span)));
@@ -264,7 +291,8 @@ impl<'a> Builder<'a> {
                 (Expr::Cas(place, Box::new(operands)), BOOLEAN)
             }
             Callee::Faa if ty == BOOLEAN => {
-                let message = format!("`faa` adds to a number, but `{}` is a Boolean", self.quote(target.span));
+                let message =
+                    format!("`faa` adds to a number, but `{}` is a Boolean", self.quote(target.span));
                 self.error("type", target.span, message, "use `swap` or `cas` on a Boolean");
                 BROKEN
             }

@@ -16,13 +16,19 @@ pub enum Global {
     /// An index into the declarations.
     Procedure(usize),
     /// A constant or variable whose declaration has not been reached yet.
-    Later { constant: bool },
+    Later {
+        constant: bool,
+    },
     Broken,
 }
 
 #[derive(Clone)]
 pub enum Binding {
-    Local { slot: Slot, ty: Known, role: Role },
+    Local {
+        slot: Slot,
+        ty: Known,
+        role: Role,
+    },
     /// A `ref` parameter.
     Shared(Place),
     Broken,
@@ -67,7 +73,11 @@ impl<'a> Builder<'a> {
         let slot = self.slots();
         if slot as usize >= limits::LOCALS {
             let message = format!("this passes the limit of {} locals in scope at once", limits::LOCALS);
-            self.give_up(name.span, message, "a local ends with its block: put braces round those that are finished with");
+            self.give_up(
+                name.span,
+                message,
+                "a local ends with its block: put braces round those that are finished with",
+            );
         }
         // A long name is copied at each call, so only its start is kept for display.
         let name = shown.then(|| name.text.chars().take(64).collect());

@@ -81,7 +81,8 @@ impl Lowering {
                 self.emit(Op::Jump { next: position }, item.span);
                 self.thread(body, Some(position));
                 let next = self.here();
-                let fork = Fork { child: position + 1, next, owing: vec![], for_slots: vec![], in_loop: None };
+                let fork =
+                    Fork { child: position + 1, next, owing: vec![], for_slots: vec![], in_loop: None };
                 self.nodes[position as usize].op = Op::Fork(Box::new(fork));
                 self.after[position as usize] = next;
             }
