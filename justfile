@@ -1,0 +1,66 @@
+# Run these as `./x RECIPE`, which installs `just` where it is missing.
+
+set positional-arguments
+
+export PATH := justfile_directory() / "www/node_modules/.bin" + ":" + env("PATH")
+target := env("CARGO_TARGET_DIR", "target")
+
+# List the recipes
+default:
+    @just --list --unsorted
+
+# Build the playground and serve it
+serve: build
+    node www/scripts/serve.js
+
+# Write the static site to www/dist
+build: (wasm "release") page
+
+# The same with a module that compiles quickly, but is larger and slower
+quick: (wasm "dev") page
+
+# Serve the page, and reload it when its source changes
+dev: (wasm "dev") packages
+    cd www && vite
+
+# Run every check and every test
+test: build lint
+    scripts/test-tools
+    cargo test --workspace --exclude busywait-web --no-fail-fast
+    cd www && playwright test
+
+# Run browser tests against www/dist as it stands: `./x browser editor`
+browser *arguments: packages
+    cd www && playwright test "$@"
+
+# Take a screenshot of www/dist: `./x shot out.png --file a.bw --size 800x600 --dark --click Step`
+shot *arguments: packages
+    @node www/scripts/shot.js "$@"
+
+# Check formatting, lints and types
+lint: lint-page
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets -- -D warnings
+
+[private]
+lint-page: packages
+    cd www && biome check --error-on-warnings && tsc
+
+# Format all source
+format: packages
+    cargo fmt --all
+    cd www && biome check --write
+
+[private]
+page: packages
+    cd www && vite build --logLevel warn
+
+[private]
+wasm profile="dev":
+    @rustup target list --installed | grep -q wasm32-unknown-unknown || rustup target add wasm32-unknown-unknown
+    cargo build -p busywait-web --target wasm32-unknown-unknown --profile {{ profile }}
+    cargo run -q -p busywait-bindgen -- "{{ target }}/wasm32-unknown-unknown/{{ replace(profile, "dev", "debug") }}/busywait_web.wasm" www/wasm
+
+[private]
+packages:
+    @cd www && cmp -s package-lock.json node_modules/.installed || (npm ci --no-audit --no-fund && cp package-lock.json node_modules/.installed)

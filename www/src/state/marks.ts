@@ -1,0 +1,34 @@
+// What other views show in the editor, and what they learn from it. Offsets are UTF-16.
+
+import { signal } from "@preact/signals";
+
+interface Range {
+  from: number;
+  to: number;
+}
+
+export type Mark = Range &
+  (
+    | { kind: "thread"; thread: number } // where a thread stands
+    | { kind: "ran"; thread: number } // the code that it just ran
+    | { kind: "lit"; thread: number } // an assertion that holds for it; if inferred, the empty range at its place
+    | { kind: "focus" } // what another view points at
+  );
+
+/** Each owner's marks, with the text that they were made for. The editor shows none made for another text. */
+export const marks = signal<Record<string, { source: string; marks: Mark[] }>>({});
+
+export function setMarks(owner: string, source: string, list: Mark[]) {
+  marks.value = { ...marks.peek(), [owner]: { source, marks: list } };
+}
+
+/** The editor's selection. */
+export const cursor = signal<Range>({ from: 0, to: 0 });
+
+/** The last request to scroll the editor. */
+export const revealed = signal<(Range & { select: boolean }) | undefined>(undefined);
+
+/** Scrolls a range into view. With `select`, the editor also selects it and takes the focus. */
+export function reveal({ from, to }: Range, select = false) {
+  revealed.value = { from, to, select };
+}

@@ -1,0 +1,58 @@
+// Versioned records in the browser's storage, which may be full, switched off or damaged.
+
+const PREFIX = "busywait.";
+
+type Area = "localStorage" | "sessionStorage";
+
+export type Stored<T> =
+  | { state: "found"; value: T }
+  | { state: "missing" }
+  | { state: "damaged" | "newer"; text: string };
+
+/** Reads a record. `accept` gives its value, or undefined if its fields are wrong. */
+export function readStored<T>(
+  key: string,
+  version: number,
+  accept: (record: Record<string, unknown>) => T | undefined,
+  area: Area = "localStorage",
+): Stored<T> {
+  let text: string | null = null;
+  try {
+    text = window[area].getItem(PREFIX + key);
+    const record = JSON.parse(text ?? "");
+    if (text && record.version > version) return { state: "newer", text };
+    const value = accept(record);
+    if (value !== undefined) return { state: "found", value };
+  } catch {
+    // Told apart below, by whether there was any text.
+  }
+  return text === null ? { state: "missing" } : { state: "damaged", text };
+}
+
+/** Says whether the record was written. */
+export function writeStored(key: string, version: number, record: object, area: Area = "localStorage") {
+  try {
+    window[area].setItem(PREFIX + key, JSON.stringify({ version, ...record }));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export function removeStored(key: string, area: Area = "localStorage") {
+  try {
+    window[area].removeItem(PREFIX + key);
+  } catch {
+    // Storage is off, so there is nothing to remove.
+  }
+}
+
+export function storedKeys(prefix: string): string[] {
+  try {
+    return Object.keys(localStorage)
+      .filter((key) => key.startsWith(PREFIX + prefix))
+      .map((key) => key.slice(PREFIX.length));
+  } catch {
+    return [];
+  }
+}

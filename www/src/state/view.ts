@@ -1,0 +1,10 @@
+import { signal } from "@preact/signals";
+
+/** The open tab, by the id that links store. */
+export const tab = signal("timeline");
+
+/** The screen that stands in place of the playground, if any. */
+export const screen = signal<string | undefined>(undefined);
+
+/** False while a goal is open or the verdict is hidden: whatever would give the answer away must be off. */
+export const aids = signal(true);
