@@ -1,1 +1,12 @@
-//! The WebAssembly boundary.
+//! The WebAssembly boundary. Only `parse`, `check` and `step` are promised; the rest serves the page.
+//!
+//! The page may replace the module between any two calls, so whatever is kept here is a cache.
+
+use wasm_bindgen::prelude::*;
+
+mod check;
+
+#[wasm_bindgen(start, private)]
+fn start() {
+    console_error_panic_hook::set_once();
+}

@@ -29,7 +29,9 @@ export function findFirefox() {
     process.env.FIREFOX ?? "",
     ...onPath(["firefox-esr", "firefox"]),
     "/Applications/Firefox.app/Contents/MacOS/firefox",
-    ...downloaded.filter((path) => /(firefox|MacOS)\/firefox$/.test(path)).map((path) => join(DOWNLOADS, path)),
+    ...downloaded
+      .filter((path) => /(firefox|MacOS)\/firefox$/.test(path))
+      .map((path) => join(DOWNLOADS, path)),
   ].find(existsSync);
 }
 

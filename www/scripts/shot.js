@@ -24,7 +24,10 @@ const code = values.file ? readFileSync(values.file, "utf8") : values.code;
 const site = await serve();
 const browser = await chromium.launch(chromiumOptions());
 try {
-  const page = await browser.newPage({ colorScheme: values.dark ? "dark" : "light", serviceWorkers: "block" });
+  const page = await browser.newPage({
+    colorScheme: values.dark ? "dark" : "light",
+    serviceWorkers: "block",
+  });
   page.on("pageerror", (error) => console.error(error));
   page.on("console", (message) => message.type() === "error" && console.error(message.text()));
   const settle = async () => {

@@ -34,7 +34,9 @@ export class Playground {
   /** Opens a program, or the first screen, and waits for the verdict. */
   async open(source?: string) {
     await this.page.goto("about:blank");
-    await this.page.goto(source === undefined ? this.site : `${this.site}#code=${encodeURIComponent(source)}`);
+    await this.page.goto(
+      source === undefined ? this.site : `${this.site}#code=${encodeURIComponent(source)}`,
+    );
     await expect(this.verdict).toHaveAttribute("aria-busy", "false");
   }
 

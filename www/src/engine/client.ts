@@ -69,7 +69,8 @@ export class Engine {
       this.worker.postMessage(job.request);
     } catch (error) {
       compiled = undefined;
-      if (this.running === job) this.finish({ error: `the checker could not be loaded (${error})`, crashed: true });
+      if (this.running === job)
+        this.finish({ error: `the checker could not be loaded (${error})`, crashed: true });
     }
   }
 
@@ -78,7 +79,8 @@ export class Engine {
     worker.onmessage = ({ data }: MessageEvent<Reply>) => worker === this.worker && this.finish(data);
     worker.onerror = (event) => {
       event.preventDefault();
-      if (worker === this.worker) this.finish({ error: event.message || "the worker stopped", crashed: true });
+      if (worker === this.worker)
+        this.finish({ error: event.message || "the worker stopped", crashed: true });
     };
     worker.postMessage({ module } satisfies Request);
     return worker;

@@ -1,6 +1,7 @@
 // What other views show in the editor, and what they learn from it. Offsets are UTF-16.
 
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
+import { source } from "./program";
 
 interface Range {
   from: number;
@@ -16,11 +17,15 @@ export type Mark = Range &
   );
 
 /** Each owner's marks, with the text that they were made for. The editor shows none made for another text. */
-export const marks = signal<Record<string, { source: string; marks: Mark[] }>>({});
+const marks = signal<Record<string, { source: string; marks: Mark[] }>>({});
 
-export function setMarks(owner: string, source: string, list: Mark[]) {
-  marks.value = { ...marks.peek(), [owner]: { source, marks: list } };
+export function setMarks(owner: string, text: string, list: Mark[]) {
+  marks.value = { ...marks.peek(), [owner]: { source: text, marks: list } };
 }
+
+export const presentMarks = computed(() =>
+  Object.values(marks.value).flatMap((owned) => (owned.source === source.value ? owned.marks : [])),
+);
 
 /** The editor's selection. */
 export const cursor = signal<Range>({ from: 0, to: 0 });

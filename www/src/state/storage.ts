@@ -5,9 +5,7 @@ const PREFIX = "busywait.";
 type Area = "localStorage" | "sessionStorage";
 
 export type Stored<T> =
-  | { state: "found"; value: T }
-  | { state: "missing" }
-  | { state: "damaged" | "newer"; text: string };
+  { state: "found"; value: T } | { state: "missing" } | { state: "damaged" | "newer"; text: string };
 
 /** Reads a record. `accept` gives its value, or undefined if its fields are wrong. */
 export function readStored<T>(

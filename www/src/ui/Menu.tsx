@@ -1,14 +1,22 @@
 import type { ComponentChildren } from "preact";
 import { useId } from "preact/hooks";
 import { Button } from "./Button";
-import { usePopover } from "./popover";
 import { Prose } from "./Prose";
+import { usePopover } from "./popover";
 
 function items(menu: HTMLElement | null) {
   return [...(menu?.querySelectorAll<HTMLElement>("[role=menuitem]") ?? [])];
 }
 
-export function Menu({ label, small, children }: { label: string; small?: boolean; children: ComponentChildren }) {
+export function Menu({
+  label,
+  small,
+  children,
+}: {
+  label: string;
+  small?: boolean;
+  children: ComponentChildren;
+}) {
   const { open, button, panel } = usePopover<HTMLDivElement>();
 
   function onKeyDown(event: KeyboardEvent) {

@@ -14,7 +14,12 @@ export function Segmented<T>({ label, value, options, onChange }: Props<T>) {
     <div class="segmented" role="radiogroup" aria-label={label}>
       {options.map((option) => (
         <label key={option.label}>
-          <input type="radio" name={name} checked={option.value === value} onChange={() => onChange(option.value)} />
+          <input
+            type="radio"
+            name={name}
+            checked={option.value === value}
+            onChange={() => onChange(option.value)}
+          />
           {option.label}
         </label>
       ))}

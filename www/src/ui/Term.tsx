@@ -17,7 +17,9 @@ export function Term({ name, children = name }: { name: string; children?: Compo
           <>
             <span class="term-title">{entry.name}</span>
             {entry.rule && <span class="term-rule math">{entry.rule}</span>}
-            {entry.text.split("`").map((piece, index) => (index % 2 ? <code key={index}>{piece}</code> : piece))}
+            {entry.text
+              .split("`")
+              .map((piece, index) => (index % 2 ? <code key={index}>{piece}</code> : piece))}
           </>
         )}
       </span>

@@ -24,7 +24,8 @@ export function usePopover<Panel extends HTMLElement>() {
     const button = document.getElementById(buttonId);
     if (!open || !button) return;
     const follow = (event?: Event) => {
-      if (panel.current && event?.target !== panel.current) place(panel.current, button.getBoundingClientRect());
+      if (panel.current && event?.target !== panel.current)
+        place(panel.current, button.getBoundingClientRect());
     };
     // The content is rendered just before the popover is shown, and can be measured only after.
     const frame = requestAnimationFrame(() => follow());

@@ -1,1 +1,5 @@
-//! The JSON that the command line and the wasm module share.
+//! The JSON that the command line and the wasm module share. Positions are UTF-16 offsets.
+
+pub mod diagnostic;
+
+pub mod parse;

@@ -8,7 +8,8 @@ export interface Entry {
   text: string;
 }
 
-const entries = (texts: Record<string, string>) => Object.entries(texts).map(([name, text]) => ({ name, text }));
+const entries = (texts: Record<string, string>) =>
+  Object.entries(texts).map(([name, text]) => ({ name, text }));
 
 export const glossary: Record<string, Entry[]> = {
   Terms: entries(terms),

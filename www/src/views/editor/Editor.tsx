@@ -1,0 +1,14 @@
+import "./editor.css";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { editorView } from "./view";
+
+/** The one editor. It keeps its text and history when it moves from screen to screen. */
+export function Editor() {
+  const frame = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const view = editorView();
+    frame.current?.append(view.dom);
+    view.requestMeasure();
+  }, []);
+  return <div class="editor" ref={frame} />;
+}

@@ -1,0 +1,3 @@
+import { threadMarks } from "./threads";
+
+export const layers = [threadMarks];

@@ -1,0 +1,58 @@
+// Where the threads stand, the code that just ran, and what other views point at.
+
+import type { EditorState } from "@codemirror/state";
+import { Decoration, WidgetType } from "@codemirror/view";
+import { type Mark, presentMarks } from "../../state/marks";
+import { threadColour } from "../../ui";
+import { element, layer } from "./layer";
+
+const FLAGS_ON_A_LINE = 5;
+
+class Flags extends WidgetType {
+  constructor(private readonly threads: number[]) {
+    super();
+  }
+
+  eq(other: Flags) {
+    return this.threads.join() === other.threads.join();
+  }
+
+  toDOM() {
+    const flags = this.threads.slice(0, FLAGS_ON_A_LINE).map((thread) => {
+      const flag = element("span", "thread-flag", String(thread));
+      flag.style.setProperty("--thread", threadColour(thread));
+      flag.title = `Thread ${thread} is here`;
+      return flag;
+    });
+    const more = this.threads.length - flags.length;
+    const all = element("span", "thread-flags", ...flags, more > 0 ? `+${more}` : "");
+    all.ariaHidden = "true";
+    return all;
+  }
+}
+
+function draw(marks: Mark[], { doc }: EditorState) {
+  const byLineEnd = new Map<number, number[]>();
+  const drawn = new Map<string, ReturnType<Decoration["range"]>>();
+  for (const mark of marks) {
+    if (mark.to > doc.length) continue;
+    const line = doc.lineAt(mark.from);
+    if (mark.kind === "thread") {
+      const threads = byLineEnd.get(line.to) ?? [];
+      threads.push(mark.thread);
+      byLineEnd.set(line.to, threads);
+    }
+    // A fork's span takes in its whole body, but its thread stands at its head.
+    const to = mark.kind === "thread" || mark.kind === "ran" ? Math.min(mark.to, line.to) : mark.to;
+    const key = `${mark.kind} ${mark.from} ${to}`;
+    if (mark.from >= to || drawn.has(key)) continue;
+    const attributes = "thread" in mark ? { style: `--thread: ${threadColour(mark.thread)}` } : undefined;
+    drawn.set(key, Decoration.mark({ class: `mark-${mark.kind}`, attributes }).range(mark.from, to));
+  }
+  const flags = [...byLineEnd].map(([end, threads]) =>
+    Decoration.widget({ widget: new Flags(threads), side: 2 }).range(end),
+  );
+  return [...drawn.values(), ...flags];
+}
+
+export const threadMarks = layer(() => presentMarks.value, draw);

@@ -1,0 +1,107 @@
+// Ties CodeMirror to the page's state, both ways.
+
+import { history, isolateHistory } from "@codemirror/commands";
+import { Compartment, EditorState } from "@codemirror/state";
+import { EditorView, lineNumbers, placeholder } from "@codemirror/view";
+import { batch, effect, untracked } from "@preact/signals";
+import { cursor, revealed } from "../../state/marks";
+import { opened, readOnly, source } from "../../state/program";
+import { layers } from "./layers";
+import { typing } from "./typing";
+
+const lock = new Compartment();
+let view: EditorView | undefined;
+/** The document as a string, which is costly to make again. */
+let held = "";
+
+const report = EditorView.updateListener.of((update) => {
+  batch(() => {
+    if (update.docChanged) {
+      held = update.state.doc.toString();
+      source.value = held;
+    }
+    const { from, to } = update.state.selection.main;
+    if (update.selectionSet || update.docChanged) cursor.value = { from, to };
+  });
+});
+
+function freshState(doc: string) {
+  held = doc;
+  return EditorState.create({
+    doc,
+    extensions: [
+      lineNumbers(),
+      history(),
+      typing,
+      layers.map((layer) => layer.extension),
+      lock.of(EditorState.readOnly.of(readOnly.peek())),
+      placeholder("fork exit; loop skip"),
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": "Program", tabindex: "0" }),
+      // A dropped file is opened by the page, not pasted in.
+      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+      report,
+    ],
+  });
+}
+
+/** The one change that makes `before` into `after`, so that the cursor keeps its place outside it. */
+function difference(before: string, after: string) {
+  const shorter = Math.min(before.length, after.length);
+  let start = 0;
+  while (start < shorter && before[start] === after[start]) start++;
+  let end = 0;
+  while (start + end < shorter && before[before.length - 1 - end] === after[after.length - 1 - end]) end++;
+  return { from: start, to: before.length - end, insert: after.slice(start, after.length - end) };
+}
+
+/** Scrolls the editor alone: on a phone, scrolling the page would take the pressed button away. */
+function scrollTo(editor: EditorView, position: number) {
+  const { top, bottom } = editor.lineBlockAt(position);
+  const { scrollTop, clientHeight } = editor.scrollDOM;
+  const margin = editor.defaultLineHeight;
+  if (top < scrollTop || bottom > scrollTop + clientHeight - margin) {
+    editor.scrollDOM.scrollTop = top - clientHeight / 2;
+  }
+}
+
+function connect(editor: EditorView) {
+  let shown = opened.peek();
+  effect(() => {
+    const [text, count] = [source.value, opened.value];
+    untracked(() => {
+      if (count !== shown) {
+        editor.setState(freshState(text));
+        editor.scrollDOM.scrollTop = 0;
+      } else if (text !== held) {
+        editor.dispatch({ changes: difference(held, text), annotations: isolateHistory.of("full") });
+      }
+      shown = count;
+    });
+  });
+  effect(() => editor.dispatch({ effects: lock.reconfigure(EditorState.readOnly.of(readOnly.value)) }));
+  effect(() => {
+    const range = revealed.value;
+    if (!range || range.to > editor.state.doc.length) return;
+    if (!range.select) return scrollTo(editor, range.from);
+    editor.dispatch({ selection: { anchor: range.from, head: range.to }, scrollIntoView: true });
+    editor.focus();
+  });
+  for (const layer of layers) {
+    effect(() => {
+      void opened.value;
+      const update = layer.update();
+      // After the text itself has reached the editor, and only if it is still that text.
+      const text = source.value;
+      if (update) queueMicrotask(() => text === held && editor.dispatch({ effects: update }));
+    });
+  }
+}
+
+export function editorView() {
+  if (!view) {
+    view = new EditorView({ state: freshState(source.peek()) });
+    connect(view);
+  }
+  return view;
+}

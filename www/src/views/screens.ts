@@ -1,0 +1,16 @@
+import type { Loader } from "../ui";
+
+/** A screen stands in place of the playground, and is built from its parts: see `shell/Workspace`. */
+export interface Screen {
+  id: string;
+  /** The name of its button in the header, if it has one. */
+  button?: { label: string; side: "left" | "right" };
+  /** Whether it takes the whole window, without the header. */
+  bare?: boolean;
+  load: Loader;
+}
+
+export const screens: Screen[] = [
+  // Lessons, authoring and grading
+  // Lecture mode and the embedded view
+];

@@ -1,0 +1,46 @@
+import { features } from "../../state/program";
+import { tab } from "../../state/view";
+import { Lazy } from "../../ui";
+import { tabs } from "../tabs";
+
+export function Tabs() {
+  const program = features.value;
+  const offered = program ? tabs.filter(({ applies }) => applies(program)) : [];
+  const open = offered.find(({ id }) => id === tab.value) ?? offered[0];
+  if (!open) return null;
+
+  function onKeyDown(event: KeyboardEvent, at: number) {
+    const to = { ArrowRight: (at + 1) % offered.length, ArrowLeft: at - 1, Home: 0, End: -1 }[event.key];
+    const next = to === undefined ? undefined : offered.at(to);
+    if (!next) return;
+    event.preventDefault();
+    event.stopPropagation();
+    tab.value = next.id;
+    document.getElementById(`tab-${next.id}`)?.focus();
+  }
+
+  return (
+    <section class="tabs" aria-label="Views">
+      <div role="tablist" aria-label="Views">
+        {offered.map(({ id, label }, at) => (
+          <button
+            key={id}
+            id={`tab-${id}`}
+            type="button"
+            role="tab"
+            aria-selected={id === open.id}
+            aria-controls="tab-panel"
+            tabIndex={id === open.id ? 0 : -1}
+            onClick={() => (tab.value = id)}
+            onKeyDown={(event) => onKeyDown(event, at)}
+          >
+            {label}
+          </button>
+        ))}
+      </div>
+      <div id="tab-panel" role="tabpanel" aria-labelledby={`tab-${open.id}`}>
+        <Lazy key={open.id} load={open.load} props={{}} />
+      </div>
+    </section>
+  );
+}

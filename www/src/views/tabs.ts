@@ -1,0 +1,19 @@
+import type { Features } from "../engine";
+import type { Loader } from "../ui";
+
+export interface Tab {
+  /** Stored in links, so it never changes. */
+  id: string;
+  label: string;
+  /** Whether the tab is offered. It may read signals, such as the mode and `aids`. */
+  applies(program: Features): boolean;
+  load: Loader;
+}
+
+export const tabs: Tab[] = [
+  // Timeline
+  // Proof
+  // Program order
+  // Signals
+  // States
+];
