@@ -1,0 +1,129 @@
+//! What a guided run takes from an outline: its first bundle, its ghost steps and its splits.
+
+use super::outline::{Claim, CommandKind, Gap, MAIN, Outline, ThreadIndex};
+use super::{Bundle, check, infer, message};
+use crate::semantics::program::Op;
+use crate::semantics::{Position, Program};
+use crate::syntax::Diagnostic;
+
+/// So many ghost steps of one kind in a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ghosts {
+    Intro(u64),
+    Cancel(u64),
+}
+
+/// A thread keeps the credits that an assertion forgets, and under a rejected outline it may lack some that
+/// an assertion claims. So every answer depends on the bundle that it really holds, and is a legal move.
+#[derive(Clone, Debug)]
+pub struct Guide {
+    outline: Outline,
+    initial: Bundle,
+    /// For each position that a thread can reach.
+    stops: Vec<Option<Stop>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Stop {
+    thread: ThreadIndex,
+    gap: usize,
+    /// An ST-Seq step comes first, and ghost steps are taken as late as possible.
+    is_seq: bool,
+}
+
+impl Guide {
+    /// Fails if the precondition describes no thread. The program must be in the paper's language.
+    pub fn new(program: &Program) -> Result<Self, Diagnostic> {
+        let written = Outline::of(program);
+        let initial = written.pre.assertion.bundle().ok_or_else(|| message::no_initial_bundle(&written))?;
+        check::within_limit(&written)?;
+        let (outline, _) = infer::fill(&written);
+        let stops = stops(&outline, program);
+        Ok(Self { outline, initial, stops })
+    }
+
+    /// The main thread's first bundle.
+    pub fn initial(&self) -> Bundle {
+        self.initial
+    }
+
+    /// The ghost steps before the real step at a position, for a thread that arrives there holding `held`.
+    /// They are taken once, and not again on each round of a `loop skip`.
+    pub fn ghost_steps(&self, position: Position, mut held: Bundle) -> Vec<Ghosts> {
+        let Some(stop) = self.stops[position as usize].filter(|stop| !stop.is_seq) else { return vec![] };
+        let mut steps = vec![];
+        let mut move_to = |obligations: u64| {
+            let pairs = held.obligations.abs_diff(obligations);
+            if obligations > held.obligations {
+                held = Bundle { obligations, credits: held.credits + pairs };
+                steps.push(Ghosts::Intro(pairs));
+            } else if pairs.min(held.credits) > 0 {
+                let pairs = pairs.min(held.credits);
+                held = Bundle { obligations: held.obligations - pairs, credits: held.credits - pairs };
+                steps.push(Ghosts::Cancel(pairs));
+            }
+        };
+        for bundle in self.gap(stop).iter().filter_map(|claim| claim.assertion.bundle()) {
+            move_to(bundle.obligations);
+        }
+        // Neither `loop skip` nor `done` allows an obligation, whatever the outline says.
+        if matches!(self.command(stop), None | Some(CommandKind::Loop)) {
+            move_to(0);
+        }
+        steps
+    }
+
+    /// What a thread holding `held` gives its child at the fork at this position.
+    pub fn share(&self, position: Position, held: Bundle) -> Bundle {
+        let command = self.stops[position as usize].and_then(|stop| self.command(stop));
+        let Some(CommandKind::Fork(child)) = command else { return Bundle::default() };
+        let start = &self.outline.threads[child].gaps[0][0].assertion;
+        Bundle {
+            obligations: start.obligations().min(held.obligations),
+            credits: start.credits().min(held.credits),
+        }
+    }
+
+    /// The assertion at a thread's position: the one that describes its bundle best. Under a rejected
+    /// outline it may not hold.
+    pub fn assertion(&self, position: Position, held: Bundle) -> Option<&Claim> {
+        let stop = self.stops[position as usize]?;
+        let gap = self.gap(stop);
+        if stop.is_seq {
+            return gap.first();
+        }
+        // Where the outline claims more than arrives, show the claim and not just what arrived.
+        let holds = |claim: &&Claim| claim.assertion.holds_for(held);
+        let is_last_missed = |last: &&Claim| {
+            let as_many =
+                last.assertion.bundle().is_some_and(|bundle| bundle.obligations == held.obligations);
+            last.span().is_some() && as_many
+        };
+        gap.last().filter(is_last_missed).or_else(|| gap.iter().rfind(holds)).or(gap.last())
+    }
+
+    fn gap(&self, stop: Stop) -> &Gap {
+        &self.outline.threads[stop.thread].gaps[stop.gap]
+    }
+
+    fn command(&self, stop: Stop) -> Option<CommandKind> {
+        self.outline.threads[stop.thread].commands.get(stop.gap).map(|command| command.kind)
+    }
+}
+
+fn stops(outline: &Outline, program: &Program) -> Vec<Option<Stop>> {
+    let mut stops = vec![None; program.nodes.len()];
+    let mut pending = vec![(program.entry, MAIN, 0)];
+    while let Some((position, thread, gap)) = pending.pop() {
+        let op = &program.nodes[position as usize].op;
+        stops[position as usize] = Some(Stop { thread, gap, is_seq: matches!(op, Op::Seq { .. }) });
+        match (op, outline.threads[thread].commands.get(gap).map(|command| command.kind)) {
+            (Op::Seq { next }, _) => pending.push((*next, thread, gap)),
+            (Op::Fork(fork), Some(CommandKind::Fork(child))) => {
+                pending.extend([(fork.next, thread, gap + 1), (fork.child, child, 0)]);
+            }
+            _ => {}
+        }
+    }
+    stops
+}

@@ -1,0 +1,229 @@
+//! Finds a one-click repair for a rejected outline, by trying a few and checking the mended text.
+
+use super::check::{Mode, complete};
+use super::failure::{Failure, FailureKind};
+use super::outline::{Claim, CommandKind, MAIN, Outline, ThreadIndex};
+use super::{Assertion, edit, infer};
+use crate::semantics::{Program, compile};
+use crate::syntax::{Diagnostic, Fix, Span};
+
+/// Each try reads the whole source again, so a long one gets fewer tries, and a very long one none.
+const BYTES_OF_ALL_TRIES: usize = 200_000;
+const MOST_SUSPECTS: usize = 40;
+
+pub(super) fn offer(
+    program: &Program,
+    outline: &Outline,
+    failure: &Failure,
+    mode: Mode,
+    diagnostic: &mut Diagnostic,
+) {
+    let tries = (BYTES_OF_ALL_TRIES / program.source.len().max(1)).min(MOST_SUSPECTS);
+    if tries == 0 {
+        return;
+    }
+    let repairer = Repairer { program, outline, failure, mode };
+    let fix = match infer::is_provable_bare(outline) {
+        true => repairer.mend_proof(tries, diagnostic),
+        false => repairer.mend_triple().or_else(|| repairer.mend_program()),
+    };
+    diagnostic.fixes.extend(fix);
+}
+
+struct Repairer<'a> {
+    program: &'a Program,
+    outline: &'a Outline,
+    failure: &'a Failure,
+    mode: Mode,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Effect {
+    /// The outline is accepted.
+    Mends,
+    /// It still goes wrong, but further on.
+    Advances,
+}
+
+/// A written assertion that may be the mistake.
+#[derive(Clone, Copy)]
+struct Suspect {
+    thread: ThreadIndex,
+    gap: usize,
+    index: usize,
+    span: Span,
+}
+
+impl Repairer<'_> {
+    /// The triple is derivable, so some assertion is wrong or missing.
+    fn mend_proof(&self, tries: usize, diagnostic: &mut Diagnostic) -> Option<Fix> {
+        let mut advancing = None;
+        if self.mode == Mode::Strict {
+            let (filled, failure) = infer::fill(self.outline);
+            if failure.is_none_or(|failure| failure.span.start > self.failure.span.start) {
+                advancing = self.write_missing(&filled).filter(|fix| self.effect(fix).is_some());
+                if advancing.is_some() && self.is_about_missing() {
+                    return advancing;
+                }
+            }
+        }
+        if advancing.as_ref().is_some_and(|fix| self.effect(fix) == Some(Effect::Mends)) {
+            return advancing;
+        }
+        for suspect in self.suspects().into_iter().take(tries) {
+            for fix in self.alternatives(suspect) {
+                match self.effect(&fix) {
+                    Some(Effect::Mends) => {
+                        self.accuse(suspect, diagnostic);
+                        return Some(fix);
+                    }
+                    Some(Effect::Advances) if self.named().contains(&suspect.span) => {
+                        advancing.get_or_insert(fix);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        advancing
+    }
+
+    fn is_about_missing(&self) -> bool {
+        use FailureKind::*;
+        matches!(self.failure.kind, Missing { .. } | MissingFalse { .. } | MissingStart | MissingEnd { .. })
+    }
+
+    /// Points at an assertion that the message does not mention, if changing it is all that it takes.
+    fn accuse(&self, suspect: Suspect, diagnostic: &mut Diagnostic) {
+        if suspect.span != diagnostic.span && diagnostic.labels.iter().all(|(span, _)| *span != suspect.span)
+        {
+            diagnostic
+                .labels
+                .push((suspect.span, "without this assertion the proof goes through".to_owned()));
+        }
+    }
+
+    /// The written assertions that the failure is about, the likeliest mistake first.
+    fn named(&self) -> Vec<Span> {
+        let spans = match &self.failure.kind {
+            FailureKind::Shift { held, .. } => vec![Some(self.failure.span), held.span()],
+            FailureKind::Split { held, child, rest } => {
+                vec![child.span(), rest.as_ref().and_then(Claim::span), held.span()]
+            }
+            FailureKind::Command { held, .. } | FailureKind::End { held } => vec![held.span()],
+            _ => vec![],
+        };
+        spans.into_iter().flatten().collect()
+    }
+
+    /// The written assertions other than the triple's own: those named, then the nearest.
+    fn suspects(&self) -> Vec<Suspect> {
+        let own = [self.outline.pre.place, self.outline.post.place];
+        let mut suspects = vec![];
+        for (thread, body) in self.outline.threads.iter().enumerate() {
+            for (gap, claims) in body.gaps.iter().enumerate() {
+                for (index, claim) in
+                    claims.iter().enumerate().filter(|(_, claim)| !own.contains(&claim.place))
+                {
+                    suspects.extend(claim.span().map(|span| Suspect { thread, gap, index, span }));
+                }
+            }
+        }
+        let named = self.named();
+        suspects.sort_by_key(|suspect| {
+            let rank = named.iter().position(|&span| span == suspect.span).unwrap_or(named.len());
+            (rank, suspect.span.start.abs_diff(self.failure.span.start))
+        });
+        suspects
+    }
+
+    /// What inference puts in the suspect's place once it is gone, or else nothing.
+    fn alternatives(&self, suspect: Suspect) -> Vec<Fix> {
+        let mut without = self.outline.clone();
+        let wrong = without.threads[suspect.thread].gaps[suspect.gap].remove(suspect.index).assertion;
+        let (filled, failure) = infer::fill(&without);
+        if failure.is_some_and(|failure| failure.span.start <= self.failure.span.start) {
+            return vec![];
+        }
+        let gap = &filled.threads[suspect.thread].gaps[suspect.gap];
+        let inferred = gap.iter().rev().filter(|claim| claim.span().is_none());
+        let mut fixes: Vec<_> =
+            inferred.map(|claim| change(suspect.span, &wrong, &claim.assertion)).collect();
+        let removals = edit::removals(&self.program.source, suspect.span);
+        fixes.extend(removals.map(|edit| Fix { label: format!("Remove `{{{wrong}}}`"), edits: vec![edit] }));
+        fixes
+    }
+
+    /// Writes out what inference adds around the command at which strict mode stops.
+    fn write_missing(&self, filled: &Outline) -> Option<Fix> {
+        let Failure { thread, gap, .. } = *self.failure;
+        let own = &filled.threads[thread];
+        let mut gaps = vec![(thread, gap)];
+        if let Some(command) = own.commands.get(gap) {
+            if let CommandKind::Fork(child) = command.kind {
+                gaps.push((child, 0));
+            }
+            gaps.push((thread, gap + 1));
+        }
+        let mut missing = vec![];
+        for (thread, index) in gaps {
+            let claims = &filled.threads[thread].gaps[index];
+            // The shifts after this command belong to the next one, if there is a next one.
+            let is_next = thread != self.failure.thread || index > gap;
+            let stops_early = is_next && index < filled.threads[thread].commands.len();
+            let claims = if stops_early { &claims[..1] } else { &claims[..] };
+            missing.extend(claims.iter().filter(|claim| claim.span().is_none()).map(|claim| (thread, claim)));
+        }
+        let label = match missing[..] {
+            [] => return None,
+            [(_, claim)] => format!("Write `{{{}}}`", claim.assertion),
+            _ => "Write the missing assertions here".to_owned(),
+        };
+        Some(Fix { label, edits: edit::insertions(&self.program.source, filled, &missing) })
+    }
+
+    /// No outline has this precondition and postcondition, so try the usual ones.
+    fn mend_triple(&self) -> Option<Fix> {
+        let usual = Assertion::obs(0);
+        let ends = [&self.outline.post, &self.outline.pre];
+        let mut fixes =
+            ends.into_iter().filter_map(|claim| Some(change(claim.span()?, &claim.assertion, &usual)));
+        fixes.find(|fix| self.is_accepted_after(fix))
+    }
+
+    fn mend_program(&self) -> Option<Fix> {
+        let first = self.outline.threads[MAIN].commands.first()?;
+        let separator = edit::separator_before(&self.program.source, first.span.start);
+        let fix = Fix::insert("Fork a thread that exits", first.span.start, format!("fork exit;{separator}"));
+        let waits = matches!(self.failure.kind, FailureKind::Command { .. });
+        (waits && self.is_accepted_after(&fix)).then_some(fix)
+    }
+
+    fn is_accepted_after(&self, fix: &Fix) -> bool {
+        self.mended(fix).is_some_and(|mended| complete(&mended, self.mode).is_ok())
+    }
+
+    /// `None` if the fix does no good, or changes the program or the triple.
+    fn effect(&self, fix: &Fix) -> Option<Effect> {
+        let mended = self.mended(fix).filter(|mended| mended.has_same_triple(self.outline))?;
+        let Err(next) = complete(&mended, self.mode) else { return Some(Effect::Mends) };
+        let next_end = edit::offset_before(fix, next.span.end);
+        let is_same_place = (next.thread, next.gap) == (self.failure.thread, self.failure.gap);
+        let is_shift = matches!(self.failure.kind, FailureKind::Shift { .. });
+        let moved_on = if is_same_place {
+            is_shift && next_end > self.failure.span.end
+        } else {
+            next_end >= self.failure.span.end
+        };
+        moved_on.then_some(Effect::Advances)
+    }
+
+    fn mended(&self, fix: &Fix) -> Option<Outline> {
+        let program = compile(&fix.apply(&self.program.source)).ok()?;
+        (program.is_paper && program.warnings.len() <= self.program.warnings.len())
+            .then(|| Outline::of(&program))
+    }
+}
+
+fn change(span: Span, wrong: &Assertion, right: &Assertion) -> Fix {
+    Fix::replace(format!("Change `{{{wrong}}}` to `{{{right}}}`"), span, format!("{{{right}}}"))
+}
