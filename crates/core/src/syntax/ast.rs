@@ -167,6 +167,22 @@ pub enum BinaryOp {
 }
 
 impl BinaryOp {
+    /// C's: a higher number binds more tightly.
+    pub fn precedence(self) -> u8 {
+        match self {
+            Self::Or => 1,
+            Self::And => 2,
+            Self::Equal | Self::NotEqual => 3,
+            Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual => 4,
+            Self::Add | Self::Subtract => 5,
+            Self::Multiply | Self::Divide | Self::Remainder => 6,
+        }
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(self.precedence(), 3 | 4)
+    }
+
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Add => "+",
@@ -184,6 +200,12 @@ impl BinaryOp {
             Self::Or => "||",
         }
     }
+}
+
+/// Whether a link of a chain is a comparison that can be seen to want a number on its left.
+pub(super) fn compares_numbers((operator, right): &(BinaryOp, Expr)) -> bool {
+    let is_order = operator.precedence() == BinaryOp::Less.precedence();
+    is_order || operator.is_comparison() && matches!(right.kind, ExprKind::Integer(_))
 }
 
 /// `var a = 0, b = 0` is two declarations.

@@ -1,16 +1,21 @@
 //! Text to a tree and diagnostics, and back.
 
 pub mod ast;
+mod characters;
+mod decode;
 mod diagnostic;
+mod highlight;
+mod lexer;
+mod lines;
+mod parser;
+mod print;
+mod suggest;
+mod token;
 
+pub use decode::decode;
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity, Span};
-pub struct Parsed {
-    pub ast: ast::Ast,
-    pub diagnostics: Vec<Diagnostic>,
-}
-pub fn parse(_: &str) -> Parsed {
-    todo!()
-}
-pub fn suggest<'a>(_: &str, _: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    todo!()
-}
+pub use highlight::{Highlight, highlight};
+pub use lines::LineIndex;
+pub use parser::{Parsed, parse, parse_assertion};
+pub use print::{print, print_assertion, print_expr};
+pub use suggest::suggest;

@@ -1,0 +1,249 @@
+//! The commands that have a body.
+
+use super::cursor::{rewrite, wrap};
+use super::{Failed, Parse, Parser};
+use crate::syntax::ast::{Binder, Block, Expr, ExprKind, Item, ItemKind, Name, Owing};
+use crate::syntax::token::{Kind, Token};
+use crate::syntax::{Diagnostic, Fix, Span};
+
+impl Parser<'_> {
+    pub(super) fn group(&mut self) -> Parse<ItemKind> {
+        if self.token_at(self.at + 1).kind == Kind::Star && self.kind() == Kind::OpenParen {
+            return Err(self.not_a_command());
+        }
+        Ok(ItemKind::Group(self.bracketed()?))
+    }
+
+    pub(super) fn fork(&mut self) -> Parse<ItemKind> {
+        let head = self.bump();
+        let owing = if self.eat(Kind::Owing) { self.owing()? } else { vec![] };
+        if self.kind() == Kind::OpenParen && self.token_at(self.at + 1).kind == Kind::CloseParen {
+            self.warn_of_unix_fork(head);
+        }
+        Ok(ItemKind::Fork { owing, body: self.body(head)? })
+    }
+
+    #[inline(never)]
+    fn owing(&mut self) -> Parse<Vec<Owing>> {
+        let mut owing = vec![];
+        loop {
+            owing.push(match self.kind() {
+                Kind::Exit => {
+                    let span = self.bump().span;
+                    Owing { name: Name { text: "exit".into(), span }, index: None, span }
+                }
+                kind if kind == Kind::Name || kind.is_soft() => self.target()?,
+                _ => return Err(self.expected("the name of a signal")),
+            });
+            if !self.eat(Kind::Comma) {
+                return Ok(owing);
+            }
+        }
+    }
+
+    #[cold]
+    fn warn_of_unix_fork(&mut self, head: Token) {
+        let span = head.span.to(self.token_at(self.at + 1).span);
+        let warning = Diagnostic::warning("empty-fork", span, "This forks a thread that does nothing.");
+        self.warn(
+            warning.hint(
+                "`fork` does not copy the running thread. Give it the new thread's code: `fork { … }`.",
+            ),
+        );
+    }
+
+    pub(super) fn endless_loop(&mut self) -> Parse<ItemKind> {
+        let head = self.bump();
+        let body = self.body(head)?;
+        let mut assertions = vec![];
+        if !does_nothing(&body.items, &mut assertions) {
+            return Ok(ItemKind::Loop(body));
+        }
+        if !assertions.is_empty() {
+            self.assertion_in_loop(head, &assertions);
+        }
+        Ok(ItemKind::LoopSkip)
+    }
+
+    #[cold]
+    fn assertion_in_loop(&mut self, head: Token, assertions: &[Span]) {
+        let (whole, message) = (self.since(head.span), "Put this assertion before the loop, not inside it.");
+        let mut error = Diagnostic::error("assertion-in-loop", assertions[0], message).hint(
+            "`loop skip` is one command. Its rule needs no invariant, only `obs(0) * credit` before it.",
+        );
+        if !self.comments.iter().any(|comment| whole.range().contains(&comment.range().start)) {
+            let moved = format!("{} loop skip", self.text(assertions[0]));
+            error = error.fix(Fix::replace("Move it before the loop", whole, moved));
+        }
+        self.report(error);
+    }
+
+    pub(super) fn conditional(&mut self) -> Parse<ItemKind> {
+        let start = self.token().span;
+        let (mut arms, mut otherwise, mut last_else) = (vec![], None, None);
+        loop {
+            let head = self.bump();
+            let condition = self.condition_before_body();
+            arms.push((condition, self.body(head)?));
+            if !self.reach_else() {
+                self.refuse_dangling_else();
+                break;
+            }
+            last_else = Some(self.at);
+            if self.kind() != Kind::Else {
+                self.foreign_else_if();
+                continue;
+            }
+            let head = self.bump();
+            if !self.continues_with(Kind::If) {
+                otherwise = Some(self.body(head)?);
+                break;
+            }
+        }
+        self.exposed_else = last_else.map(|index| (start, index));
+        Ok(ItemKind::If { arms, otherwise })
+    }
+
+    /// Moves to the `else` of the `if` being read, if it has one.
+    fn reach_else(&mut self) -> bool {
+        let index = self.after_semicolons(self.at);
+        let token = self.token_at(index);
+        let is_foreign = || {
+            ["elif", "elsif", "elseif"].contains(&self.text(token.span))
+                && !self.starts_command(index)
+                && !self.is_procedure(token)
+        };
+        self.reach(index, self.kind_at(index) == Kind::Else || is_foreign())
+    }
+
+    fn reach(&mut self, index: usize, is_wanted: bool) -> bool {
+        let found = is_wanted && self.is_within_layout(index);
+        if found {
+            self.at = index;
+        }
+        found
+    }
+
+    #[cold]
+    fn foreign_else_if(&mut self) {
+        let span = self.token().span;
+        let message = format!("`{}` is written `else if` here.", self.quote(span));
+        self.report(Diagnostic::error("syntax", span, message).fix(rewrite(span, "else if")));
+    }
+
+    #[inline(never)]
+    fn refuse_dangling_else(&mut self) {
+        let Some((inner, index)) = self.exposed_else else { return };
+        let message = "This `else` could belong to either of two `if`s. Use braces to say which.";
+        self.report(
+            Diagnostic::error("ambiguous", self.tokens[index].span, message)
+                .fix(wrap("Give it to the inner `if`", self.since(inner), "{ ", " }"))
+                .fix(wrap("Give it to the outer `if`", inner.to(self.tokens[index - 1].span), "{ ", " }")),
+        );
+    }
+
+    /// After a mistake in the condition, the body is still worth reading.
+    #[inline(never)]
+    fn condition_before_body(&mut self) -> Expr {
+        let (start, depth) = (self.token().span, self.depth);
+        self.condition().unwrap_or_else(|Failed| {
+            (self.depth, self.open_in_expression) = (depth, 0);
+            let ends = |kind: Kind| matches!(kind, Kind::OpenBrace | Kind::CloseBrace | Kind::Semicolon);
+            while !self.token().starts_line && !ends(self.kind()) {
+                self.bump();
+            }
+            Expr { kind: ExprKind::Boolean(true), span: self.since(start) }
+        })
+    }
+
+    pub(super) fn while_loop(&mut self) -> Parse<ItemKind> {
+        let head = self.bump();
+        let condition = self.condition_before_body();
+        let body = if self.kind() == Kind::Semicolon { self.empty_body(head) } else { self.body(head)? };
+        Ok(ItemKind::While { condition, body })
+    }
+
+    /// `while (e);`
+    #[inline(never)]
+    fn empty_body(&mut self, head: Token) -> Block {
+        let block_follows =
+            self.token_at(self.at + 1).kind == Kind::OpenBrace && !self.assertion_at(self.at + 1);
+        if self.may_warn() && (block_follows || self.misleading_line(head).is_some()) {
+            let span = self.token().span;
+            let message = "This `;` is the whole body of the `while`, so what follows runs after the loop.";
+            self.warn(Diagnostic::warning("misleading-layout", span, message).fix(self.removal(span)));
+        }
+        self.unbracketed(vec![])
+    }
+
+    pub(super) fn for_loop(&mut self) -> Parse<ItemKind> {
+        let head = self.bump();
+        let binder = self.for_head(head)?;
+        let scope = self.names.enter();
+        self.names.declare(&binder.name.text);
+        let body = self.body(head);
+        self.names.leave(scope);
+        Ok(ItemKind::For { binder, body: body? })
+    }
+
+    #[inline(never)]
+    fn for_head(&mut self, head: Token) -> Parse<Box<Binder>> {
+        if let Some(error) = self.foreign_for(head) {
+            return Err(self.report(error));
+        }
+        if self.kind() != Kind::OpenParen {
+            return self.binder();
+        }
+        let opener = self.open()?;
+        let binder = self.binder()?;
+        self.shut(opener)?;
+        Ok(binder)
+    }
+
+    pub(super) fn atomic(&mut self) -> Parse<ItemKind> {
+        let head = self.bump();
+        Ok(ItemKind::Atomic(self.body(head)?))
+    }
+
+    pub(super) fn either(&mut self) -> Parse<ItemKind> {
+        let (first, mut branches) = (self.token(), vec![]);
+        loop {
+            let head = self.bump();
+            let outer = std::mem::replace(&mut self.layout.in_either, true);
+            let branch = self.body(head);
+            self.layout.in_either = outer;
+            branches.push(branch?);
+            let index = self.after_semicolons(self.at);
+            if !self.reach(index, self.kind_at(index) == Kind::Or) {
+                break;
+            }
+        }
+        if branches.len() == 1 {
+            return Err(self.one_branch(first));
+        }
+        Ok(ItemKind::Either(branches))
+    }
+
+    #[cold]
+    fn one_branch(&mut self, head: Token) -> Failed {
+        let error = Diagnostic::error("syntax", head.span, "`either` needs a second branch, after `or`.");
+        let fix = match self.kind() {
+            Kind::Else => rewrite(self.token().span, "or"),
+            _ => Fix::insert("Add a branch that does nothing", self.previous().span.end, " or { skip }"),
+        };
+        self.report(error.fix(fix))
+    }
+}
+
+/// Whether `items` hold only `skip` and assertions, which it collects.
+fn does_nothing(items: &[Item], assertions: &mut Vec<Span>) -> bool {
+    items.iter().all(|item| match &item.kind {
+        ItemKind::Skip => true,
+        ItemKind::Assertion(_) => {
+            assertions.push(item.span);
+            true
+        }
+        ItemKind::Group(block) => does_nothing(&block.items, assertions),
+        _ => false,
+    })
+}

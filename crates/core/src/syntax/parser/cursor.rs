@@ -1,0 +1,199 @@
+//! Moving along the tokens, and reporting what is wrong with them.
+
+use super::{Failed, Parse, Parser};
+use crate::limits;
+use crate::syntax::characters::plain_word;
+use crate::syntax::token::{Kind, Token};
+use crate::syntax::{Diagnostic, Edit, Fix, Span};
+
+/// Of errors, and of warnings. More would help nobody.
+const MOST_REPORTED: usize = 50;
+/// Characters of source text in a message.
+const LONGEST_QUOTE: usize = 40;
+
+impl<'a> Parser<'a> {
+    pub(super) fn token_at(&self, index: usize) -> Token {
+        self.tokens[index.min(self.tokens.len() - 1)]
+    }
+
+    /// Its `kind` is the lexer's, which knows no declared names.
+    pub(super) fn token(&self) -> Token {
+        self.token_at(self.at)
+    }
+
+    pub(super) fn previous(&self) -> Token {
+        self.token_at(self.at.saturating_sub(1))
+    }
+
+    pub(super) fn kind(&self) -> Kind {
+        self.kind_at(self.at)
+    }
+
+    /// Whether the next token is `kind` and no line end separates it from the last.
+    pub(super) fn continues_with(&self, kind: Kind) -> bool {
+        self.kind() == kind && self.continues()
+    }
+
+    pub(super) fn continues(&self) -> bool {
+        !self.token().starts_line || self.open_in_expression > 0
+    }
+
+    pub(super) fn bump(&mut self) -> Token {
+        self.bump_as(self.kind())
+    }
+
+    /// Records how the token was read, for highlighting.
+    pub(super) fn bump_as(&mut self, kind: Kind) -> Token {
+        if self.token().kind == Kind::End {
+            return self.token();
+        }
+        self.tokens[self.at].kind = kind;
+        self.at += 1;
+        self.previous()
+    }
+
+    pub(super) fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.kind() == kind;
+        if found {
+            self.bump();
+        }
+        found
+    }
+
+    pub(super) fn expect(&mut self, kind: Kind, what: &str) -> Parse<Token> {
+        if self.kind() == kind { Ok(self.bump()) } else { Err(self.expected(what)) }
+    }
+
+    /// The index of the first token from `index` on that is not `;`.
+    pub(super) fn after_semicolons(&self, mut index: usize) -> usize {
+        while self.token_at(index).kind == Kind::Semicolon {
+            index += 1;
+        }
+        index
+    }
+
+    /// From `start` to the last token read.
+    pub(super) fn since(&self, start: Span) -> Span {
+        Span { start: start.start, end: self.previous().span.end.max(start.start) }
+    }
+
+    pub(super) fn text(&self, span: Span) -> &'a str {
+        &self.source[span.range()]
+    }
+
+    pub(super) fn word(&self, token: Token) -> String {
+        plain_word(self.text(token.span))
+    }
+
+    /// Whether the next token is `spelling`, in any letter case.
+    pub(super) fn is_spelled(&self, spelling: &str) -> bool {
+        self.text(self.token().span).eq_ignore_ascii_case(spelling)
+    }
+
+    /// Source text that is short enough for a message.
+    pub(super) fn quote(&self, span: Span) -> String {
+        let mut text = self.text(span).chars().map(|c| if c.is_control() { ' ' } else { c });
+        let quoted: String = text.by_ref().take(LONGEST_QUOTE).collect();
+        if text.next().is_some() { quoted + "…" } else { quoted }
+    }
+
+    pub(super) fn indent(&self, token: Token) -> &str {
+        &self.indents[token.line as usize]
+    }
+
+    pub(super) fn report(&mut self, error: Diagnostic) -> Failed {
+        if !self.recovering && !self.stopped {
+            self.diagnostics.push(error);
+            self.errors += 1;
+        }
+        self.recovering = true;
+        if self.errors >= MOST_REPORTED {
+            self.stop();
+        }
+        Failed
+    }
+
+    pub(super) fn may_warn(&self) -> bool {
+        !self.recovering && !self.stopped && self.diagnostics.len() - self.errors < MOST_REPORTED
+    }
+
+    pub(super) fn warn(&mut self, warning: Diagnostic) {
+        let is_repeated = self.diagnostics.last().is_some_and(|last| last.span == warning.span);
+        if self.may_warn() && !is_repeated {
+            self.diagnostics.push(warning);
+        }
+    }
+
+    /// Gives up the rest of the text.
+    pub(super) fn stop(&mut self) {
+        self.stopped = true;
+        self.at = self.tokens.len() - 1;
+    }
+
+    pub(super) fn expected(&mut self, what: &str) -> Failed {
+        self.report(self.expectation(what))
+    }
+
+    pub(super) fn expectation(&self, what: &str) -> Diagnostic {
+        let (found, previous) = (self.token(), self.previous());
+        if let Some(error) = self.garbled() {
+            return error;
+        }
+        if found.kind == Kind::Foreign {
+            return self.foreign_symbol();
+        }
+        let (span, message) = if found.starts_line && self.at > 0 {
+            (previous.span, format!("Expected {what} after `{}`.", self.quote(previous.span)))
+        } else if found.kind == Kind::End {
+            (found.span, format!("Expected {what}."))
+        } else {
+            (found.span, format!("Expected {what} here, not `{}`.", self.quote(found.span)))
+        };
+        Diagnostic::error("syntax", span, message)
+    }
+
+    /// Goes one level in. The caller comes out again by lowering `depth`.
+    pub(super) fn descend(&mut self) -> Parse<()> {
+        if self.depth == limits::NESTING {
+            return Err(self.too_deep());
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    #[cold]
+    pub(super) fn too_deep(&mut self) -> Failed {
+        let message = format!("This is nested more deeply than the limit of {} levels.", limits::NESTING);
+        self.recovering = false;
+        self.report(Diagnostic::error("too-deep", self.token().span, message));
+        self.stop();
+        Failed
+    }
+
+    /// A fix that deletes `span` and the spaces on one side of it.
+    pub(super) fn removal(&self, span: Span) -> Fix {
+        let before = self.source[..span.start as usize].trim_end_matches(' ');
+        let after = &self.source[span.end as usize..];
+        let mut removed = span;
+        if before.is_empty() || before.ends_with(['\n', '\r', '\t', '(']) {
+            removed.end += (after.len() - after.trim_start_matches(' ').len()) as u32;
+        } else if !after.starts_with(char::is_alphanumeric) {
+            removed.start = before.len() as u32;
+        }
+        let joins_words = self.source[..removed.start as usize].ends_with(char::is_alphanumeric)
+            && self.source[removed.end as usize..].starts_with(char::is_alphanumeric);
+        Fix::replace(format!("Remove `{}`", self.quote(span)), removed, if joins_words { " " } else { "" })
+    }
+}
+
+pub(super) fn rewrite(span: Span, text: &str) -> Fix {
+    Fix::replace(format!("Write `{text}`"), span, text)
+}
+
+pub(super) fn insertion(at: u32, text: impl Into<String>) -> Edit {
+    Edit { span: Span { start: at, end: at }, text: text.into() }
+}
+
+pub(super) fn wrap(label: impl Into<String>, span: Span, before: &str, after: &str) -> Fix {
+    Fix { label: label.into(), edits: vec![insertion(span.start, before), insertion(span.end, after)] }
+}

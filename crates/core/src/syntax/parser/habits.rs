@@ -1,0 +1,419 @@
+//! What people bring from C, Python, Pascal and Promela, and what to write instead.
+
+use super::cursor::{rewrite, wrap};
+use super::{Failed, Parser};
+use crate::syntax::ast::{BinaryOp, Target};
+use crate::syntax::token::{KEYWORDS, Kind, Token};
+use crate::syntax::{Diagnostic, Fix, Span, suggest};
+
+pub(super) fn is_type(word: &str) -> bool {
+    let types = [
+        "int", "integer", "bool", "boolean", "bit", "byte", "short", "long", "unsigned", "nat", "i32", "i64",
+    ];
+    types.iter().any(|name| name.eq_ignore_ascii_case(word))
+}
+
+/// The keyword for another language's word.
+fn translation(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "pass" | "nop" | "noop" | "nothing" | "yield" => "skip",
+        "halt" | "abort" | "quit" | "stop" | "terminate" => "exit",
+        "spawn" | "go" | "run" | "thread" | "async" => "fork",
+        "wait" | "until" | "when" | "spin" => "await",
+        "forever" => "loop",
+        "def" | "fn" | "fun" | "func" | "function" | "void" | "procedure" | "inline" | "macro" => "proc",
+        "shared" | "global" | "volatile" | "semaphore" | "variable" | "variables" => "var",
+        "constant" | "final" | "define" => "const",
+        "local" | "val" | "auto" => "let",
+        "d_step" | "atomically" | "synchronized" => "atomic",
+        "choose" | "choice" | "select" => "either",
+        _ if is_type(word) => "var",
+        _ => return None,
+    })
+}
+
+/// Advice on a word that has no one-word translation.
+fn advice(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "begin" | "end" | "fi" | "od" | "endif" | "endwhile" | "endfor" | "then" => {
+            "A block is written in braces, `{ … }`, or indented."
+        }
+        "do" | "repeat" => "Write `while condition { … }`, or `loop { … }` with a `break` inside.",
+        "active" | "proctype" | "init" | "process" | "cobegin" | "coend" | "par" | "parbegin" | "main" => {
+            "The main thread's commands stand on their own, after the declarations. It starts others with `fork { … }`."
+        }
+        "goto" => "There are no labels. Use `loop`, `break` and `continue`.",
+        "switch" | "case" | "match" => "Write `if … else if … else …`.",
+        "join" => "To wait for a thread, let it set a variable at its end, and `await` that.",
+        "lock" | "unlock" | "mutex" => {
+            "Build a lock from a variable: `await cas(locked, false, true)` takes it."
+        }
+        "print" | "printf" | "println" | "puts" => {
+            "There is no output. Step through the program to see its memory."
+        }
+        "import" | "include" | "using" | "package" => "A program is one file, and imports nothing.",
+        "invariant" | "requires" | "ensures" => {
+            "Assertions stand in braces between commands: `{obs(0)} exit {false}`."
+        }
+        _ => return None,
+    })
+}
+
+fn misspelt_keyword(word: &str) -> Option<&'static str> {
+    let commands = KEYWORDS.iter().filter(|(_, kind)| kind.is_command() || *kind == Kind::Else);
+    suggest(word, commands.map(|&(keyword, _)| keyword))
+}
+
+/// `loopskip`, where a PDF has dropped the space.
+fn run_together(word: &str) -> Option<String> {
+    let (first, second) = word.split_at_checked(4)?;
+    let is_pair =
+        matches!(Kind::of_word(first), Kind::Fork | Kind::Loop) && Kind::of_word(second).is_command();
+    is_pair.then(|| format!("{first} {second}"))
+}
+
+impl Parser<'_> {
+    /// A command began with the name at `start`, but no `:=` follows.
+    #[cold]
+    pub(super) fn not_an_assignment(&mut self, start: usize, target: &Target) -> Failed {
+        let (name, next) = (self.tokens[start], self.token());
+        let written = self.quote(target.span);
+        let error = |message: String| Diagnostic::error("syntax", target.span.to(next.span), message);
+        let after = self.token_at(self.at + 1);
+        let stands_alone = next.starts_line || next.kind == Kind::Semicolon || next.kind.ends_block();
+        let error = match self.text(next.span) {
+            _ if self.is_procedure(name) => {
+                let error = Diagnostic::error(
+                    "syntax",
+                    name.span,
+                    format!("To call `{written}`, write `{written}(…)`."),
+                );
+                if stands_alone { error.fix(Fix::insert("Insert `()`", name.span.end, "()")) } else { error }
+            }
+            _ if stands_alone => self.lone_name(name, target),
+            "==" => error("`==` compares. To assign, write `:=`.".into())
+                .fix(rewrite(next.span, ":="))
+                .fix(Fix::insert("Wait until it holds", name.span.start, "await ")),
+            "!=" | "<=" | ">" | ">=" | "&&" | "||" => self.lone_condition(name.span),
+            "<" if after.kind == Kind::Minus && after.span.start == next.span.end => {
+                error("An assignment is written `:=`.".into()).fix(rewrite(next.span.to(after.span), ":="))
+            }
+            "<" => self.lone_condition(name.span),
+            ":" if after.kind == Kind::Equals => {
+                error("`:=` is written without a space.".into()).fix(rewrite(next.span.to(after.span), ":="))
+            }
+            ":" if after.starts_line || self.starts_command(self.at + 1) => error(format!(
+                "There are no labels such as `{written}:`."
+            ))
+            .hint("To name a part of the program, use a comment. To start a thread, use `fork { … }`."),
+            "–" | "—" => error("A word processor seems to have turned `--` into a dash.".into())
+                .fix(rewrite(next.span, "--")),
+            symbol @ ("*=" | "/=" | "%=") => {
+                error(format!("There is no `{symbol}`. Write `{written} := {written} {} …`.", &symbol[..1]))
+            }
+            "." => error("There are no objects or methods.".into())
+                .hint("Pass the variable to a procedure: `acquire(lock)`."),
+            "," => error("Assign to one variable at a time.".into())
+                .hint("To make several assignments one step, use `atomic { … }`."),
+            _ if next.kind == Kind::Foreign => self.foreign_symbol(),
+            _ => self.lone_name(name, target),
+        };
+        self.report(error)
+    }
+
+    fn lone_name(&self, name: Token, target: &Target) -> Diagnostic {
+        let written = self.quote(target.span);
+        if target.index.is_some() || self.names.globals.contains(&target.name.text) {
+            return Diagnostic::error("syntax", target.span, format!("`{written}` alone is not a command."))
+                .hint(format!("Assign to it with `{written} := …`, or wait for it with `await {written}`."));
+        }
+        let word = target.name.text.to_ascii_lowercase();
+        let error = Diagnostic::error("unknown-command", name.span, format!("`{written}` is not a command."));
+        let is_procedure_head = is_type(&word) && self.token_at(self.at + 1).kind == Kind::OpenParen;
+        let meant = if is_procedure_head { Some("proc") } else { translation(&word) };
+        if let Some(advice) = advice(&word).or(advice("main").filter(|_| self.is_spelled("main"))) {
+            return error.hint(advice);
+        }
+        let meant =
+            meant.map(str::to_owned).or(run_together(&word)).or(misspelt_keyword(&word).map(str::to_owned));
+        match meant {
+            Some(meant) => did_you_mean(error, &meant),
+            None if self.token().kind == Kind::Name && self.continues() => error
+                .hint("If this line is a remark, start it with `//`.")
+                .fix(Fix::insert("Make it a comment", name.span.start, "// ")),
+            None if !word.is_ascii() && word.contains(|c: char| c.is_ascii_alphabetic()) => error.hint(
+                "It holds a letter that is not plain ASCII, though it may look like one. Type it again.",
+            ),
+            None => error
+                .hint("The paper's commands are `exit`, `loop skip` and `fork`. An assignment is `x := 1`."),
+        }
+    }
+
+    fn lone_condition(&self, first: Span) -> Diagnostic {
+        Diagnostic::error("syntax", first, "A condition alone is not a command.")
+            .fix(Fix::insert("Wait until it holds", first.start, "await "))
+            .fix(Fix::insert("Assert that it holds", first.start, "assert "))
+    }
+
+    /// `whlie (x) { … }` and `wait(x)` look like calls.
+    pub(super) fn foreign_call(&self) -> Option<Diagnostic> {
+        let name = self.token();
+        if self.is_procedure(name) {
+            return None;
+        }
+        let word = self.word(name).to_ascii_lowercase();
+        if self.names.procedures.iter().take(64).any(|declared| suggest(&word, [declared.as_str()]).is_some())
+        {
+            return None;
+        }
+        let message =
+            format!("`{}` is not a command, and no procedure has that name.", self.quote(name.span));
+        let error = Diagnostic::error("unknown-command", name.span, message);
+        match (advice(&word), misspelt_keyword(&word)) {
+            (Some(advice), _) => Some(error.hint(advice)),
+            (None, Some(keyword)) => Some(did_you_mean(error, keyword)),
+            (None, None) => None,
+        }
+    }
+
+    #[cold]
+    pub(super) fn not_a_command(&mut self) -> Failed {
+        if let Some(error) = self.pasted_margin() {
+            self.report(error);
+            self.stop();
+            return Failed;
+        }
+        let (token, next) = (self.token(), self.token_at(self.at + 1));
+        let written = self.quote(token.span);
+        let error = |message: &str| Diagnostic::error("syntax", token.span, message);
+        let error = match token.kind {
+            // After an earlier error, their `if` or `either` may have been skipped.
+            Kind::Else | Kind::Or if self.errors > 0 => return Failed,
+            Kind::Else => error("This `else` has no `if` before it.")
+                .hint("`if` takes one command. To put several before `else`, use braces or indent them."),
+            Kind::Or if token.is_word => error("This `or` has no `either` before it.")
+                .hint("A free choice is written `either { … } or { … }`."),
+            Kind::Or => {
+                error("There is no parallel composition. Write `fork { a }; b` to run `a` beside `b`.")
+            }
+            Kind::Obs | Kind::Credit | Kind::True | Kind::False => self.unbraced_assertion(),
+            Kind::OpenSquare if matches!(next.kind, Kind::Obs | Kind::Credit) => self.unbraced_assertion(),
+            Kind::Owing => error("`owing` goes directly after `fork`, as in `fork owing ready { … }`."),
+            Kind::Level | Kind::Means => error(&format!("`{written}` is part of a signal's declaration."))
+                .hint("For example, `signal ready level 0 means flag`."),
+            Kind::Turnstile => error("`⊢` can only stand at the very start.").fix(self.removal(token.span)),
+            Kind::Increment | Kind::Decrement if next.is_word && next.span.start == token.span.end => {
+                let error = error(&format!("`{written}` goes after the variable."));
+                let swapped = format!("{}{written}", self.text(next.span));
+                let is_indexed = self.token_at(self.at + 2).kind == Kind::OpenSquare;
+                if is_indexed { error } else { error.fix(rewrite(token.span.to(next.span), &swapped)) }
+            }
+            Kind::Decrement | Kind::Percent => self.foreign_comment(),
+            Kind::OpenParen => error("A comment is written `// …` or `/* … */`."),
+            Kind::Not => self.lone_condition(token.span),
+            Kind::Comma => error("Commands are separated by `;`, not `,`.").fix(rewrite(token.span, ";")),
+            Kind::Foreign => self.foreign_symbol(),
+            Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Equal
+                if token.starts_line && self.at > 0 =>
+            {
+                error(&format!("A command cannot begin with `{written}`."))
+                    .hint("To continue an expression, put the operator at the end of the line before.")
+            }
+            _ => error(&format!("A command cannot begin with `{written}`.")),
+        };
+        self.report(error)
+    }
+
+    fn unbraced_assertion(&self) -> Diagnostic {
+        use Kind::*;
+        let error = Diagnostic::error(
+            "syntax",
+            self.token().span,
+            "An assertion goes in braces, as in `{obs(0) * credit}`.",
+        );
+        let is_part = |token: &&Token| {
+            token.line == self.token().line
+                && matches!(token.kind, Obs | Credit | True | False | Star | Number | OpenParen | CloseParen)
+        };
+        match self.tokens[self.at..].iter().take_while(is_part).last() {
+            Some(last) if self.previous().kind != OpenParen => {
+                error.fix(wrap("Add braces", self.token().span.to(last.span), "{", "}"))
+            }
+            _ => error,
+        }
+    }
+
+    fn foreign_comment(&self) -> Diagnostic {
+        let span = self.token().span;
+        let message = format!("A comment starts with `//` or `#`, not `{}`.", self.quote(span));
+        Diagnostic::error("syntax", span, message).fix(rewrite(span, "//"))
+    }
+
+    /// What other languages put after a command.
+    pub(super) fn foreign_ending(&self) -> Option<Diagnostic> {
+        let token = self.token();
+        let error = |message: &str| Diagnostic::error("syntax", token.span, message);
+        Some(match token.kind {
+            Kind::Comma => error("Commands are separated by `;`, not `,`.").fix(rewrite(token.span, ";")),
+            Kind::Decrement | Kind::Percent => self.foreign_comment(),
+            Kind::Or if !token.is_word => {
+                error("There is no parallel composition. Write `fork { a }; b` to run `a` beside `b`.")
+            }
+            Kind::Becomes if self.token_at(self.at.saturating_sub(2)).kind == Kind::Await => {
+                self.misspelt_operator(BinaryOp::Equal)
+            }
+            Kind::Obs | Kind::Credit => self.unbraced_assertion(),
+            _ => return None,
+        })
+    }
+
+    /// Reports and skips the `:`, `then`, `do` or `->` before a body.
+    #[inline(never)]
+    pub(super) fn skip_foreign_opener(&mut self, head: Token) {
+        let token = self.token();
+        let is_word = (self.is_spelled("then") || self.is_spelled("do"))
+            && !self.starts_command(self.at)
+            && !self.is_procedure(token);
+        if token.starts_line || !(is_word || token.kind == Kind::Colon || self.is_spelled("->")) {
+            return;
+        }
+        let message =
+            format!("No `{}` comes before the body of `{}`.", self.quote(token.span), self.quote(head.span));
+        let hint = "The body follows directly, in braces, or on indented lines.";
+        self.report(
+            Diagnostic::error("syntax", token.span, message).hint(hint).fix(self.removal(token.span)),
+        );
+        self.bump();
+    }
+
+    /// The operator that the next token is in another language.
+    pub(super) fn foreign_operator(&self) -> Option<BinaryOp> {
+        let token = self.token();
+        if !matches!(token.kind, Kind::Foreign | Kind::Equals | Kind::Name) {
+            return None;
+        }
+        let is_operator = || !self.starts_command(self.at) && !self.is_procedure(token);
+        Some(match self.text(token.span) {
+            "=" | "===" | "≡" => BinaryOp::Equal,
+            "<>" | "!==" | "/=" | "~=" => BinaryOp::NotEqual,
+            "=<" | "&lt;=" => BinaryOp::LessOrEqual,
+            "&gt;=" => BinaryOp::GreaterOrEqual,
+            "&lt;" => BinaryOp::Less,
+            "&gt;" => BinaryOp::Greater,
+            "&" | "/\\" | "&amp;&amp;" => BinaryOp::And,
+            "|" | "\\/" => BinaryOp::Or,
+            "mod" | "MOD" if is_operator() => BinaryOp::Remainder,
+            "div" | "DIV" if is_operator() => BinaryOp::Divide,
+            "is" if is_operator() => BinaryOp::Equal,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn misspelt_operator(&self, meant: BinaryOp) -> Diagnostic {
+        let token = self.token();
+        let (written, symbol) = (self.quote(token.span), meant.symbol());
+        let message = match token.kind {
+            Kind::Equals | Kind::Becomes => format!("`{written}` assigns. To compare, write `==`."),
+            _ => format!("`{written}` is written `{symbol}` here."),
+        };
+        Diagnostic::error("syntax", token.span, message).fix(rewrite(token.span, symbol))
+    }
+
+    /// C's, Python's and Pascal's `for`, with the same loop in this language where that is plain.
+    pub(super) fn foreign_for(&self, head: Token) -> Option<Diagnostic> {
+        const LONGEST: usize = 48;
+        let line = self.tokens[self.at..].iter().take(LONGEST);
+        let tokens: Vec<_> = line
+            .take_while(|token| token.line == head.line && token.kind != Kind::OpenBrace)
+            .copied()
+            .collect();
+        let words: Vec<_> = tokens.iter().map(|token| self.text(token.span)).collect();
+        let find =
+            |from: usize, wanted: &[&str]| (from..words.len()).find(|&index| wanted.contains(&words[index]));
+        let text = |from: usize, to: usize| {
+            (from < to).then(|| self.text(tokens[from].span.to(tokens[to - 1].span)))
+        };
+        let before =
+            |bound: &str| bound.parse::<i64>().map_or(format!("{bound} - 1"), |n| (n - 1).to_string());
+        let name = usize::from(words.first() == Some(&"("));
+        let name = name
+            + usize::from(
+                words.get(name).is_some_and(|&word| is_type(word) || word == "var" || word == "let"),
+            );
+        let rewritten = match words[name.min(words.len())..] {
+            [i, "in", "range", "(", ..] if !self.is_procedure(tokens[name + 2]) => || -> Option<_> {
+                let end =
+                    find(name, &[")"]).filter(|&end| find(name + 4, &["("]).is_none_or(|open| open > end))?;
+                let comma = find(name, &[","]).filter(|&comma| comma < end);
+                let low = comma.map_or(Some("0"), |comma| text(name + 4, comma))?;
+                let high = text(comma.map_or(name + 4, |comma| comma + 1), end)
+                    .filter(|high| !high.contains(','))?;
+                Some((end, format!("{i} in {low}..{}", before(high))))
+            }(),
+            [i, "=" | ":=", ..] => || -> Option<_> {
+                let first = find(name, &[";", "to"])?;
+                let low = text(name + 2, first)?;
+                if words[first] == "to" {
+                    return Some((first, format!("{i} in {low} ..")));
+                }
+                let second = find(first + 1, &[";"])?;
+                let high = text(first + 3, second)
+                    .filter(|high| words[first + 1] == i && !high.contains(['&', '|']))?;
+                let high = match words[first + 2] {
+                    "<" => before(high),
+                    "<=" => high.to_owned(),
+                    _ => return None,
+                };
+                let step = words.get(second + 1..second + 4)?;
+                (step == [i, "++", ")"] || step == ["++", i, ")"])
+                    .then(|| (second + 3, format!("{i} in {low}..{high}")))
+            }(),
+            [";", ";", ")", ..] => {
+                let span = head.span.to(tokens[name + 2].span);
+                return Some(
+                    Diagnostic::error("syntax", span, "A loop without end is written `loop`.")
+                        .fix(rewrite(span, "loop")),
+                );
+            }
+            _ => return None,
+        };
+        let error = Diagnostic::error(
+            "syntax",
+            head.span,
+            "A `for` loop is written `for i in low..high`, with both ends included.",
+        );
+        Some(match rewritten {
+            Some((last, text)) => {
+                let fix = Fix::replace(
+                    format!("Write `for {text}`"),
+                    head.span.to(tokens[last].span),
+                    format!("for {text}"),
+                );
+                error.fix(fix)
+            }
+            None => error.hint("It counts up by 1. For any other loop, use `while`."),
+        })
+    }
+
+    /// C's `#define` is a comment here, which would otherwise go unnoticed.
+    pub(super) fn warn_of_directives(&mut self) {
+        for index in 0..self.comments.len() {
+            let comment = self.comments[index];
+            let words: Vec<_> = self.text(comment).split_whitespace().take(4).collect();
+            if let ["#define", name, value] = words[..] {
+                let warning = Diagnostic::warning(
+                    "directive",
+                    comment,
+                    "`#` starts a comment, so this defines nothing.",
+                );
+                self.warn(warning.fix(rewrite(comment, &format!("const {name} = {value}"))));
+            }
+        }
+    }
+}
+
+fn did_you_mean(mut error: Diagnostic, meant: &str) -> Diagnostic {
+    error.message += &format!(" Did you mean `{meant}`?");
+    let fix = rewrite(error.span, meant);
+    error.fix(fix)
+}

@@ -1,0 +1,184 @@
+//! A recursive-descent parser that reads on after a mistake.
+//!
+//! A rule that cannot go on reports why and returns `Failed`, and the enclosing block skips to the
+//! next command. Nothing more is reported until that command, so one mistake gives one error.
+
+mod assertion;
+mod block;
+mod body;
+mod command;
+mod control;
+mod cursor;
+mod declaration;
+mod expression;
+mod habits;
+mod names;
+mod pasted;
+
+use super::ast::{Ast, Block, Conjunct, Declaration, ItemKind};
+use super::lexer::lex;
+use super::token::{Kind, Token};
+use super::{Diagnostic, Fix, Span};
+use crate::limits;
+use block::Brackets;
+use names::Names;
+
+/// After an error the tree holds only what could be read.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub ast: Ast,
+    /// In source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Parsed {
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+}
+
+pub fn parse(source: &str) -> Parsed {
+    if let Some(refusal) = refuse(source) {
+        return Parsed { ast: Ast::default(), diagnostics: vec![refusal] };
+    }
+    let mut parser = Parser::new(source);
+    let main = parser.program();
+    parser.diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+    let ast = Ast { declarations: parser.declarations, main, comments: parser.comments };
+    Parsed { ast, diagnostics: parser.diagnostics }
+}
+
+/// One assertion, with or without its braces.
+pub fn parse_assertion(source: &str) -> Result<Vec<Conjunct>, Diagnostic> {
+    if let Some(refusal) = refuse(source) {
+        return Err(refusal);
+    }
+    let mut parser = Parser::new(source);
+    let conjuncts = parser.lone_assertion().unwrap_or_default();
+    parser.diagnostics.into_iter().find(Diagnostic::is_error).map_or(Ok(conjuncts), Err)
+}
+
+/// The tokens as the parser read them, and the comments.
+pub(super) fn classify(source: &str) -> (Vec<Token>, Vec<Span>) {
+    if refuse(source).is_some() {
+        return (vec![], vec![]);
+    }
+    let mut parser = Parser::new(source);
+    parser.program();
+    (parser.tokens, parser.comments)
+}
+
+fn refuse(source: &str) -> Option<Diagnostic> {
+    pasted::not_a_program(source).or_else(|| {
+        let message = format!("The text is longer than the limit of {} MiB.", limits::SOURCE_BYTES >> 20);
+        (source.len() > limits::SOURCE_BYTES)
+            .then(|| Diagnostic::error("too-large", Span::default(), message))
+    })
+}
+
+/// The error has been reported.
+struct Failed;
+type Parse<T> = Result<T, Failed>;
+
+struct Parser<'a> {
+    source: &'a str,
+    tokens: Vec<Token>,
+    indents: Vec<String>,
+    comments: Vec<Span>,
+    /// The index of the next token.
+    at: usize,
+    names: Names,
+    declarations: Vec<Declaration>,
+    /// The main thread's first command, after which nothing may be declared.
+    first_command: Option<Token>,
+
+    depth: usize,
+    brackets: Brackets,
+    layout: Layout,
+    /// The brackets open in this expression, within which a line end separates nothing.
+    open_in_expression: usize,
+    /// The `if` that has just ended and its last `else`, unless a block has closed round them.
+    exposed_else: Option<(Span, usize)>,
+
+    diagnostics: Vec<Diagnostic>,
+    errors: usize,
+    /// Whether the command being read has had its error.
+    recovering: bool,
+    /// Whether the rest of the text was given up.
+    stopped: bool,
+}
+
+/// What surrounds a command, as far out as the nearest bracket.
+#[derive(Clone, Copy, Default)]
+struct Layout {
+    /// The head of the innermost indented body.
+    head: Option<Token>,
+    /// The line of that bracket.
+    bracket_line: Option<u32>,
+    /// Whether `or` may begin the next branch of an `either`.
+    in_either: bool,
+}
+
+impl<'a> Parser<'a> {
+    fn new(source: &'a str) -> Self {
+        let lexed = lex(source);
+        let mut parser = Self {
+            source,
+            brackets: Brackets::count(&lexed.tokens),
+            tokens: lexed.tokens,
+            indents: lexed.indents,
+            comments: lexed.comments,
+            at: 0,
+            names: Names::default(),
+            declarations: vec![],
+            first_command: None,
+            depth: 0,
+            layout: Layout::default(),
+            open_in_expression: 0,
+            exposed_else: None,
+            diagnostics: vec![],
+            errors: 0,
+            recovering: false,
+            stopped: false,
+        };
+        if let Some(opening) = lexed.unclosed_comment {
+            let error = Diagnostic::error("unclosed", opening, "This comment is never closed with `*/`.");
+            parser.report(error);
+            // What the comment swallowed would be missed at the end of the text.
+            parser.brackets.blamed = true;
+        }
+        parser
+    }
+
+    fn program(&mut self) -> Block {
+        self.find_global_names();
+        self.warn_of_directives();
+        self.eat(Kind::Turnstile);
+        let items = self.items();
+        let has_command = items.iter().any(|item| !matches!(item.kind, ItemKind::Assertion(_)));
+        if !has_command && self.errors == 0 {
+            self.report(self.no_command(items.last().map(|item| item.span)));
+        }
+        self.unbracketed(items)
+    }
+
+    fn no_command(&self, last_assertion: Option<Span>) -> Diagnostic {
+        let error = |span, message| Diagnostic::error("no-program", span, message);
+        match (self.declarations.last(), last_assertion) {
+            (Some(last), _) => error(last.span, "There is no program yet, only declarations.")
+                .hint("Write the main thread's commands after them."),
+            (None, Some(last)) => error(last, "There is no program yet, only assertions.")
+                .hint("Assertions stand around commands, as in `{obs(0)} exit {false}`."),
+            (None, None) => {
+                let line_end = if self.source.is_empty() || self.source.ends_with('\n') { "" } else { "\n" };
+                let example = format!("{line_end}fork exit;\nloop skip\n");
+                let error = error(Span::default(), "There is no program yet.")
+                    .hint("Write a command, or try `fork exit; loop skip`.");
+                match self.tokens[..] {
+                    [end] => error.fix(Fix::insert("Start with that example", end.span.start, example)),
+                    _ => error,
+                }
+            }
+        }
+    }
+}
