@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::syntax::{self, LineIndex, Span};
+
 /// UTF-16 offsets into the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -50,4 +52,49 @@ pub struct Fix {
 pub struct Edit {
     pub range: Range,
     pub text: String,
+}
+
+/// Turns the byte offsets into one text into an editor's.
+pub struct Locator(LineIndex);
+
+impl Locator {
+    pub fn new(source: &str) -> Self {
+        Self(LineIndex::new(source))
+    }
+
+    pub fn offset(&self, offset: u32) -> u32 {
+        self.0.to_utf16(offset)
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        Range { from: self.offset(span.start), to: self.offset(span.end) }
+    }
+
+    pub fn label(&self, span: Span, text: &str) -> Label {
+        Label { line: self.0.line(span.start), range: self.range(span), text: text.into() }
+    }
+
+    pub fn fix(&self, fix: &syntax::Fix) -> Fix {
+        let edits = fix.edits.iter().map(|edit| Edit { range: self.range(edit.span), text: edit.text.clone() });
+        Fix { label: fix.label.clone(), edits: edits.collect() }
+    }
+
+    pub fn diagnostic(&self, diagnostic: &syntax::Diagnostic) -> Diagnostic {
+        let (line, column) = self.0.line_column(diagnostic.span.start);
+        Diagnostic {
+            severity: if diagnostic.is_error() { "error" } else { "warning" },
+            code: diagnostic.code,
+            line,
+            column,
+            message: diagnostic.message.clone(),
+            range: self.range(diagnostic.span),
+            labels: diagnostic.labels.iter().map(|(span, text)| self.label(*span, text)).collect(),
+            hints: diagnostic.hints.clone(),
+            fixes: diagnostic.fixes.iter().map(|fix| self.fix(fix)).collect(),
+        }
+    }
+
+    pub fn diagnostics<'a>(&self, all: impl IntoIterator<Item = &'a syntax::Diagnostic>) -> Vec<Diagnostic> {
+        all.into_iter().map(|diagnostic| self.diagnostic(diagnostic)).collect()
+    }
 }

@@ -2,7 +2,11 @@
 
 use serde::Serialize;
 
-use super::diagnostic::Diagnostic;
+use super::diagnostic::{Diagnostic, Locator};
+use crate::limits;
+use crate::semantics::compile;
+use crate::syntax::ast::{Block, ItemKind};
+use crate::syntax::{self, Highlight};
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -23,8 +27,40 @@ pub struct Features {
     pub progress: bool,
 }
 
-/// The parser is not connected yet: every text counts as a paper program.
-pub fn parse(_source: &str) -> ParseResult {
-    let features = Features { paper: true, assertions: false, signals: false, progress: false };
-    ParseResult { features: Some(features), diagnostics: vec![] }
+pub fn parse(source: &str) -> ParseResult {
+    let (features, diagnostics) = match compile(source) {
+        Ok(program) => {
+            let features = Features {
+                paper: program.is_paper,
+                assertions: has_assertion(&program.ast.main),
+                signals: !program.signals.is_empty(),
+                progress: program.has_progress,
+            };
+            (Some(features), program.warnings)
+        }
+        Err(errors) => (None, errors),
+    };
+    ParseResult { features, diagnostics: Locator::new(source).diagnostics(&diagnostics) }
+}
+
+fn has_assertion(block: &Block) -> bool {
+    block.items.iter().any(|item| match &item.kind {
+        ItemKind::Assertion(_) => true,
+        ItemKind::Fork { body, .. } | ItemKind::Group(body) => has_assertion(body),
+        _ => false,
+    })
+}
+
+/// The tokens to colour, as three numbers each: from, to, and 0 to 3 for keyword, ghost, literal or comment.
+pub fn highlight(source: &str) -> Vec<u32> {
+    if source.len() > limits::SOURCE_BYTES {
+        return vec![];
+    }
+    let locator = Locator::new(source);
+    let kinds = [Highlight::Keyword, Highlight::Ghost, Highlight::Literal, Highlight::Comment];
+    let coloured = syntax::highlight(source).into_iter().filter_map(|(span, kind)| {
+        let kind = kinds.iter().position(|&coloured| coloured == kind)?;
+        Some([locator.offset(span.start), locator.offset(span.end), kind as u32])
+    });
+    coloured.flatten().collect()
 }
