@@ -15,6 +15,8 @@ pub struct Fault {
     pub kind: FaultKind,
     /// The node that faulted, which may be inside an `atomic`. `None` from [`super::evaluate`].
     pub position: Option<Position>,
+    /// The operations that the step had taken, by which a search can bound its time.
+    pub work: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +40,7 @@ pub enum Limit {
 
 impl From<FaultKind> for Stop {
     fn from(kind: FaultKind) -> Self {
-        Self::Fault(Fault { kind, position: None })
+        Self::Fault(Fault { kind, position: None, work: 0 })
     }
 }
 

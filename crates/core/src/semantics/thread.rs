@@ -52,7 +52,7 @@ pub fn step_thread(
     loop {
         let next = run_node(&program.node(position).op, &mut evaluator, branch, &mut step);
         step.work = evaluator.work + 1;
-        let Some(next) = next.map_err(|stop| located(stop, position))? else { return Ok(step) };
+        let Some(next) = next.map_err(|stop| located(stop, position, step.work))? else { return Ok(step) };
         position = next;
         let node = program.node(position);
         evaluator.locals.truncate(node.slots as usize);
@@ -64,9 +64,9 @@ pub fn step_thread(
     }
 }
 
-fn located(stop: Stop, position: Position) -> Stop {
+fn located(stop: Stop, position: Position, work: usize) -> Stop {
     match stop {
-        Stop::Fault(fault) => Stop::Fault(Fault { position: Some(position), ..fault }),
+        Stop::Fault(fault) => Stop::Fault(Fault { position: Some(position), work, ..fault }),
         Stop::Limit(_) => stop,
     }
 }

@@ -1,0 +1,96 @@
+//! Findings in words. A mistake here can spoil a message, but never a verdict.
+
+mod breach;
+mod cycle;
+mod looping;
+mod trail;
+mod unknown;
+pub mod words;
+
+pub use breach::Scene;
+pub use cycle::Cycle;
+pub use trail::{Rejection, ViewLine};
+
+use super::trusted::budget::Budget;
+use super::trusted::decide::Decision;
+use super::trusted::meaning::Signals;
+use super::trusted::relevant::Reduced;
+use super::trusted::threads::Identity;
+use super::trusted::views::{ViewId, Views};
+use crate::semantics::program::{Node, Program};
+use crate::syntax::{LineIndex, Span};
+use words::{list, local_at};
+
+pub struct Explainer<'a> {
+    /// As written, even where the views are those of a reduced program. Positions are the same in both.
+    program: &'a Program,
+    views: &'a Views<'a>,
+    reduced: Option<&'a Reduced>,
+    lines: LineIndex,
+    /// Apart from the check's, which may be spent.
+    budget: Budget,
+}
+
+/// What `proved` means for this program.
+pub fn claim(program: &Program) -> String {
+    let what = if program.has_progress {
+        "Under every fair scheduler the program ends, or takes a `progress` step again and again"
+    } else {
+        "The program terminates under every fair scheduler"
+    };
+    let constants = program.constants.iter().map(|it| format!("{} = {}", it.name, it.ty.show(it.value)));
+    let scope =
+        if program.constants.is_empty() { String::new() } else { format!(", for {}", list(constants)) };
+    format!(
+        "{what}{scope}. A fault would end it too: this proof does not rule faults out, the explorer does."
+    )
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(program: &'a Program, decision: &Decision<'a>) -> Self {
+        let (views, reduced) = (decision.views, decision.reduced);
+        Self { program, views, reduced, lines: LineIndex::new(&program.source), budget: Budget::unlimited() }
+    }
+
+    fn signals(&self) -> Signals<'_> {
+        Signals::new(self.program, &self.budget)
+    }
+
+    fn node(&self, view: ViewId) -> &'a Node {
+        &self.program.nodes[self.views.private(view).thread.position as usize]
+    }
+
+    fn line(&self, span: Span) -> u32 {
+        self.lines.line(span.start)
+    }
+
+    /// "the main thread", or "the thread forked on line 7 (i = 2)".
+    fn who(&self, thread: Identity) -> String {
+        let threads = &self.views.threads;
+        let Some(birth) = threads.birth(thread) else { return "the main thread".into() };
+        let line = |fork| self.line(self.program.nodes[fork as usize].span);
+        let twins: Vec<_> = (1..threads.count() as Identity)
+            .filter(|&other| {
+                threads
+                    .birth(other)
+                    .is_some_and(|it| it.rounds == birth.rounds && line(it.fork) == line(birth.fork))
+            })
+            .collect();
+        let mut details = self.rounds(thread);
+        if let Some(place) = twins.iter().position(|&twin| twin == thread).filter(|_| twins.len() > 1) {
+            details.push(format!("{} of {}", place + 1, twins.len()));
+        }
+        let details = if details.is_empty() { String::new() } else { format!(" ({})", details.join(", ")) };
+        format!("the thread forked on line {}{details}", line(birth.fork))
+    }
+
+    /// The `for` variables around the fork that made a thread, as `i = 2`.
+    fn rounds(&self, thread: Identity) -> Vec<String> {
+        let Some(birth) = self.views.threads.birth(thread) else { return vec![] };
+        let slots = words::fork_at(self.program, birth.fork).map_or(&[][..], |fork| &fork.for_slots);
+        let named = slots.iter().zip(&birth.rounds).filter_map(|(&slot, value)| {
+            Some(format!("{} = {value}", local_at(self.program, birth.fork, slot)?.name.as_ref()?))
+        });
+        named.collect()
+    }
+}

@@ -1,0 +1,44 @@
+//! Bounds on time and memory. Both are counted, not measured, so every machine gives the same verdict.
+
+use std::cell::Cell;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    Work,
+    Bytes,
+    /// One step or one annotation passed a limit of the stepper.
+    Step,
+}
+
+pub struct Budget {
+    /// In units of about one operation of the stepper.
+    most_work: u64,
+    most_bytes: u64,
+    work: Cell<u64>,
+    bytes: Cell<u64>,
+}
+
+impl Budget {
+    pub fn new(most_work: u64, most_bytes: u64) -> Self {
+        Self { most_work, most_bytes, work: Cell::new(0), bytes: Cell::new(0) }
+    }
+
+    /// For work that something else bounds.
+    pub fn unlimited() -> Self {
+        Self::new(u64::MAX, u64::MAX)
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work.get()
+    }
+
+    pub fn spend(&self, work: usize) -> Result<(), Limit> {
+        self.work.set(self.work.get() + work as u64);
+        if self.work.get() <= self.most_work { Ok(()) } else { Err(Limit::Work) }
+    }
+
+    pub fn store(&self, bytes: usize) -> Result<(), Limit> {
+        self.bytes.set(self.bytes.get() + bytes as u64);
+        if self.bytes.get() <= self.most_bytes { self.spend(bytes / 4) } else { Err(Limit::Bytes) }
+    }
+}
