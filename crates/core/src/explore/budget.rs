@@ -1,0 +1,89 @@
+//! The limits of a search.
+
+use std::fmt;
+
+/// Why a search left part of the space out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    States(usize),
+    /// The search's own cap, in bytes.
+    Memory(usize),
+    /// The system would give no more memory.
+    SystemMemory,
+    Work,
+    /// One state has more successors than fit.
+    Successors,
+    /// Threads pile up without bound, so no search could end.
+    Infinite,
+    /// There is a fair infinite run, but thread IDs grow along it, so no state comes round again.
+    GrowingIds,
+    /// A counterexample exists, but has too many steps to give.
+    RunLength,
+    /// The stepper refused a step.
+    Step(crate::semantics::Limit),
+}
+
+/// The most steps in a counterexample.
+pub const RUN_LENGTH: usize = 4_000_000;
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::States(1) => write!(f, "the limit of 1 state was reached"),
+            Self::States(states) => {
+                write!(f, "the limit of {} states was reached", super::words::count(*states))
+            }
+            Self::Memory(bytes) => write!(f, "the limit of {} MB of memory was reached", bytes / 1_000_000),
+            Self::SystemMemory => write!(f, "the system has no more memory to give"),
+            Self::Work => write!(f, "the limit on the work of one search was reached"),
+            Self::Successors => write!(f, "the limit on the size of one state's successors was reached"),
+            Self::Infinite => write!(f, "threads can pile up without limit, so the states never run out"),
+            Self::GrowingIds => write!(f, "thread IDs grow without limit"),
+            Self::RunLength => {
+                write!(f, "the limit of {} steps in a run was reached", super::words::count(RUN_LENGTH))
+            }
+            Self::Step(limit) => write!(f, "{limit}"),
+        }
+    }
+}
+
+/// What one walk may spend.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    pub states: usize,
+    pub bytes: usize,
+    pub work: u64,
+    /// From so many states on, it stops if the space proves infinite.
+    pub states_if_infinite: usize,
+}
+
+/// Keeps a walk within its memory. Any table may double at the next step, so it always asks for twice what
+/// is in use.
+pub struct Room {
+    limit: usize,
+    granted: usize,
+}
+
+impl Room {
+    pub fn new(limit: usize) -> Self {
+        Self { limit, granted: 0 }
+    }
+
+    pub fn admit(&mut self, used: usize) -> Result<(), Limit> {
+        const SLICE: usize = 16 << 20;
+        // Wasm also keeps the holes that outgrown tables leave.
+        let share = if cfg!(target_family = "wasm") { 3 } else { 2 };
+        if used > self.limit / share {
+            return Err(Limit::Memory(self.limit));
+        }
+        // The system may allow less than the limit, and running into that would abort the process. Memory
+        // that is never touched costs nothing to try for, except in wasm, which cannot give it back.
+        if used > self.granted + SLICE && !cfg!(target_family = "wasm") {
+            let mut trial = Vec::<u8>::new();
+            trial.try_reserve_exact(used + 8 * SLICE).map_err(|_| Limit::SystemMemory)?;
+            std::hint::black_box(&trial);
+            self.granted = used;
+        }
+        Ok(())
+    }
+}

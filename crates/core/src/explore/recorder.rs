@@ -1,0 +1,89 @@
+//! Packed memory as the stepper sees it, noting what a step reads and writes.
+
+use super::layout::{Field, Layout};
+use super::steps::Write;
+use crate::semantics::Memory;
+use crate::semantics::program::Cell;
+
+pub struct Recorder {
+    pub layout: Layout,
+    /// The memory after the step.
+    pub words: Vec<u64>,
+    /// For each word, the bits that the step has read or written.
+    known: Vec<u64>,
+    /// The cells whose earlier values the step depends on, in the order in which it read them.
+    pub reads: Vec<Field>,
+    /// The cells that it wrote without having read them.
+    overwritten: Vec<Field>,
+}
+
+impl Recorder {
+    pub fn new(layout: Layout) -> Self {
+        let words = vec![0; layout.words];
+        Self { layout, known: words.clone(), words, reads: vec![], overwritten: vec![] }
+    }
+
+    pub fn start(&mut self, memory: &[u64]) {
+        self.words.copy_from_slice(memory);
+        self.known.fill(0);
+        self.reads.clear();
+        self.overwritten.clear();
+    }
+
+    /// What the step does to any memory that agrees with `before` on the cells that it read.
+    pub fn writes(&self, before: &[u64], writes: &mut Vec<Write>) {
+        let changed = self.reads.iter().filter(|field| field.bits(before) != field.bits(&self.words));
+        for field in changed.chain(&self.overwritten) {
+            let bits = field.mask << field.shift;
+            let (kept, set) = (!bits, self.words[field.word as usize] & bits);
+            match writes.last_mut() {
+                Some(last) if last.word == field.word => {
+                    (last.kept, last.set) = (last.kept & kept, last.set | set)
+                }
+                _ => writes.push(Write { word: field.word, kept, set }),
+            }
+        }
+    }
+
+    fn is_first_access(&mut self, field: Field) -> bool {
+        let (known, bits) = (&mut self.known[field.word as usize], field.mask << field.shift);
+        std::mem::replace(known, *known | bits) & bits != bits
+    }
+}
+
+impl Memory for Recorder {
+    fn get(&mut self, cell: Cell) -> i64 {
+        let field = self.layout.field(cell);
+        if self.is_first_access(field) {
+            self.reads.push(field);
+        }
+        field.decode(field.bits(&self.words))
+    }
+
+    fn set(&mut self, cell: Cell, value: i64) {
+        let field = self.layout.field(cell);
+        if self.is_first_access(field) {
+            self.overwritten.push(field);
+        }
+        let word = &mut self.words[field.word as usize];
+        *word = (*word & !(field.mask << field.shift)) | field.encode(value) << field.shift;
+    }
+}
+
+/// Memory for trying whether a step is local: it notes any use of a cell that can change.
+pub struct Tripwire<'a> {
+    pub layout: &'a Layout,
+    pub tripped: bool,
+}
+
+impl Memory for Tripwire<'_> {
+    fn get(&mut self, cell: Cell) -> i64 {
+        let field = self.layout.field(cell);
+        self.tripped |= !field.is_constant();
+        field.decode(0)
+    }
+
+    fn set(&mut self, _: Cell, _: i64) {
+        self.tripped = true;
+    }
+}

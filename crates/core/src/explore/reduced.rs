@@ -1,0 +1,244 @@
+//! The reduced state space: packed memory, and the multiset of the threads' local states.
+//!
+//! A local state is a position with the locals that are live there. Threads in the same one are
+//! interchangeable, so the actors are local states. That keeps fairness: if each local state that stays
+//! occupied is left or spun in again and again, its threads can take turns.
+
+use super::budget::Limit;
+use super::crowd::{self, Local, NOBODY};
+use super::graph::Actor;
+use super::layout::Layout;
+use super::loops::Loops;
+use super::recorder::Recorder;
+use super::space::{Arc, Batch, Choice, Space, Target};
+use super::steps::{Kind, Lesson, Steps, Write};
+use super::store::Store;
+use super::stride::{Ending, Stride};
+use super::usage::Usage;
+use crate::semantics::{Program, Thread};
+
+pub struct Reduced {
+    usage: Usage,
+    loops: Loops,
+    memory: Recorder,
+    /// Each is a position and then locals. The first is empty, and stands for `NOBODY`.
+    locals: Store,
+    facts: Vec<Facts>,
+    steps: Steps,
+    /// Whether to keep the states after `exit`.
+    wants_ends: bool,
+    /// The last stride taken.
+    pub stride: Stride,
+    scratch: Scratch,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Facts {
+    /// It has a tree in [`Steps`] for each branch.
+    first_tree: u32,
+    branches: u32,
+    /// If not, no fair cycle passes through a state that holds it.
+    can_recur: bool,
+}
+
+#[derive(Default)]
+struct Scratch {
+    members: Vec<Local>,
+    string: Vec<u64>,
+    writes: Vec<Write>,
+    children: Vec<Local>,
+}
+
+impl Reduced {
+    pub fn new(program: &Program, wants_ends: bool) -> Self {
+        let usage = Usage::new(program);
+        let memory = Recorder::new(Layout::new(program, |variable| usage.written[variable]));
+        let mut locals = Store::new();
+        locals.intern(&[]);
+        Self {
+            usage,
+            loops: Loops::new(program),
+            memory,
+            locals,
+            facts: vec![Facts::default()],
+            steps: Steps::default(),
+            wants_ends,
+            stride: Stride::default(),
+            scratch: Scratch::default(),
+        }
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.memory.layout
+    }
+
+    /// Leaves in `stride` the local steps with which the program begins.
+    pub fn begin(&mut self, program: &Program) {
+        self.stride.begin(program, &self.memory.layout, &self.loops);
+    }
+
+    /// Leaves the choice's stride in `stride`, and gives the memory after it.
+    pub fn take(&mut self, program: &Program, choice: Choice, memory: &[u64]) -> (Ending, &[u64]) {
+        self.memory.start(memory);
+        let thread = self.thread(choice.actor);
+        let ending = self.stride.take(program, &self.loops, thread, choice.branch, &mut self.memory);
+        (ending, &self.memory.words)
+    }
+
+    /// The local state of one of the last stride's threads.
+    pub fn local(&mut self, program: &Program, participant: usize) -> Local {
+        let Some(thread) = &self.stride.threads[participant] else { return NOBODY };
+        let string = &mut self.scratch.string;
+        string.clear();
+        string.push(u64::from(thread.position));
+        string.extend(self.usage.live_locals(thread).map(|value| value as u64));
+        let local = self.locals.intern(string);
+        if local as usize == self.facts.len() {
+            let branches = program.branches(thread.position).unwrap_or(1);
+            let can_recur = self.loops.contains(thread.position);
+            self.facts.push(Facts { first_tree: self.steps.add_trees(branches), branches, can_recur });
+        }
+        local
+    }
+
+    fn thread(&self, local: Local) -> Thread {
+        let string = self.locals.get(local);
+        Thread { position: string[0] as u32, locals: string[1..].iter().map(|&value| value as i64).collect() }
+    }
+
+    /// Asks the stepper, and gives the number of the effect.
+    #[cold]
+    fn learn(&mut self, program: &Program, choice: Choice, memory: &[u64], batch: &mut Batch) -> u32 {
+        let (ending, _) = self.take(program, choice, memory);
+        batch.extra_work += self.stride.work + memory.len();
+        let (mut writes, mut children) =
+            (std::mem::take(&mut self.scratch.writes), std::mem::take(&mut self.scratch.children));
+        writes.clear();
+        children.clear();
+        self.memory.writes(memory, &mut writes);
+        let (mut next, mut recurs) = (NOBODY, false);
+        let kind = match ending {
+            Ending::Fault => Kind::Fault,
+            Ending::Exit => Kind::Exit,
+            Ending::Limit(limit) => {
+                self.steps.limit.get_or_insert(limit);
+                Kind::Limit
+            }
+            Ending::GoesOn => {
+                next = self.local(program, 0);
+                children.extend((1..self.stride.threads.len()).map(|child| self.local(program, child)));
+                children.retain(|&child| child != NOBODY);
+                let (before, after) = (self.locals.get(choice.actor), self.locals.get(next));
+                recurs = !self.stride.progress && self.loops.recurs(before, after);
+                match (writes.len(), children.len()) {
+                    (0, 0) if next == choice.actor => Kind::Spin,
+                    (0 | 1, 0) => Kind::Move,
+                    _ => Kind::General,
+                }
+            }
+        };
+        let tree = self.facts[choice.actor as usize].first_tree + choice.branch;
+        let lesson = Lesson { kind, recurs, next, writes: &writes, children: &children };
+        let effect = self.steps.learn(tree, &self.memory.reads, memory, lesson);
+        (self.scratch.writes, self.scratch.children) = (writes, children);
+        effect
+    }
+
+    /// Adds the arc for one effect, unless nothing could come of it.
+    #[inline]
+    fn add_arc(&self, choice: Choice, effect: u32, can_recur: bool, state: &[u64], batch: &mut Batch) {
+        let effect = self.steps.effect(effect);
+        let (memory, threads) = state.split_at(self.memory.layout.words);
+        let (start, recurs) = (batch.words.len(), can_recur && effect.recurs);
+        let target = match effect.kind {
+            Kind::Spin if recurs => Target::Same,
+            Kind::Spin => return,
+            Kind::Exit if !self.wants_ends => return,
+            Kind::Fault => Target::Fault,
+            Kind::Limit => Target::Limit(self.steps.limit.expect("it was noted with the effect")),
+            Kind::Move => {
+                memory.iter().for_each(|&word| batch.words.push(word));
+                effect.write.apply(&mut batch.words[start..]);
+                crowd::push_moved(threads, choice.actor, effect.next, &mut batch.words);
+                batch.seal(start)
+            }
+            Kind::General | Kind::Exit => {
+                batch.words.extend_from_slice(memory);
+                for write in std::iter::once(&effect.write).chain(self.steps.more_writes(effect)) {
+                    write.apply(&mut batch.words[start..]);
+                }
+                match (effect.kind, self.steps.children(effect)) {
+                    (Kind::Exit, _) => batch.seal(start),
+                    (_, []) => {
+                        crowd::push_moved(threads, choice.actor, effect.next, &mut batch.words);
+                        batch.seal(start)
+                    }
+                    (_, children) if crowd::size(threads) + children.len() > crate::limits::THREADS => {
+                        Target::Limit(Limit::Step(crate::semantics::Limit::Threads))
+                    }
+                    (_, children) => {
+                        let added = children.iter().copied().chain([effect.next]);
+                        crowd::push_changed(threads, choice.actor, added, &mut batch.words);
+                        batch.seal(start)
+                    }
+                }
+            }
+        };
+        batch.arcs.push(Arc { choice, recurs, target });
+    }
+}
+
+impl Space for Reduced {
+    type Model = Program;
+
+    fn initial(&mut self, program: &Program) -> Vec<u64> {
+        self.begin(program);
+        let mut state = vec![0; self.memory.layout.words];
+        let threads = (0..self.stride.threads.len()).map(|thread| self.local(program, thread));
+        crowd::push_changed(&[], NOBODY, threads, &mut state);
+        state
+    }
+
+    fn expand(&mut self, program: &Program, state: &[u64], batch: &mut Batch) {
+        let (memory, threads) = state.split_at(self.memory.layout.words);
+        let mut members = std::mem::take(&mut self.scratch.members);
+        members.clear();
+        crowd::members(threads, |local, _| members.push(local));
+        let can_recur = members.iter().fold(true, |all, &local| all & self.facts[local as usize].can_recur);
+        'threads: for &actor in members.iter().rev() {
+            let Facts { first_tree, branches, .. } = self.facts[actor as usize];
+            for branch in 0..branches {
+                let choice = Choice { actor, branch };
+                let effect = match self.steps.find(first_tree + branch, memory) {
+                    Some(effect) => effect,
+                    None => self.learn(program, choice, memory, batch),
+                };
+                self.add_arc(choice, effect, can_recur, state, batch);
+                if batch.is_full() {
+                    break 'threads;
+                }
+            }
+        }
+        batch.extra_work += members.len() / 4;
+        self.scratch.members = members;
+    }
+
+    fn actors(&self, state: &[u64]) -> Vec<Actor> {
+        let mut actors = vec![];
+        crowd::members(&state[self.memory.layout.words..], |local, _| actors.push(local));
+        actors.reverse();
+        actors
+    }
+
+    fn bytes(&self) -> usize {
+        self.locals.bytes() + size_of::<Facts>() * self.facts.capacity() + self.steps.bytes()
+    }
+
+    /// The same memory and more threads: those that were there before can do it all again.
+    fn grows(&self, earlier: &[u64], later: &[u64]) -> bool {
+        let words = self.memory.layout.words;
+        earlier[..words] == later[..words]
+            && earlier != later
+            && crowd::includes(&later[words..], &earlier[words..])
+    }
+}

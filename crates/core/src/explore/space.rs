@@ -1,0 +1,93 @@
+//! What a walk needs of a state space.
+
+use std::ops::Range;
+
+use super::Limit;
+use super::graph::Actor;
+use super::store;
+
+/// States are strings of words, and equal exactly when their strings are.
+pub trait Space {
+    /// What it is the space of. A search outlives any borrow of that, so each call lends it anew.
+    type Model: ?Sized;
+
+    fn initial(&mut self, model: &Self::Model) -> Vec<u64>;
+
+    /// Adds the steps from `state`, with those of one actor together. It must give the same ones each time.
+    fn expand(&mut self, model: &Self::Model, state: &[u64], batch: &mut Batch);
+
+    /// Those to whom a fair run owes a step, in order.
+    fn actors(&self, state: &[u64]) -> Vec<Actor>;
+
+    /// The memory that the space itself has taken.
+    fn bytes(&self) -> usize {
+        0
+    }
+
+    /// Whether a run from `earlier` to `later` could be repeated for ever, reaching new states each time.
+    fn grows(&self, _earlier: &[u64], _later: &[u64]) -> bool {
+        false
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    pub actor: Actor,
+    pub branch: u32,
+}
+
+pub struct Arc {
+    pub choice: Choice,
+    /// False for a step that no counterexample repeats: it is `progress`, or is known to be on no fair cycle.
+    pub recurs: bool,
+    pub target: Target,
+}
+
+pub enum Target {
+    /// The state that the step starts from.
+    Same,
+    /// A range of [`Batch::words`], and its hash.
+    State(Range<u32>, u64),
+    Fault,
+    Limit(Limit),
+}
+
+/// The steps from a few states.
+#[derive(Default)]
+pub struct Batch {
+    pub arcs: Vec<Arc>,
+    pub words: Vec<u64>,
+    /// What they cost beyond one unit for each step.
+    pub extra_work: usize,
+}
+
+impl Batch {
+    /// The successors of one state are held at once, outside the search's account of its memory.
+    const MOST_WORDS: usize = 4 << 20;
+
+    /// The state that has been written to `words` from `start` on.
+    #[inline]
+    pub fn seal(&mut self, start: usize) -> Target {
+        if self.words.len() > Self::MOST_WORDS {
+            self.words.truncate(start);
+            return Target::Limit(Limit::Successors);
+        }
+        Target::State(start as u32..self.words.len() as u32, store::hash(&self.words[start..]))
+    }
+
+    /// Whether a space should give up on the remaining steps of a state.
+    pub fn is_full(&self) -> bool {
+        matches!(self.arcs.last(), Some(Arc { target: Target::Limit(Limit::Successors), .. }))
+    }
+
+    #[inline]
+    pub fn state(&self, range: &Range<u32>) -> &[u64] {
+        &self.words[range.start as usize..range.end as usize]
+    }
+
+    pub fn clear(&mut self) {
+        self.arcs.clear();
+        self.words.clear();
+        self.extra_work = 0;
+    }
+}

@@ -1,0 +1,165 @@
+//! A stride: one step together with the local steps that follow it.
+//!
+//! A local step touches no cell that can change, so it commutes with every step of another thread, and
+//! taking it at once loses no fault, final memory or fair cycle. Once IDs are forgotten, that includes a
+//! fork and the end of a thread. A choice, an `exit` and a step that faults always start a stride.
+
+use super::budget::Limit;
+use super::layout::Layout;
+use super::loops::Loops;
+use super::recorder::{Recorder, Tripwire};
+use crate::semantics::program::Op;
+use crate::semantics::{Effect, Position, Program, Stop, Thread, ThreadStep, step_thread};
+
+/// Local steps beyond these wait for the next stride.
+const MOST_STEPS: usize = 256;
+/// What a call of the stepper costs beyond its operations, in the search's units of work.
+const STEP_COST: usize = 2;
+const OPERATIONS_PER_UNIT: usize = 4;
+
+#[derive(Default)]
+pub struct Stride {
+    /// The thread that began it, and then those forked in it. `None` once one has ended.
+    pub threads: Vec<Option<Thread>>,
+    pub steps: Vec<Part>,
+    pub progress: bool,
+    pub work: usize,
+    /// Where the thread that is running has stepped, of the positions that it may come back to.
+    visited: Vec<Position>,
+    trial: Vec<i64>,
+}
+
+/// One step of a stride. Threads are indices into [`Stride::threads`].
+#[derive(Clone, Copy)]
+pub struct Part {
+    pub thread: u32,
+    pub child: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    GoesOn,
+    Exit,
+    Fault,
+    Limit(Limit),
+}
+
+impl Stride {
+    /// The local steps with which the program begins.
+    pub fn begin(&mut self, program: &Program, layout: &Layout, loops: &Loops) {
+        self.clear();
+        self.threads.push(Some(Thread::main(program)));
+        self.settle(program, layout, loops);
+    }
+
+    pub fn take(
+        &mut self,
+        program: &Program,
+        loops: &Loops,
+        mut thread: Thread,
+        branch: u32,
+        memory: &mut Recorder,
+    ) -> Ending {
+        self.clear();
+        self.visited.push(thread.position);
+        let result = step_thread(program, &mut thread, memory, branch);
+        self.threads.push(Some(thread));
+        let ending = match result {
+            Ok(step) if step.effect != Effect::Exit => {
+                self.charge(step.work);
+                self.note(0, step);
+                self.settle(program, &memory.layout, loops);
+                return Ending::GoesOn;
+            }
+            Ok(_) => Ending::Exit,
+            Err(Stop::Fault(_)) => Ending::Fault,
+            Err(Stop::Limit(limit)) => Ending::Limit(Limit::Step(limit)),
+        };
+        self.steps.push(Part { thread: 0, child: None });
+        ending
+    }
+
+    fn clear(&mut self) {
+        self.threads.clear();
+        self.steps.clear();
+        self.visited.clear();
+        (self.progress, self.work) = (false, 0);
+    }
+
+    fn charge(&mut self, operations: usize) {
+        self.work += STEP_COST + operations / OPERATIONS_PER_UNIT;
+    }
+
+    fn note(&mut self, index: usize, step: ThreadStep) {
+        let mut part = Part { thread: index as u32, child: None };
+        self.progress |= step.progress;
+        match step.effect {
+            Effect::Fork(child) => {
+                part.child = Some(self.threads.len() as u32);
+                self.threads.push(Some(child));
+            }
+            Effect::End => self.threads[index] = None,
+            Effect::None | Effect::Exit => {}
+        }
+        self.steps.push(part);
+    }
+
+    /// Each child is settled as soon as it is forked, so that the cap on steps cuts few of them short.
+    fn settle(&mut self, program: &Program, layout: &Layout, loops: &Loops) {
+        let mut running: Vec<(usize, usize)> = vec![];
+        let (mut index, mut first_visit, mut settled) = (0, 0, 1);
+        while self.steps.len() < MOST_STEPS && self.work < MOST_STEPS * MOST_STEPS {
+            if settled < self.threads.len() {
+                running.push((index, first_visit));
+                (index, first_visit, settled) = (settled, self.visited.len(), settled + 1);
+            } else if !self.step_if_local(program, layout, loops, index, first_visit) {
+                self.visited.truncate(first_visit);
+                let Some(parent) = running.pop() else { return };
+                (index, first_visit) = parent;
+            }
+        }
+    }
+
+    fn step_if_local(
+        &mut self,
+        program: &Program,
+        layout: &Layout,
+        loops: &Loops,
+        index: usize,
+        first_visit: usize,
+    ) -> bool {
+        let Some(thread) = &mut self.threads[index] else { return false };
+        let position = thread.position;
+        match &program.node(position).op {
+            Op::Either { .. } | Op::Exit | Op::Write { .. } => return false,
+            // Taken at once, it would only heap threads up.
+            Op::Fork(fork) if fork.in_loop.is_some() => return false,
+            _ => {}
+        }
+        // Going round a loop here would stretch the cycles that pass through it.
+        let may_return = self.progress || loops.returns_to(position);
+        if may_return && self.visited[first_visit..].contains(&position) {
+            return false;
+        }
+        let mut trial = Thread { position, locals: std::mem::take(&mut self.trial) };
+        trial.locals.clone_from(&thread.locals);
+        let mut memory = Tripwire { layout, tripped: false };
+        let result = step_thread(program, &mut trial, &mut memory, 0);
+        let operations = result.as_ref().map_or(0, |step| step.work);
+        let step = result.ok().filter(|step| {
+            let idles = trial == *thread && step.effect == Effect::None;
+            !memory.tripped && !idles && step.effect != Effect::Exit
+        });
+        if step.is_some() {
+            std::mem::swap(thread, &mut trial);
+        }
+        self.trial = trial.locals;
+        self.charge(operations);
+        let Some(step) = step else { return false };
+        if may_return || step.progress {
+            self.visited.push(position);
+        }
+        self.note(index, step);
+        true
+    }
+}

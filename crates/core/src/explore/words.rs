@@ -1,0 +1,167 @@
+//! A result in plain sentences. Code stands between backticks, as in diagnostics.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::budget::Limit;
+use crate::semantics::program::Op;
+use crate::semantics::{Lasso, Position, Program, Rule, State, Step, ThreadId};
+use crate::syntax::{LineIndex, Span};
+
+/// Longer lists of threads, and of what they do, are cut short.
+const LISTED: usize = 4;
+
+pub struct Wording {
+    pub summary: String,
+    pub places: Vec<(Span, String)>,
+}
+
+fn plain(summary: impl Into<String>) -> Wording {
+    Wording { summary: summary.into(), places: vec![] }
+}
+
+/// With commas between thousands.
+pub fn count(number: usize) -> String {
+    match number {
+        0..1000 => number.to_string(),
+        _ => format!("{},{:03}", count(number / 1000), number % 1000),
+    }
+}
+
+fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+pub fn terminates(program: &Program) -> Wording {
+    plain(if program.is_paper { "Every fair run ends." } else { "Every fair run ends, and no run faults." })
+}
+
+pub fn live() -> Wording {
+    plain("Every fair run ends or makes `progress` again and again, and no run faults.")
+}
+
+pub fn unknown(limit: Limit, states: usize) -> Wording {
+    let advice = match limit {
+        Limit::States(_) | Limit::Step(_) => "",
+        Limit::Infinite => " Bound the number of threads to get an answer.",
+        _ => " Fewer threads or tighter ranges make fewer states.",
+    };
+    let states = counted(states, "state");
+    plain(format!(
+        "The search stopped because {limit}. In {states} it found no fault and no fair cycle.{advice}"
+    ))
+}
+
+pub fn not_shown(reason: Limit, is_fault: bool) -> Wording {
+    let run = if is_fault { "a run that faults" } else { "a fair run that goes on for ever" };
+    plain(format!("The search points to {run}, but could not write it down and replay it, because {reason}."))
+}
+
+pub fn fault(program: &Program, last: &Step, steps: usize) -> Wording {
+    let fault = last.fault.expect("a run to a fault ends with it");
+    let span = program.node(fault.position.unwrap_or(last.position)).span;
+    let (thread, line, what) =
+        (last.turn.thread, line(&LineIndex::new(&program.source), span), fault.describe(program));
+    let summary =
+        format!("Thread {thread} faults at line {line}, in step {} of this run: {what}.", count(steps));
+    Wording { summary, places: vec![(span, what)] }
+}
+
+/// What a thread does in a cycle.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Role {
+    positions: BTreeSet<Position>,
+    /// The last `await` that it fails at.
+    waits_at: Option<Position>,
+    ends: bool,
+}
+
+pub fn divergence(program: &Program, lasso: &Lasso, limit: Option<Limit>) -> Wording {
+    let mut groups: BTreeMap<Role, Vec<ThreadId>> = BTreeMap::new();
+    for (id, role) in roles(program, lasso) {
+        groups.entry(role).or_default().push(id);
+    }
+    let mut groups: Vec<(Role, Vec<ThreadId>)> = groups.into_iter().collect();
+    groups.sort_by_key(|(_, ids)| ids[0]);
+
+    let lines = LineIndex::new(&program.source);
+    let (mut clauses, mut places) = (vec![], vec![]);
+    for (role, ids) in groups.iter().take(LISTED) {
+        let (clause, place) = describe(program, &lines, role, ids);
+        clauses.push(clause);
+        places.push(place);
+    }
+    match groups.iter().skip(LISTED).map(|(_, ids)| ids.len()).sum() {
+        0 => {}
+        1 => clauses.push("one more thread keeps stepping too".into()),
+        more => clauses.push(format!("{} more threads keep stepping too", count(more))),
+    }
+    let opening = if program.has_progress { " without `progress`" } else { "" };
+    let mut summary = format!("A fair run goes on for ever{opening}: {}.", list(&clauses, ", and "));
+    if let Some(limit) = limit {
+        summary += &format!(" The search stopped because {limit}, so a fault is not ruled out.");
+    }
+    Wording { summary, places }
+}
+
+fn roles(program: &Program, lasso: &Lasso) -> BTreeMap<ThreadId, Role> {
+    let (mut state, mut roles) = (State::new(program), BTreeMap::<ThreadId, Role>::new());
+    let steps = lasso.stem.iter().chain(&lasso.cycle).flat_map(|&turn| state.step(program, turn));
+    for step in steps.skip(lasso.stem.len()) {
+        let role = roles.entry(step.turn.thread).or_default();
+        match step.rule {
+            Rule::ThreadTerm => role.ends = true,
+            Rule::Retry => role.waits_at = Some(step.position),
+            _ => {}
+        }
+        role.positions.insert(step.position);
+    }
+    roles
+}
+
+/// A clause for the sentence, and a label for the source.
+fn describe(program: &Program, lines: &LineIndex, role: &Role, ids: &[ThreadId]) -> (String, (Span, String)) {
+    let (who, one) = (threads(ids), ids.len() == 1);
+    let mut spans: Vec<Span> = role.positions.iter().map(|&position| program.node(position).span).collect();
+    spans.sort();
+    let (first, last) = (line(lines, spans[0]), line(lines, spans[spans.len() - 1]));
+    let place = if first == last { format!("line {first}") } else { format!("lines {first}–{last}") };
+    if role.ends {
+        let does = if one { "is forked and ends" } else { "are forked and end" };
+        return (
+            format!("{who} {does} again and again ({place})"),
+            (spans[0], format!("{who} {does} each time round")),
+        );
+    }
+    if let ([span], Some(&position)) = (&spans[..], role.positions.first()) {
+        let spins = if one { "spins" } else { "spin" };
+        let is_bare_loop = matches!(program.node(position).op, Op::Loop { next } if next == position);
+        let command = if is_bare_loop { "loop skip".into() } else { program.command(position) };
+        return (format!("{who} {spins} at `{command}` ({place})"), (*span, format!("{who} {spins} here")));
+    }
+    let goes = if one { "goes" } else { "go" };
+    let span = role.waits_at.map_or(spans[0], |position| program.node(position).span);
+    (format!("{who} {goes} round the loop at {place}"), (span, format!("{who} {goes} round this loop")))
+}
+
+fn threads(ids: &[ThreadId]) -> String {
+    if let [id] = ids {
+        return format!("thread {id}");
+    }
+    let listed = if ids.len() > LISTED + 1 { LISTED } else { ids.len() };
+    let mut names: Vec<String> = ids[..listed].iter().map(ThreadId::to_string).collect();
+    if listed < ids.len() {
+        names.push(format!("{} more", count(ids.len() - listed)));
+    }
+    format!("threads {}", list(&names, " and "))
+}
+
+fn list(items: &[String], last_separator: &str) -> String {
+    match items {
+        [rest @ .., last] if !rest.is_empty() => format!("{}{last_separator}{last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+fn line(lines: &LineIndex, span: Span) -> u32 {
+    lines.line(span.start)
+}

@@ -1,0 +1,40 @@
+//! Every `// explore:` header among the cases.
+
+use std::path::{Path, PathBuf};
+
+use busywait_core::explore::{Options, explore};
+use busywait_core::syntax::decode;
+
+use super::program;
+
+pub struct Case {
+    pub path: PathBuf,
+    pub source: String,
+    pub expected: String,
+}
+
+/// The files of a folder that have a header. The folder is relative to this crate.
+pub fn cases(folder: &str) -> Vec<Case> {
+    let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "bw"));
+    paths.sort();
+    let case = |path: PathBuf| {
+        let source = decode(&std::fs::read(&path).unwrap());
+        let expected = source.split_once("// explore:")?.1.split_whitespace().next()?.to_owned();
+        Some(Case { path, source, expected })
+    };
+    paths.into_iter().filter_map(case).collect()
+}
+
+#[test]
+fn every_header_is_met_with_and_without_the_reductions() {
+    let all = ["paper", "spellings", "memory"].map(|folder| cases(&format!("tests/cases/{folder}")));
+    assert!(all.iter().all(|cases| cases.len() > 10));
+    for Case { path, source, expected } in all.iter().flatten() {
+        let unreduced = Options { reduce: false, max_states: Some(50_000), ..Options::default() };
+        for options in [Options::default(), unreduced] {
+            assert_eq!(explore(&program(source), options).result.name(), expected, "{}", path.display());
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! Large and infinite spaces.
+
+use busywait_core::explore::{Limit, Options, Truth, explore};
+use busywait_core::semantics;
+
+use super::{explored, program};
+
+fn within(max_states: usize) -> Options {
+    Options { max_states: Some(max_states), ..Options::default() }
+}
+
+const COUNTS_FOR_EVER: &str = "var f = false\nlet n = 0\nloop { n += 1; f := n > 0 }";
+
+#[test]
+fn a_limit_gives_unknown_and_is_named() {
+    let found = explore(&program(COUNTS_FOR_EVER), within(1_000));
+    assert_eq!((found.result, found.states), (Truth::Unknown, 1_000));
+    assert!(found.summary.contains("limit of 1,000 states"), "{}", found.summary);
+
+    let found = explore(&program(COUNTS_FOR_EVER), Options { max_bytes: 2_000_000, ..Options::default() });
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Memory(2_000_000))));
+}
+
+#[test]
+fn a_cycle_found_before_a_limit_does_not_rule_out_a_fault() {
+    let source = "var x: 0..999 = 0\neither { loop skip } or { loop { x += 1 } }";
+    let found = explore(&program(source), within(50));
+    assert_eq!(found.result, Truth::Diverges);
+    assert!(found.summary.ends_with("so a fault is not ruled out."), "{}", found.summary);
+    assert_eq!(explored(source).result, Truth::Faults);
+}
+
+#[test]
+fn a_step_that_is_too_long_is_not_termination() {
+    let found = explored("var x = 0\natomic { for i in 1..100000000 { x := 1 } }");
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Step(semantics::Limit::StepWork))));
+}
+
+#[test]
+fn a_paper_program_is_never_unknown() {
+    for (last, truth) in [("exit", Truth::Terminates), ("loop skip", Truth::Diverges)] {
+        let found = explore(&program(&("fork loop skip; ".repeat(100_000) + last)), within(1));
+        assert_eq!(found.result, truth);
+        assert_eq!(found.cycle.len(), if truth == Truth::Diverges { 100_001 } else { 0 });
+    }
+}
+
+#[test]
+fn a_fork_bomb_is_unknown() {
+    let found = explored("var f = false\nloop { fork { await f } }");
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Step(semantics::Limit::Threads))));
+}
+
+#[test]
+fn a_cycle_counts_although_threads_can_pile_up() {
+    let found = explored("var x = 0\nloop { fork { x := 1; x := 2; assert x > 0 } }");
+    assert_eq!((found.result, found.limit), (Truth::Diverges, Some(Limit::Infinite)));
+}
+
+#[test]
+fn a_thread_for_each_request_can_be_live() {
+    let source = "var busy = false\nloop { await cas(busy, false, true); fork { progress; busy := false } }";
+    assert_eq!(explored(source).result, Truth::Live);
+}
+
+#[test]
+fn a_fair_run_whose_ids_grow_has_no_cycle_to_show() {
+    // Each child outlives the birth of the next, which so gets a higher ID.
+    let source = "var turn: 0..2 = 0\nvar gone = true\nloop {\n let mine = turn\n fork { await turn == (mine + 2) % 3; gone := true }\n\
+                  turn := (mine + 1) % 3\n await cas(gone, true, false)\n}";
+    let found = explore(&program(source), within(10_000));
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::GrowingIds)));
+}
+
+#[test]
+fn many_alike_threads_make_few_states() {
+    let source = "var lock = false\nvar inside: 0..1 = 0\nfor i in 1..1000 { fork { await cas(lock, false, true); inside += 1; inside -= 1; lock := false } }";
+    assert_eq!(explored(source).result, Truth::Terminates);
+}
