@@ -1,1 +1,7 @@
-//! The annotated semantics and the program order graph.
+//! The annotated semantics: ghost steps, and real steps that must be paid for.
+
+mod ledger;
+mod rules;
+
+pub use ledger::Ledger;
+pub use rules::{GhostStep, Premise, Refusal, premises, real_rule};

@@ -1,1 +1,13 @@
-//! A run that can be stepped, rewound and replayed.
+//! A run as a list of explicit moves, plain or annotated, that can be gone back through.
+
+mod cycle;
+mod history;
+mod moves;
+mod narrate;
+mod snapshot;
+
+pub use cycle::Cycle;
+pub use history::Run;
+pub use moves::{Mode, Move, MoveError, Record};
+pub use narrate::{bundle_in_words, explain_refusal, narrate, threads_in_words};
+pub use snapshot::Snapshot;

@@ -6,6 +6,7 @@ mod lasso;
 mod lower;
 pub mod program;
 mod scheduler;
+mod split;
 mod state;
 mod stop;
 mod thread;
