@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::rules::{GhostStep, Refusal};
+use super::rules::{GhostStep, Refusal, kept};
 use crate::logic::Bundle;
 use crate::semantics::{Rule, Step, ThreadId};
 
@@ -41,8 +41,7 @@ impl Ledger {
     pub fn real_step(&mut self, step: &Step, share: Bundle) {
         let (thread, held) = (step.turn.thread, self.held(step.turn.thread));
         if let Some(child) = step.forked {
-            let kept = Bundle { obligations: held.obligations - share.obligations, credits: held.credits - share.credits };
-            self.bundles.extend([(thread, kept), (child, share)]);
+            self.bundles.extend([(thread, kept(held, share)), (child, share)]);
         } else if step.rule == Rule::ThreadTerm {
             self.dropped += held.credits;
             self.bundles.remove(&thread);

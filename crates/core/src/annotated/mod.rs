@@ -4,4 +4,4 @@ mod ledger;
 mod rules;
 
 pub use ledger::Ledger;
-pub use rules::{GhostStep, Premise, Refusal, premises, real_rule};
+pub use rules::{GhostStep, Premise, Refusal, kept, premises, real_rule};

@@ -81,6 +81,11 @@ pub fn premises(op: &Op, share: Bundle) -> Vec<Premise> {
     }
 }
 
+/// What a parent has left once its child has taken a share of what it held.
+pub fn kept(held: Bundle, share: Bundle) -> Bundle {
+    Bundle { obligations: held.obligations - share.obligations, credits: held.credits - share.credits }
+}
+
 impl Premise {
     pub fn holds(self, held: Bundle) -> bool {
         match self {

@@ -37,6 +37,8 @@ pub struct Record {
     /// Whether it was the thread's last move: `done` or `exit`.
     pub ends: bool,
     pub progress: bool,
+    /// Whether it was a real step that left the thread as it was.
+    pub spins: bool,
     /// Of the pool and the memory afterwards.
     pub(super) fingerprint: u64,
 }

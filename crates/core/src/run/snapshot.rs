@@ -70,6 +70,7 @@ impl Snapshot {
             forked: step.and_then(|step| step.forked),
             ends: step.is_some_and(|step| matches!(step.rule, Rule::Exit | Rule::ThreadTerm)),
             progress: step.is_some_and(|step| step.progress),
+            spins: step.is_some_and(|step| step.fault.is_none()) && self.state.pool.get(&id) == Some(&before),
             fingerprint: self.fingerprint,
         })
     }

@@ -182,12 +182,14 @@ impl State {
         Ok(None)
     }
 
-    /// What the thread's next step would do to memory, and whether it would be a failed attempt.
-    pub fn preview(&self, program: &Program, thread: &Thread) -> (Vec<Cell>, Vec<Write>, bool) {
+    /// The cells that the thread's next step would read, and whether that step would leave it where it is.
+    pub fn preview(&self, program: &Program, thread: &Thread) -> (Vec<Cell>, bool) {
         let mut draft = Draft { memory: &self.memory, reads: BTreeSet::new(), writes: BTreeMap::new() };
-        let fails = step_thread(program, &mut thread.clone(), &mut draft, 0).is_ok_and(|step| step.failed);
+        let mut after = thread.clone();
+        let step = step_thread(program, &mut after, &mut draft, 0);
         let (reads, writes) = draft.finish();
-        (reads, writes, fails)
+        let idle = after == *thread && writes.iter().all(|write| write.old == write.new);
+        (reads, step.is_ok_and(|step| step.failed || (idle && step.effect == Effect::None && !step.progress)))
     }
 }
 

@@ -1,0 +1,143 @@
+//! A run that someone steps through: what Step, Back and the other controls do to it.
+
+use std::rc::Rc;
+
+use super::history::Run;
+use super::moves::{Mode, Move, MoveError, Record};
+use crate::logic::{Bundle, Needs, needs};
+use crate::semantics::program::Op;
+use crate::semantics::{Program, Scheduler, ThreadId, Turn};
+use crate::syntax::Diagnostic;
+
+pub struct Player {
+    run: Run,
+    /// Where the stored moves become a cycle that repeats for ever.
+    cycle_start: Option<usize>,
+    /// Why the run is plain, though an annotated one was asked for.
+    refused: Option<Diagnostic>,
+    needs: Option<Needs>,
+}
+
+impl Player {
+    pub fn new(program: Rc<Program>, mode: Mode) -> Self {
+        let (run, refused) = match Run::new(program.clone(), mode) {
+            Ok(run) => (run, None),
+            Err(why) => (Run::new(program.clone(), Mode::Plain).expect("a plain run is never refused"), Some(why)),
+        };
+        let needs = (run.mode() == Mode::ByHand && program.is_paper).then(|| needs(&program));
+        Self { run, cycle_start: None, refused, needs }
+    }
+
+    pub fn run(&self) -> &Run {
+        &self.run
+    }
+
+    pub fn cycle_start(&self) -> Option<usize> {
+        self.cycle_start
+    }
+
+    pub fn refused(&self) -> Option<&Diagnostic> {
+        self.refused.as_ref()
+    }
+
+    /// Takes stored moves, as far as they go. A cycle is believed only if it does come round.
+    pub fn load(&mut self, moves: impl IntoIterator<Item = Move>, cycle_start: Option<usize>) -> Result<(), MoveError> {
+        moves.into_iter().try_for_each(|next| self.run.take(next))?;
+        let (end, last) = (self.run.past().len(), self.run.now().clone());
+        if let Some(start) = cycle_start.filter(|&start| start < end) {
+            self.run.seek(start);
+            let first = self.run.now();
+            self.cycle_start = (first.state == last.state && first.ledger == last.ledger).then_some(start);
+            self.run.seek(end);
+        }
+        Ok(())
+    }
+
+    pub fn seek(&mut self, at: usize) {
+        self.run.seek(at);
+    }
+
+    pub fn forget_future(&mut self) {
+        self.run.forget_future();
+        self.cycle_start = None;
+    }
+
+    /// The stored move that Step would take.
+    fn stored_next(&self) -> Option<(usize, Move)> {
+        let (at, records) = (self.run.past().len(), self.run.records());
+        let at = if at == records.len() { self.cycle_start? } else { at };
+        Some((at, records[at].taken))
+    }
+
+    /// The thread that Step would move.
+    pub fn next_thread(&self, scheduler: Scheduler) -> Option<ThreadId> {
+        let stored = self.stored_next().map(|(_, next)| next.thread());
+        stored.or_else(|| Some(self.run.scheduled(scheduler)?.thread))
+    }
+
+    /// Goes along the stored moves, round their cycle, or else on by the scheduler.
+    pub fn step(&mut self, scheduler: Scheduler, share: Option<Bundle>) -> Result<(), MoveError> {
+        if let Some((at, _)) = self.stored_next() {
+            self.run.seek(at + 1);
+            return Ok(());
+        }
+        self.run.scheduled(scheduler).map_or(Ok(()), |turn| self.step_thread(turn, share))
+    }
+
+    /// `share` counts only at a fork of a run by hand.
+    pub fn step_thread(&mut self, turn: Turn, share: Option<Bundle>) -> Result<(), MoveError> {
+        let position = self.run.now().state.pool.get(&turn.thread).map(|thread| thread.position);
+        let forks = position.is_some_and(|position| matches!(self.run.program().node(position).op, Op::Fork(_)));
+        if forks && self.needs.is_some() {
+            return self.take(Move::Step { thread: turn.thread, branch: None, share: Some(share.unwrap_or_default()) });
+        }
+        self.take(self.run.propose(turn))
+    }
+
+    pub fn take(&mut self, next: Move) -> Result<(), MoveError> {
+        let stored = self.run.records().get(self.run.past().len()).map(|record| record.taken);
+        self.run.take(next)?;
+        if stored != Some(next) {
+            self.cycle_start = None;
+        }
+        Ok(())
+    }
+
+    /// The same schedule in another mode, as far as that mode allows it.
+    pub fn in_mode(&self, mode: Mode) -> (Self, Result<(), MoveError>) {
+        let mut player = Self::new(self.run.program().clone(), mode);
+        let same_moves = !self.run.program().is_paper || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
+        let turns = |records: &[Record]| records.iter().filter_map(|record| record.taken.turn()).collect::<Vec<_>>();
+        let result = if same_moves {
+            let result = player.load(self.run.records().iter().map(|record| record.taken), self.cycle_start);
+            player.seek(self.run.past().len());
+            result
+        } else if mode == Mode::ByHand {
+            // The point of this mode is to make the choices, and a plain run has made none.
+            Ok(())
+        } else {
+            turns(self.run.past()).into_iter().try_for_each(|turn| player.run.take_turn(turn))
+        };
+        (player, result)
+    }
+
+    /// In a run by hand, whether ghost steps and splits exist that keep the thread from getting stuck.
+    pub fn is_safe(&self, thread: ThreadId) -> Option<bool> {
+        let position = self.run.now().state.pool.get(&thread)?.position;
+        Some(self.needs.as_ref()?.is_safe(position, self.run.now().held(thread)?))
+    }
+
+    /// In a run by hand, after how many moves a bundle was first unsafe. Only a fork can change that.
+    pub fn lost_after(&self) -> Option<usize> {
+        let (needs, program) = (self.needs.as_ref()?, self.run.program());
+        if !needs.is_safe(program.entry, self.run.now().ledger.as_ref()?.initial) {
+            return Some(0);
+        }
+        let loses = |record: &Record| {
+            let (Op::Fork(fork), Some(_)) = (&program.node(record.position).op, record.forked) else { return false };
+            let share = record.taken.share().unwrap_or_default();
+            !needs.is_safe(fork.child, share) || !needs.is_safe(fork.next, crate::annotated::kept(record.held, share))
+        };
+        self.run.past().iter().position(loses).map(|index| index + 1)
+    }
+}

@@ -1,0 +1,137 @@
+//! The page's run. The page owns the moves; a session is a cache that spares replaying them at each step.
+
+mod last;
+mod memory;
+mod threads;
+mod timeline;
+mod view;
+
+use serde::Deserialize;
+pub use view::RunView;
+
+use super::diagnostic::Locator;
+use super::run::{Ghost, Mode, Move, Share, program};
+use crate::run::{MoveError, Player, Run};
+use crate::semantics::{Scheduler, Turn};
+
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct RunRequest {
+    /// The page's count of its requests. A session answers only the one after its last, unless `stored` is given.
+    pub number: u32,
+    #[serde(default)]
+    pub stored: Option<StoredRun>,
+    pub action: RunAction,
+    pub scheduler: SchedulerChoice,
+    /// The least ID to show, where there are too many threads for one page.
+    pub first_thread: u32,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct StoredRun {
+    pub source: String,
+    pub mode: Mode,
+    pub moves: Vec<Move>,
+    pub at: usize,
+    #[serde(default)]
+    pub cycle_start: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub enum RunAction {
+    Show,
+    Back,
+    Reset,
+    ForgetFuture,
+    Seek(usize),
+    /// With the share for a fork by hand.
+    Step(Option<Share>),
+    /// In a guided run a real step may first become the ghost step that the proof puts before it.
+    Take(Move),
+    SwitchTo(Mode),
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub enum SchedulerChoice {
+    RoundRobin,
+    Random(u32),
+    Starve(u32),
+}
+
+pub struct Session {
+    number: u32,
+    player: Player,
+    locator: Locator,
+}
+
+impl Session {
+    pub fn run(&self) -> &Run {
+        self.player.run()
+    }
+
+    /// Answers a request. `None` asks for it again with the stored run.
+    pub fn answer(session: &mut Option<Self>, request: RunRequest) -> Result<Option<RunView>, String> {
+        let mut loaded = Ok(());
+        if let Some(stored) = &request.stored {
+            let same = session.take().filter(|old| old.run().program().source == stored.source);
+            let program = same.map_or_else(|| program(&stored.source), |old| Ok(old.run().program().clone()))?;
+            let mut player = Player::new(program, stored.mode.into());
+            loaded = player.load(stored.moves.iter().map(|&next| next.into()), stored.cycle_start);
+            player.seek(stored.at);
+            *session = Some(Self { number: request.number, player, locator: Locator::new(&stored.source) });
+        }
+        let current = |session: &&mut Self| request.stored.is_some() || session.number + 1 == request.number;
+        let Some(session) = session.as_mut().filter(current) else { return Ok(None) };
+        session.number = request.number;
+        let scheduler = match request.scheduler {
+            SchedulerChoice::RoundRobin => Scheduler::RoundRobin,
+            SchedulerChoice::Random(seed) => Scheduler::Random { seed: seed.into() },
+            SchedulerChoice::Starve(thread) => Scheduler::Starve(thread),
+        };
+        let at = session.run().past().len();
+        let acted = session.act(request.action, scheduler);
+        // No action but a change of mode alters the moves before the cursor.
+        let unchanged = if matches!(request.action, RunAction::SwitchTo(_)) { 0 } else { at };
+        let problem = match (loaded, acted) {
+            (Err(error), _) => Some(format!("The rest of the stored run cannot be replayed: {error}.")),
+            (_, Err(error @ MoveError::Stuck(..))) => Some(format!("Refused: {error}.")),
+            (_, Err(error)) => Some(format!("This step cannot be taken: {error}.")),
+            _ => None,
+        };
+        let appends = matches!(request.action, RunAction::Step(_) | RunAction::Take(_) | RunAction::SwitchTo(_));
+        let kept = if appends { unchanged } else { usize::MAX };
+        Ok(Some(RunView::of(session, scheduler, request.first_thread, kept, problem)))
+    }
+
+    fn act(&mut self, action: RunAction, scheduler: Scheduler) -> Result<(), MoveError> {
+        let player = &mut self.player;
+        match action {
+            RunAction::Show => {}
+            RunAction::Back => player.seek(player.run().past().len().saturating_sub(1)),
+            RunAction::Reset => {
+                player.seek(0);
+                player.forget_future();
+            }
+            RunAction::ForgetFuture => player.forget_future(),
+            RunAction::Seek(at) => player.seek(at),
+            RunAction::Step(share) => player.step(scheduler, share.map(Into::into))?,
+            RunAction::Take(next @ Move { ghost: Some(Ghost::Intro | Ghost::Cancel), .. }) => player.take(next.into())?,
+            RunAction::Take(Move { thread, branch, share, .. }) => {
+                player.step_thread(Turn { thread, branch }, share.map(Into::into))?;
+            }
+            RunAction::SwitchTo(mode) => {
+                let result;
+                (*player, result) = player.in_mode(mode.into());
+                result?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,196 @@
+//! The thread cards.
+
+use serde::Serialize;
+
+use super::Session;
+use super::memory::Named;
+use crate::annotated::Refusal;
+use crate::logic::{Bundle, Place};
+use crate::run::{Mode, Move, explain_refusal};
+use crate::semantics::program::Op;
+use crate::semantics::{Outcome, Position, Program, Thread, ThreadId};
+use crate::signals::Wait;
+use crate::syntax::Span;
+use crate::wire::diagnostic::Range;
+use crate::wire::run::{Ghost, Share, named_locals};
+
+const CARDS: usize = 120;
+const CONTINUATION_ROOM: usize = 64;
+/// How many values, signals or threads one line of a card lists.
+const LISTED: usize = 12;
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct ThreadView {
+    pub id: u32,
+    /// The continuation, one command at a time.
+    pub commands: Vec<String>,
+    pub range: Range,
+    /// Real steps of others since its last.
+    pub waited: u64,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub locals: Vec<Named>,
+    /// At an `either`, how each branch begins.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub branches: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waiting: Option<Waiting>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ghost: Option<GhostView>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub owes: Option<Owes>,
+}
+
+/// A thread at an `await`, or at a loop that it cannot leave while memory stays as it is.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct Waiting {
+    pub command: String,
+    pub values: Vec<Named>,
+    /// Whether its next attempt would fail.
+    pub fails: bool,
+}
+
+/// A thread of an annotated run of a paper program.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct GhostView {
+    pub held: Share,
+    pub at_fork: bool,
+    /// The ghost step that a guided run takes next.
+    pub pending: Option<Ghost>,
+    pub claim: Option<ClaimView>,
+    /// The threads whose obligations a waiting thread's credit counts on.
+    pub counts_on: Vec<u32>,
+    pub stuck: Option<Stuck>,
+    pub safe: Option<bool>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct ClaimView {
+    pub text: String,
+    /// Empty if the assertion was inferred.
+    pub range: Range,
+    pub holds: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct Stuck {
+    pub why: String,
+    pub for_good: bool,
+}
+
+/// A thread of an annotated run of a program with signals.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct Owes {
+    pub signals: Vec<String>,
+    pub more: usize,
+    /// The signal that it waits for, and who owes that.
+    pub waits_for: Option<(String, u32)>,
+}
+
+pub(super) struct Page {
+    pub threads: Vec<ThreadView>,
+    pub earlier: Option<ThreadId>,
+    pub later: Option<ThreadId>,
+}
+
+pub(super) fn page(session: &Session, first: ThreadId) -> Page {
+    let (program, now) = (session.run().program(), session.run().now());
+    let pool = &now.state.pool;
+    let first = if pool.len() > CARDS && pool.range(first..).next().is_some() { first } else { 0 };
+    let debtors: Vec<_> = now.ledger.iter().flat_map(|ledger| ledger.debtors()).take(LISTED).collect();
+    let waits = now.owners.as_ref().map(|owners| owners.waits(program, &now.state)).unwrap_or_default();
+    let card = |(&id, thread): (&ThreadId, &Thread)| ThreadView {
+        id,
+        commands: program.continuation_commands(thread.position, CONTINUATION_ROOM),
+        range: session.locator.range(place_of(program, thread.position)),
+        waited: now.waits.of(id),
+        locals: named_locals(program, thread).into_iter().map(|(name, ty, value)| Named::new(name, ty, value)).collect(),
+        branches: match &program.node(thread.position).op {
+            Op::Either { branches } => branches.iter().map(|&branch| program.command(branch)).collect(),
+            _ => vec![],
+        },
+        waiting: waiting(session, thread),
+        ghost: now.held(id).map(|held| ghost(session, id, thread.position, held, &debtors)),
+        owes: owes(session, id, &waits),
+    };
+    Page {
+        threads: pool.range(first..).take(CARDS).map(card).collect(),
+        earlier: pool.range(..first).rev().take(CARDS).last().map(|(&id, _)| id),
+        later: pool.range(first..).nth(CARDS).map(|(&id, _)| id),
+    }
+}
+
+/// Where the editor shows a thread: before a sequence, at its first command.
+fn place_of(program: &Program, mut position: Position) -> Span {
+    while let Op::Seq { next } = program.node(position).op {
+        position = next;
+    }
+    program.node(position).span
+}
+
+fn waiting(session: &Session, thread: &Thread) -> Option<Waiting> {
+    let (program, state) = (session.run().program(), &session.run().now().state);
+    let mut position = thread.position;
+    while let Op::Atomic { next } | Op::Bind { next, .. } = program.node(position).op {
+        position = Some(next).filter(|&next| program.node(next).silent)?;
+    }
+    let awaits = matches!(program.node(position).op, Op::Await { .. });
+    let tests = position == thread.position && matches!(program.node(position).op, Op::Branch { .. });
+    if state.outcome != Outcome::Running || !(awaits || tests) {
+        return None;
+    }
+    let (reads, fails) = state.preview(program, thread);
+    let value = |cell| Named::new(program.cell_name(cell), program.variable_of(cell).ty, state.memory[cell as usize]);
+    let values = reads.into_iter().take(LISTED).map(value).collect();
+    (awaits || fails).then(|| Waiting { command: program.command(position), values, fails })
+}
+
+fn ghost(session: &Session, id: ThreadId, position: Position, held: Bundle, debtors: &[ThreadId]) -> GhostView {
+    let run = session.run();
+    let op = &run.program().node(position).op;
+    let pending = match run.propose(id.into()) {
+        Move::Intro { .. } => Some(Ghost::Intro),
+        Move::Cancel { .. } => Some(Ghost::Cancel),
+        Move::Step { .. } => None,
+    };
+    let refusal = Refusal::of_real_step(op, held, Bundle::default());
+    let guide = run.guide().filter(|_| run.mode() == Mode::Guided);
+    let claim = guide.and_then(|guide| guide.assertion(position, held)).map(|claim| ClaimView {
+        text: claim.assertion.to_string(),
+        range: session.locator.range(match claim.place {
+            Place::Written(span) => span,
+            Place::Inferred(offset, _) => Span { start: offset, end: offset },
+        }),
+        holds: claim.assertion.holds_for(held),
+    });
+    GhostView {
+        held: held.into(),
+        at_fork: matches!(op, Op::Fork(_)),
+        pending,
+        claim,
+        counts_on: if matches!(op, Op::Loop { .. }) && refusal.is_none() { debtors.to_vec() } else { vec![] },
+        stuck: refusal.filter(|_| pending.is_none()).map(|refusal| Stuck {
+            why: explain_refusal(id, &refusal),
+            for_good: Refusal::way_out(op, held).is_none(),
+        }),
+        safe: session.player.is_safe(id),
+    }
+}
+
+fn owes(session: &Session, id: ThreadId, waits: &[Wait]) -> Option<Owes> {
+    let program = session.run().program();
+    let owners = session.run().now().owners.as_ref().filter(|_| !program.signals.is_empty())?;
+    let mut signals = owners.owes(program, id);
+    let more = signals.split_off(signals.len().min(LISTED)).len();
+    let waits_for = waits.iter().find(|wait| wait.thread == id).map(|wait| (wait.signal.clone(), wait.owner));
+    Some(Owes { signals, more, waits_for })
+}

@@ -1,0 +1,119 @@
+//! All that the run pane shows.
+
+use serde::Serialize;
+
+use super::Session;
+use super::last::LastMove;
+use super::memory::{self, VariableView};
+use super::threads::{self, ThreadView};
+use super::timeline::Timeline;
+use crate::annotated::Ledger;
+use crate::semantics::Scheduler;
+use crate::wire::run::{Mode, Move, Share};
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct RunView {
+    /// Plain, if an annotated run was refused.
+    pub mode: Mode,
+    /// Why it was.
+    pub not_annotated: Option<String>,
+    /// The cursor, as a number of moves.
+    pub at: usize,
+    /// How many moves are stored. The page's own are right up to there, but for `changed`.
+    pub length: usize,
+    /// These take the place of the page's moves from `changed_from` on.
+    pub changed: Vec<Move>,
+    pub changed_from: usize,
+    pub cycle_start: Option<usize>,
+    #[cfg_attr(feature = "typescript", tsify(type = r#""running" | "exited" | "finished" | "faulted""#))]
+    pub outcome: &'static str,
+    /// The thread that Step would move.
+    pub next_thread: Option<u32>,
+    pub threads: Vec<ThreadView>,
+    pub thread_count: usize,
+    /// The first IDs of the pages of threads before and after this one.
+    pub earlier_threads: Option<u32>,
+    pub later_threads: Option<u32>,
+    pub memory: Vec<VariableView>,
+    /// How many variables there was no room for.
+    pub more_variables: usize,
+    pub ledger: Option<LedgerView>,
+    /// How many answers a program with `progress` has given.
+    pub answers: Option<u64>,
+    pub last: Option<LastMove>,
+    pub repeat: Option<Repeat>,
+    /// In a run by hand, after how many moves a bundle was first unsafe.
+    pub lost_after: Option<usize>,
+    pub timeline: Timeline,
+    /// Why the request's move was not taken.
+    pub problem: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct LedgerView {
+    /// Over the pool, or over what it held when a thread exited.
+    pub total: Share,
+    pub dropped: u64,
+    pub initial: Share,
+}
+
+/// A state that has come round again.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct Repeat {
+    pub start: usize,
+    pub fair: bool,
+    pub progress: bool,
+    pub text: String,
+}
+
+impl RunView {
+    /// `kept` moves are as the page has them.
+    pub(super) fn of(session: &Session, scheduler: Scheduler, first_thread: u32, kept: usize, problem: Option<String>) -> Self {
+        let (player, run) = (&session.player, session.run());
+        let (program, now, at) = (run.program(), run.now(), run.past().len());
+        let changed_from = kept.min(run.records().len());
+        let changed_to = if kept == 0 { run.records().len() } else { at.max(changed_from) };
+        let page = threads::page(session, first_thread);
+        let (memory, more_variables) = memory::variables(run);
+        Self {
+            mode: run.mode().into(),
+            not_annotated: player.refused().map(|why| why.message.clone()),
+            at,
+            length: run.records().len(),
+            changed: run.records()[changed_from..changed_to].iter().map(|record| record.taken.into()).collect(),
+            changed_from,
+            cycle_start: player.cycle_start(),
+            outcome: now.state.outcome.name(),
+            next_thread: player.next_thread(scheduler),
+            threads: page.threads,
+            thread_count: now.state.pool.len(),
+            earlier_threads: page.earlier,
+            later_threads: page.later,
+            memory,
+            more_variables,
+            ledger: now.ledger.as_ref().map(LedgerView::of),
+            answers: program.has_progress.then_some(now.answers),
+            last: LastMove::of(session),
+            repeat: run.cycle().map(|cycle| Repeat {
+                start: cycle.start,
+                fair: cycle.fairness.is_fair(),
+                progress: cycle.fairness.progress,
+                text: cycle.describe(),
+            }),
+            lost_after: player.lost_after(),
+            timeline: Timeline::of(run),
+            problem,
+        }
+    }
+}
+
+impl LedgerView {
+    fn of(ledger: &Ledger) -> Self {
+        let total = ledger.at_exit.unwrap_or_else(|| ledger.total());
+        Self { total: total.into(), dropped: ledger.dropped, initial: ledger.initial.into() }
+    }
+}

@@ -1,0 +1,36 @@
+//! Stepping.
+
+use std::cell::RefCell;
+
+use busywait_core::run::Run;
+use busywait_core::wire;
+use busywait_core::wire::player::{RunRequest, RunView, Session};
+use busywait_core::wire::run::{Line, Move, RunSoFar};
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+thread_local! {
+    static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
+}
+
+/// The state after a run and one more move, or without a move the state after the run.
+/// Throws if the text is not a program or a move is impossible.
+#[wasm_bindgen]
+pub fn step(run: Ts<RunSoFar>, next: Option<Ts<Move>>) -> Result<Ts<Line>, JsError> {
+    let next = next.map(|next| next.to_rust()).transpose()?;
+    Ok(wire::run::step(&run.to_rust()?, next).map_err(|message| JsError::new(&message))?.into_ts()?)
+}
+
+/// The page's stepping, which does not replay the run at each move.
+#[wasm_bindgen]
+pub fn play(request: Ts<RunRequest>) -> Result<Option<Ts<RunView>>, JsError> {
+    let request = request.to_rust()?;
+    let view = SESSION.with_borrow_mut(|session| Session::answer(session, request));
+    Ok(view.map_err(|message| JsError::new(&message))?.map(|view| view.into_ts()).transpose()?)
+}
+
+/// Looks at the run that `play` last showed, if this module has one.
+#[allow(dead_code)]
+pub fn with_run<T>(look: impl FnOnce(&Run) -> T) -> Option<T> {
+    SESSION.with_borrow(|session| session.as_ref().map(|session| look(session.run())))
+}
