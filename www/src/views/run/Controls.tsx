@@ -1,0 +1,115 @@
+import type { Mode, RunView, SchedulerChoice } from "../../engine";
+import { speed } from "../../state/playback";
+import { features, parsed } from "../../state/program";
+import { back, chooseScheduler, latestRun, lockedMode, mode, playing, reset, scheduler, step } from "../../state/run";
+import { aids } from "../../state/view";
+import { Button, Segmented, Term } from "../../ui";
+
+const SPEEDS = { slow: 1, normal: 2, fast: 8, "very fast": 60 };
+
+/** A button at the end of its range keeps the focus, so it is marked as disabled and not made so. */
+function control(enabled: boolean, act: () => unknown) {
+  return { "aria-disabled": !enabled, onClick: () => enabled && act() };
+}
+
+export function Controls() {
+  const view = parsed.value && !parsed.value.features ? undefined : latestRun.value;
+  const goesOn = view?.nextThread !== undefined;
+  const program = features.value;
+  const annotatedMode = aids.value || !program?.paper ? "guided" : "by-hand";
+  return (
+    <div class="run-controls row">
+      <Button kind="primary" title="Take one step (→)" {...control(goesOn, step)}>
+        Step
+      </Button>
+      <Button title="Take back one step (←)" {...control(!!view?.at, back)}>
+        Back
+      </Button>
+      <Button class="play" title="Keep stepping (P)" {...control(goesOn, () => (playing.value = !playing.value))}>
+        {playing.value ? "Pause" : "Play"}
+      </Button>
+      <Button title="Start again (R)" {...control(!!view?.length, reset)}>
+        Reset
+      </Button>
+      {(program?.paper || program?.signals) && !lockedMode.value && (
+        <Segmented
+          label="Semantics"
+          value={mode.value === annotatedMode || mode.value === "by-hand"}
+          options={[
+            { value: false, label: "Plain" },
+            { value: true, label: "Annotated" },
+          ]}
+          onChange={(annotated) => (mode.value = annotated ? annotatedMode : "plain")}
+        />
+      )}
+    </div>
+  );
+}
+
+export function Options({ view }: { view: RunView }) {
+  return (
+    <div class="run-options row small">
+      <SchedulerMenu view={view} />
+      {view.ledger && aids.value && !lockedMode.value && (
+        <span>
+          <Term name="ghost step">Ghost steps</Term>
+          <select
+            aria-label="Ghost steps"
+            value={mode.value}
+            onChange={({ currentTarget }) => (mode.value = currentTarget.value as Mode)}
+          >
+            <option value="guided">guided</option>
+            <option value="by-hand">by hand</option>
+          </select>
+        </span>
+      )}
+      <label>
+        Speed
+        <select value={speed.value} onChange={({ currentTarget }) => (speed.value = Number(currentTarget.value))}>
+          {Object.entries(SPEEDS).map(([name, steps]) => (
+            <option key={name} value={steps}>
+              {name}
+            </option>
+          ))}
+        </select>
+      </label>
+    </div>
+  );
+}
+
+function SchedulerMenu({ view }: { view: RunView }) {
+  const chosen = scheduler.value;
+  const seed = typeof chosen === "object" && "random" in chosen ? chosen.random : undefined;
+  const starved = typeof chosen === "object" && "starve" in chosen ? [chosen.starve] : [];
+  const victims = [...new Set([0, 1, ...view.threads.slice(0, 8).map(({ id }) => id), ...starved])];
+  const choices: [string, SchedulerChoice][] = [
+    ["round-robin", "roundRobin"],
+    ["random, fair", { random: seed ?? 1 }],
+    ...victims.map((id): [string, SchedulerChoice] => [`starve ${id} (unfair)`, { starve: id }]),
+  ];
+  return (
+    <span>
+      <Term name="scheduler">Scheduler</Term>
+      <select
+        aria-label="Scheduler"
+        value={choices.find(([, choice]) => JSON.stringify(choice) === JSON.stringify(chosen))?.[0]}
+        onChange={({ currentTarget }) => chooseScheduler(choices[currentTarget.selectedIndex]?.[1] ?? "roundRobin")}
+      >
+        {choices.map(([label]) => (
+          <option key={label}>{label}</option>
+        ))}
+      </select>
+      {seed !== undefined && (
+        <label>
+          seed
+          <input
+            type="number"
+            min={0}
+            value={seed}
+            onChange={({ currentTarget }) => chooseScheduler({ random: Math.abs(currentTarget.valueAsNumber) >>> 0 })}
+          />
+        </label>
+      )}
+    </span>
+  );
+}

@@ -1,0 +1,70 @@
+import { Fragment } from "preact";
+import type { Configuration, LastMove as Last, RunView } from "../../engine";
+import { Prose, Term, threadColour } from "../../ui";
+
+export function LastMove({ view: { last, at, outcome, answers } }: { view: RunView }) {
+  if (!last) {
+    return (
+      <p class="last-move muted">
+        Press Step and the scheduler picks a thread. Or pick one yourself, with the Step on its card.
+      </p>
+    );
+  }
+  return (
+    <section class={outcome === "faulted" ? "last-move faulted" : "last-move"} aria-label="The last step">
+      <p>
+        <span class="caption">Step {at - 1}</span> <Prose text={last.sentence} />
+        {outcome === "faulted" && " A fault ends the program."}
+      </p>
+      {outcome !== "faulted" && <Rule last={last} />}
+      {answers !== undefined && (
+        <p class="small">
+          <Term name="progress">Answers</Term> so far: <b>{answers}</b>
+        </p>
+      )}
+    </section>
+  );
+}
+
+/** The rule with this step's values in place of its variables. */
+function Rule({ last: { rule, premises, before, after } }: { last: Last }) {
+  return (
+    <div class="rule-instance">
+      <div class="inference">
+        <div class="premises math">
+          {premises.map((premise) => (
+            <span key={premise}>{premise}</span>
+          ))}
+        </div>
+        <div class="conclusion">
+          <Side side={before} />
+          <span class="math">⇝</span>
+          {after.length === 0 && <span class="math">{rule.endsWith("Exit") ? "∅" : "gone from the pool"}</span>}
+          {after.map((side, index) => (
+            <Fragment key={side.thread}>
+              {index > 0 && <span class="math">and</span>}
+              <Side side={side} />
+            </Fragment>
+          ))}
+        </div>
+      </div>
+      <span class="math">
+        <Term name={rule} />
+      </span>
+    </div>
+  );
+}
+
+function Side({ side: { thread, held, continuation } }: { side: Configuration }) {
+  const credits = held?.credits === 1 ? " ∗ credit" : held?.credits ? ` ∗ credit(${held.credits})` : "";
+  return (
+    <span class="side" style={{ "--thread": threadColour(thread) }}>
+      {held && (
+        <span class="math">
+          obs({held.obligations}){credits},{" "}
+        </span>
+      )}
+      <code>{continuation}</code>
+    </span>
+  );
+}

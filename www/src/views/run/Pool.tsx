@@ -1,0 +1,57 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { RunView } from "../../engine";
+import { firstThread, previousRun } from "../../state/run";
+import { Button, Term } from "../../ui";
+import { ThreadCard } from "./ThreadCard";
+
+const ENDINGS = {
+  exited: "A thread exited, so the pool is empty and the program has ended.",
+  finished: "Every thread has ended, so the pool is empty and the program has too.",
+};
+
+export function Pool({ view }: { view: RunView }) {
+  const pool = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => {
+    const [parent, child] = view.last?.after ?? [];
+    if (previousRun.peek() && parent && child && pool.current) handOver(pool.current, parent.thread, child.thread);
+  }, [view]);
+
+  if (view.outcome === "exited" || view.outcome === "finished") {
+    return <p class="pool-empty">{ENDINGS[view.outcome]}</p>;
+  }
+  return (
+    <>
+      <div class={view.threads.length > 8 ? "pool crowded" : "pool"} ref={pool}>
+        {view.threads.map((thread) => (
+          <ThreadCard key={thread.id} thread={thread} view={view} />
+        ))}
+      </div>
+      {view.threads.length < view.threadCount && (
+        <div class="row small">
+          {view.threads.length} of the {view.threadCount.toLocaleString("en")} threads in the <Term name="pool" />
+          <Turn label="Earlier threads" to={view.earlierThreads} />
+          <Turn label="Later threads" to={view.laterThreads} />
+        </div>
+      )}
+    </>
+  );
+}
+
+function Turn({ label, to }: { label: string; to: number | undefined }) {
+  return (
+    <Button small disabled={to === undefined} onClick={() => (firstThread.value = to ?? 0)}>
+      {label}
+    </Button>
+  );
+}
+
+/** Moves the child's tokens over from its parent, which is where they came from. */
+function handOver(pool: HTMLElement, parent: number, child: number) {
+  const from = pool.querySelector(`[data-thread="${parent}"] .tokens`)?.getBoundingClientRect();
+  if (!from || matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+  for (const token of pool.querySelectorAll(`[data-thread="${child}"] .token`)) {
+    const to = token.getBoundingClientRect();
+    const translate = [`${from.left - to.left}px ${from.top - to.top}px`, "0 0"];
+    token.animate({ translate }, { duration: 450, easing: "ease-in-out" });
+  }
+}

@@ -1,0 +1,74 @@
+import type { ComponentChildren } from "preact";
+import type { RunView } from "../../engine";
+import { chooseScheduler, seek } from "../../state/run";
+import { aids } from "../../state/view";
+import { Button, Prose, Term } from "../../ui";
+
+/** What is worth saying about the run as a whole. */
+export function Remarks({ view }: { view: RunView }) {
+  const { problem, notAnnotated, repeat, lostAfter, cycleStart, last } = view;
+  return (
+    <>
+      {problem && (
+        <Remark tone="bad">
+          <Prose terms text={problem} />
+        </Remark>
+      )}
+      {notAnnotated && (
+        <Remark tone="warn">
+          This run is plain: <Prose terms text={notAnnotated} />
+        </Remark>
+      )}
+      {last?.breach && aids.value && (
+        <Remark tone="bad">
+          This step breaks a rule of the proof: <Prose terms text={last.breach} />
+        </Remark>
+      )}
+      {lostAfter !== undefined && aids.value && <Lost after={lostAfter} />}
+      {cycleStart !== undefined && !repeat && (
+        <Remark>
+          After a <Term name="stem" /> of {steps(cycleStart)}, this run repeats a <Term name="cycle" /> of{" "}
+          {steps(view.length - cycleStart)} for ever.
+        </Remark>
+      )}
+      {repeat && (
+        <Remark tone={!aids.value ? undefined : !repeat.fair ? "warn" : repeat.progress ? "good" : "bad"}>
+          The state has come round again, in a <Term name="cycle" /> of {steps(view.at - repeat.start)}.{" "}
+          {aids.value && <Prose terms text={repeat.text.replace(/\b(un)?fair\b/, "[[$&|fair]]")} />}
+        </Remark>
+      )}
+      {view.outcome === "running" && view.nextThread === undefined && (
+        <Remark tone="warn">
+          Only the starved thread is left, and this scheduler never runs it.{" "}
+          <Button small onClick={() => chooseScheduler("roundRobin")}>
+            Use round-robin
+          </Button>
+        </Remark>
+      )}
+    </>
+  );
+}
+
+const steps = (count: number) => `${count} ${count === 1 ? "step" : "steps"}`;
+
+function Lost({ after }: { after: number }) {
+  if (after === 0) {
+    return (
+      <Remark tone="bad">
+        The first bundle is not <Term name="safe" />: whatever you choose, some thread can get stuck for good.
+      </Remark>
+    );
+  }
+  return (
+    <Remark tone="bad">
+      The run was lost at step {after - 1}: that fork left a thread with a bundle that is not <Term name="safe" />.{" "}
+      <Button small onClick={() => seek(after - 1)}>
+        Go back to before it
+      </Button>
+    </Remark>
+  );
+}
+
+function Remark({ tone, children }: { tone?: "good" | "warn" | "bad"; children: ComponentChildren }) {
+  return <p class={`remark ${tone ?? ""}`}>{children}</p>;
+}

@@ -1,0 +1,32 @@
+import { latestRun, run } from "../../state/run";
+import { Controls, Options } from "./Controls";
+import { LastMove } from "./LastMove";
+import { Ledger } from "./Ledger";
+import { Memory } from "./Memory";
+import { Pool } from "./Pool";
+import { Remarks } from "./Remarks";
+import { useShortcuts } from "./shortcuts";
+import "./marks";
+import "./run.css";
+
+export function RunPane() {
+  useShortcuts();
+  const view = latestRun.value;
+  return (
+    <>
+      <Controls />
+      {view ? (
+        <section class={run.value ? "run stack" : "run stack outdated"} aria-label="The run">
+          <Options view={view} />
+          <Pool view={view} />
+          {view.memory.length > 0 && <Memory view={view} />}
+          {view.ledger && <Ledger ledger={view.ledger} exited={view.outcome === "exited"} />}
+          <LastMove view={view} />
+          <Remarks view={view} />
+        </section>
+      ) : (
+        <p class="muted">The threads appear here once the text is a program.</p>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,87 @@
+import { useState } from "preact/hooks";
+import type { Named, RunView, ThreadView, Waiting } from "../../engine";
+import { take } from "../../state/run";
+import { Button, threadColour } from "../../ui";
+import { Bundle } from "./Bundle";
+import { Owed } from "./Owed";
+import { SplitOffer } from "./SplitOffer";
+
+export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView }) {
+  const { id, commands, branches, locals, waiting, ghost, owes } = thread;
+  const [chosen, choose] = useState(0);
+  const branch = branches && Math.min(chosen, branches.length - 1);
+  const ran = view.last?.thread === id;
+  const classes = ["thread", ran && "ran", view.nextThread === id && "next", ghost?.stuck && "stuck"];
+  return (
+    // biome-ignore lint/a11y/useSemanticElements: a fieldset cannot be laid out as this card is
+    <div
+      role="group"
+      aria-label={`Thread ${id}`}
+      class={classes.filter(Boolean).join(" ")}
+      data-thread={id}
+      style={{ "--thread": threadColour(id) }}
+    >
+      <div class="thread-head">
+        <span class="thread-name">Thread {id}</span>
+        <span class="thread-wait small">{standing(thread, view)}</span>
+        <Button
+          small
+          aria-label={`Step thread ${id}`}
+          disabled={view.outcome !== "running"}
+          onClick={() => take({ thread: id, branch })}
+        >
+          Step
+        </Button>
+      </div>
+      <code class="continuation">
+        <b>{commands[0]}</b>
+        {commands.length > 1 && `; ${commands.slice(1).join("; ")}`}
+      </code>
+      {branches && (
+        <div role="radiogroup" aria-label={`Branch of thread ${id}`} class="branches small">
+          {branches.map((command, index) => (
+            <label key={index}>
+              <input type="radio" name={`branch-${id}`} checked={index === branch} onChange={() => choose(index)} />
+              branch {index}: <code>{command}</code>
+            </label>
+          ))}
+        </div>
+      )}
+      {locals && <Values values={locals} />}
+      {waiting && <Wait waiting={waiting} />}
+      {ghost && <Bundle id={id} ghost={ghost} view={view} />}
+      {owes && <Owed id={id} owes={owes} />}
+      {view.memory.length > 0 && <SplitOffer range={thread.range} />}
+    </div>
+  );
+}
+
+function standing({ id, waited }: ThreadView, { last, outcome }: RunView) {
+  if (last?.thread === id && outcome === "faulted") return "faulted";
+  if (waited > 0) return `waited ${waited} ${waited === 1 ? "step" : "steps"}`;
+  if (last?.thread === id) return "just ran";
+  return last?.after[1]?.thread === id ? "just forked" : "";
+}
+
+function Values({ values }: { values: Named[] }) {
+  return (
+    <span class="values small">
+      {values.map(({ name, value }) => (
+        <code key={name}>
+          {name} = {value}
+        </code>
+      ))}
+    </span>
+  );
+}
+
+function Wait({ waiting: { command, values, fails } }: { waiting: Waiting }) {
+  return (
+    <p class={fails ? "waiting fails small" : "waiting small"}>
+      <span>
+        {fails ? "Waits at" : "Can get past"} <code>{command}</code>
+      </span>
+      <Values values={values} />
+    </p>
+  );
+}

@@ -1,0 +1,17 @@
+// Shows the run in the editor.
+
+import { effect } from "@preact/signals";
+import { type Mark, setMarks } from "../../state/marks";
+import { source } from "../../state/program";
+import { run } from "../../state/run";
+
+effect(() => {
+  const view = run.value;
+  const marks: Mark[] = [];
+  if (view?.last?.range) marks.push({ kind: "ran", thread: view.last.thread, ...view.last.range });
+  for (const { id: thread, range, ghost } of view?.threads ?? []) {
+    marks.push({ kind: "thread", thread, ...range });
+    if (ghost?.claim) marks.push({ kind: "lit", thread, ...ghost.claim.range });
+  }
+  setMarks("run", source.peek(), marks);
+});
