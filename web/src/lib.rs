@@ -6,6 +6,8 @@ use wasm_bindgen::prelude::*;
 
 mod check;
 
+mod run;
+
 #[wasm_bindgen(start, private)]
 fn start() {
     console_error_panic_hook::set_once();

@@ -6,6 +6,8 @@ use busywait_core::run::Run;
 use busywait_core::wire;
 use busywait_core::wire::player::{RunRequest, RunView, Session};
 use busywait_core::wire::run::{Line, Move, RunSoFar};
+use busywait_core::wire::diagnostic::Range;
+use busywait_core::wire::split::Indivisible;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -33,4 +35,14 @@ pub fn play(request: Ts<RunRequest>) -> Result<Option<Ts<RunView>>, JsError> {
 #[allow(dead_code)]
 pub fn with_run<T>(look: impl FnOnce(&Run) -> T) -> Option<T> {
     SESSION.with_borrow(|session| session.as_ref().map(|session| look(session.run())))
+}
+
+#[wasm_bindgen(js_name = indivisibleAssignments)]
+pub fn indivisible_assignments(source: &str) -> Result<Ts<Indivisible>, JsError> {
+    Ok(wire::split::indivisible(source).into_ts()?)
+}
+
+#[wasm_bindgen(js_name = splitAssignment)]
+pub fn split_assignment(source: &str, assignment: Ts<Range>) -> Result<Option<String>, JsError> {
+    Ok(wire::split::split(source, assignment.to_rust()?))
 }

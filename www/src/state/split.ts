@@ -9,7 +9,7 @@ const found = query(quick, "indivisibleAssignments", () =>
   validSource.value === undefined || features.value?.paper ? undefined : [validSource.value],
 );
 
-export const indivisible = computed(() => (features.value?.paper ? [] : found.value.value));
+export const indivisible = computed(() => (features.value?.paper ? [] : found.value.value?.assignments));
 
 export async function split(range: Range) {
   const before = source.peek();

@@ -3,3 +3,9 @@
 pub mod diagnostic;
 
 pub mod parse;
+
+pub mod run;
+
+pub mod player;
+
+pub mod split;

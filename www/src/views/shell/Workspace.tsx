@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { Editor } from "../editor/Editor";
+import { RunPane } from "../run/RunPane";
 import { Tabs } from "./Tabs";
 
 interface Props {
@@ -19,6 +20,7 @@ export function Workspace({ above, below }: Props) {
         {below}
       </div>
       <div class="run-column">
+        <RunPane />
         <Tabs />
       </div>
     </div>

@@ -168,7 +168,7 @@ fn ghost(session: &Session, id: ThreadId, position: Position, held: Bundle, debt
         text: claim.assertion.to_string(),
         range: session.locator.range(match claim.place {
             Place::Written(span) => span,
-            Place::Inferred(offset, _) => Span { start: offset, end: offset },
+            Place::Unwritten(_, offset) => Span { start: offset, end: offset },
         }),
         holds: claim.assertion.holds_for(held),
     });
@@ -191,6 +191,6 @@ fn owes(session: &Session, id: ThreadId, waits: &[Wait]) -> Option<Owes> {
     let owners = session.run().now().owners.as_ref().filter(|_| !program.signals.is_empty())?;
     let mut signals = owners.owes(program, id);
     let more = signals.split_off(signals.len().min(LISTED)).len();
-    let waits_for = waits.iter().find(|wait| wait.thread == id).map(|wait| (wait.signal.clone(), wait.owner));
+    let waits_for = waits.iter().find(|wait| wait.thread == id).and_then(|wait| wait.signal.clone().zip(wait.owner));
     Some(Owes { signals, more, waits_for })
 }
