@@ -4,9 +4,9 @@ use std::cell::RefCell;
 
 use busywait_core::run::Run;
 use busywait_core::wire;
+use busywait_core::wire::diagnostic::Range;
 use busywait_core::wire::player::{RunRequest, RunView, Session};
 use busywait_core::wire::run::{Line, Move, RunSoFar};
-use busywait_core::wire::diagnostic::Range;
 use busywait_core::wire::split::Indivisible;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;

@@ -70,7 +70,12 @@ function begin(recording: Recording) {
 export function recording(whole = false): Recording {
   const { moves, at, cycleStart } = current;
   const all = whole || cycleStart !== undefined;
-  return { mode: run.peek()?.mode ?? current.mode, moves: moves.slice(0, all ? undefined : at), at, cycleStart };
+  return {
+    mode: run.peek()?.mode ?? current.mode,
+    moves: moves.slice(0, all ? undefined : at),
+    at,
+    cycleStart,
+  };
 }
 
 /** Puts a stored run in place of the present one. */
@@ -130,7 +135,12 @@ function act(action: () => RunAction): Promise<void> {
 
 async function send(action: RunAction) {
   const asked = current;
-  const request = { number: ++requests, action, scheduler: scheduler.peek(), firstThread: firstThread.peek() };
+  const request = {
+    number: ++requests,
+    action,
+    scheduler: scheduler.peek(),
+    firstThread: firstThread.peek(),
+  };
   const cached = asked.sent ? await quick.call("play", [request]) : undefined;
   const view = cached ?? (await quick.call("play", [{ ...request, stored: asked }]));
   if (!view || asked !== current) return;
@@ -152,13 +162,15 @@ function show(view: RunView, acted: boolean) {
     } else if (moved) shares.value = {};
     if (view.problem || view.nextThread === undefined) playing.value = false;
   });
-  if (acted && !playing.peek()) announce(view.problem ?? view.last?.sentence.replaceAll("`", "") ?? "At the start.");
+  if (acted && !playing.peek())
+    announce(view.problem ?? view.last?.sentence.replaceAll("`", "") ?? "At the start.");
 }
 
 function fail(error: unknown) {
   playing.value = false;
   // Any other error says that the text is not a program, which the editor shows.
-  if (error instanceof Crash) notify(`The step failed: ${error.message}. Your program and run are kept.`, { problem: true });
+  if (error instanceof Crash)
+    notify(`The step failed: ${error.message}. Your program and run are kept.`, { problem: true });
 }
 
 effect(() => {

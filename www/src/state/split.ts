@@ -14,6 +14,7 @@ export const indivisible = computed(() => (features.value?.paper ? [] : found.va
 export async function split(range: Range) {
   const before = source.peek();
   const after = await quick.call("splitAssignment", [before, range]);
-  if (after === undefined) notify("Its index writes memory, so put the index in a local first.", { problem: true });
+  if (after === undefined)
+    notify("Its index writes memory, so put the index in a local first.", { problem: true });
   else if (source.peek() === before) source.value = after;
 }

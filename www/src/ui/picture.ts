@@ -26,7 +26,8 @@ export function savePicture(name: string, drawing: SVGSVGElement) {
   const { x, y, width, height } = drawing.viewBox.baseVal;
   const ground = document.createElementNS(drawing.namespaceURI, "rect");
   const fill = getComputedStyle(document.body).backgroundColor;
-  for (const [key, value] of Object.entries({ x, y, width, height, fill })) ground.setAttribute(key, `${value}`);
+  for (const [key, value] of Object.entries({ x, y, width, height, fill }))
+    ground.setAttribute(key, `${value}`);
   copy.prepend(ground);
   for (const attribute of ["class", "style"]) copy.removeAttribute(attribute);
   for (const [key, value] of Object.entries({ width, height })) copy.setAttribute(key, `${value}`);

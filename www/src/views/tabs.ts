@@ -12,7 +12,12 @@ export interface Tab {
 
 export const tabs: Tab[] = [
   // Timeline
-  { id: "timeline", label: "Timeline", applies: () => true, load: async () => (await import("./run/Timeline")).Timeline },
+  {
+    id: "timeline",
+    label: "Timeline",
+    applies: () => true,
+    load: async () => (await import("./run/Timeline")).Timeline,
+  },
   // Proof
   // Program order
   // Signals

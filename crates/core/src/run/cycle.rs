@@ -37,7 +37,8 @@ impl Run {
             }
         }
         let (start, _, progress) = best?;
-        let stepped: BTreeSet<_> = past[start..].iter().filter_map(|record| Some(record.taken.turn()?.thread)).collect();
+        let stepped: BTreeSet<_> =
+            past[start..].iter().filter_map(|record| Some(record.taken.turn()?.thread)).collect();
         let starved = threads.keys().copied().filter(|id| !stepped.contains(id)).collect();
         Some(Cycle { start, fairness: Fairness { starved, progress } })
     }

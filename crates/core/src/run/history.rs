@@ -96,12 +96,15 @@ impl Run {
     /// Moves the cursor to just after that many moves, or to the end.
     pub fn seek(&mut self, at: usize) {
         let at = at.min(self.records.len());
-        let (start, snapshot) = &self.checkpoints[self.checkpoints.partition_point(|(start, _)| *start <= at) - 1];
+        let (start, snapshot) =
+            &self.checkpoints[self.checkpoints.partition_point(|(start, _)| *start <= at) - 1];
         if !(*start..=at).contains(&self.at) {
             (self.at, self.now) = (*start, snapshot.clone());
         }
         for record in &self.records[self.at..at] {
-            self.now.take(&self.program, record.taken).expect("a move that was taken once can be taken again");
+            self.now
+                .take(&self.program, record.taken)
+                .expect("a move that was taken once can be taken again");
         }
         self.at = at;
     }
@@ -133,7 +136,8 @@ impl Run {
     }
 
     fn pending_ghost_step(&self, guide: &Guide, thread: ThreadId, held: Bundle) -> Option<GhostStep> {
-        let (on_arrival, mut made) = self.now.stays.get(&thread).map_or((held, 0), |stay| (stay.on_arrival, stay.moves));
+        let (on_arrival, mut made) =
+            self.now.stays.get(&thread).map_or((held, 0), |stay| (stay.on_arrival, stay.moves));
         for ghosts in guide.ghost_steps(self.now.state.pool[&thread].position, on_arrival) {
             let (step, count) = match ghosts {
                 Ghosts::Intro(count) => (GhostStep::Intro, count),

@@ -19,9 +19,17 @@ pub enum Mode {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
     /// A real step. `share` is what the child of an annotated fork gets: nothing, if it is absent.
-    Step { thread: ThreadId, branch: Option<u32>, share: Option<Bundle> },
-    Intro { thread: ThreadId },
-    Cancel { thread: ThreadId },
+    Step {
+        thread: ThreadId,
+        branch: Option<u32>,
+        share: Option<Bundle>,
+    },
+    Intro {
+        thread: ThreadId,
+    },
+    Cancel {
+        thread: ThreadId,
+    },
 }
 
 /// A move that was taken, with as much as a picture of the whole run needs.

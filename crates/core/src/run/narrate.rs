@@ -35,10 +35,14 @@ fn real_step(run: &Run, record: &Record, step: &Step) -> String {
         }
         (_, Some(child)) => format!("forks thread {child}"),
         (Rule::Seq, _) => "opens the sequence, so that its first command comes next".into(),
-        (Rule::Loop, _) if annotated => "goes round its loop, which it may: it has a credit and owes nothing".into(),
+        (Rule::Loop, _) if annotated => {
+            "goes round its loop, which it may: it has a credit and owes nothing".into()
+        }
         (Rule::Loop, _) => "goes round its loop".into(),
         (Rule::Exit, _) => "exits, which ends every thread".into(),
-        (Rule::ThreadTerm, _) if record.held.credits > 0 => format!("ends and drops {}", bundle_in_words(record.held)),
+        (Rule::ThreadTerm, _) if record.held.credits > 0 => {
+            format!("ends and drops {}", bundle_in_words(record.held))
+        }
         (Rule::ThreadTerm, _) => "ends".into(),
         (Rule::Retry, _) => format!("tries `{command}`, and must try again"),
         (Rule::Await, _) => format!("gets past `{command}`"),
@@ -48,7 +52,8 @@ fn real_step(run: &Run, record: &Record, step: &Step) -> String {
         (Rule::Progress, _) => return format!("gives answer {}", run.now().answers),
         _ => format!("runs `{command}`"),
     };
-    let answer = if step.progress { format!(", and gives answer {}", run.now().answers) } else { String::new() };
+    let answer =
+        if step.progress { format!(", and gives answer {}", run.now().answers) } else { String::new() };
     deed + &changes(program, step) + &answer
 }
 
@@ -94,7 +99,8 @@ fn count(number: u64, noun: &str) -> String {
 /// "1 obligation and 2 credits", or "nothing".
 pub fn bundle_in_words(Bundle { obligations, credits }: Bundle) -> String {
     let parts = [(obligations, "obligation"), (credits, "credit")];
-    let parts: Vec<_> = parts.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
+    let parts: Vec<_> =
+        parts.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
     if parts.is_empty() { "nothing".into() } else { parts.join(" and ") }
 }
 
@@ -109,7 +115,9 @@ pub fn explain_refusal(thread: ThreadId, Refusal { rule, premise, held }: &Refus
         Premise::NoObligation => ("a thread that owes nothing".into(), count(held.obligations, "obligation")),
         Premise::Obligation => ("an obligation".into(), "none".into()),
         Premise::Credit => ("a credit".into(), "none".into()),
-        Premise::Share(share) => (format!("the child's share, {}", bundle_in_words(*share)), bundle_in_words(*held)),
+        Premise::Share(share) => {
+            (format!("the child's share, {}", bundle_in_words(*share)), bundle_in_words(*held))
+        }
     };
     format!("{rule} needs {needed}, but thread {thread} holds {found}")
 }
@@ -121,11 +129,14 @@ impl Cycle {
         if !starved.is_empty() {
             let verb = if starved.len() == 1 { "starves" } else { "starve" };
             let who = threads_in_words(starved);
-            format!("Repeating it for ever is unfair: {who} {verb}. Termination says nothing about such a run.")
+            format!(
+                "Repeating it for ever is unfair: {who} {verb}. Termination says nothing about such a run."
+            )
         } else if self.fairness.progress {
             "Repeating it for ever is fair, and gives an answer each time round.".into()
         } else {
-            "Repeating it for ever is fair, as every thread steps in it. So this program can run for ever.".into()
+            "Repeating it for ever is fair, as every thread steps in it. So this program can run for ever."
+                .into()
         }
     }
 }

@@ -22,7 +22,9 @@ impl Player {
     pub fn new(program: Rc<Program>, mode: Mode) -> Self {
         let (run, refused) = match Run::new(program.clone(), mode) {
             Ok(run) => (run, None),
-            Err(why) => (Run::new(program.clone(), Mode::Plain).expect("a plain run is never refused"), Some(why)),
+            Err(why) => {
+                (Run::new(program.clone(), Mode::Plain).expect("a plain run is never refused"), Some(why))
+            }
         };
         let needs = (run.mode() == Mode::ByHand && program.is_paper).then(|| needs(&program));
         Self { run, cycle_start: None, refused, needs }
@@ -41,7 +43,11 @@ impl Player {
     }
 
     /// Takes stored moves, as far as they go. A cycle is believed only if it does come round.
-    pub fn load(&mut self, moves: impl IntoIterator<Item = Move>, cycle_start: Option<usize>) -> Result<(), MoveError> {
+    pub fn load(
+        &mut self,
+        moves: impl IntoIterator<Item = Move>,
+        cycle_start: Option<usize>,
+    ) -> Result<(), MoveError> {
         moves.into_iter().try_for_each(|next| self.run.take(next))?;
         let (end, last) = (self.run.past().len(), self.run.now().clone());
         if let Some(start) = cycle_start.filter(|&start| start < end) {
@@ -87,9 +93,14 @@ impl Player {
     /// `share` counts only at a fork of a run by hand.
     pub fn step_thread(&mut self, turn: Turn, share: Option<Bundle>) -> Result<(), MoveError> {
         let position = self.run.now().state.pool.get(&turn.thread).map(|thread| thread.position);
-        let forks = position.is_some_and(|position| matches!(self.run.program().node(position).op, Op::Fork(_)));
+        let forks =
+            position.is_some_and(|position| matches!(self.run.program().node(position).op, Op::Fork(_)));
         if forks && self.needs.is_some() {
-            return self.take(Move::Step { thread: turn.thread, branch: None, share: Some(share.unwrap_or_default()) });
+            return self.take(Move::Step {
+                thread: turn.thread,
+                branch: None,
+                share: Some(share.unwrap_or_default()),
+            });
         }
         self.take(self.run.propose(turn))
     }
@@ -106,8 +117,10 @@ impl Player {
     /// The same schedule in another mode, as far as that mode allows it.
     pub fn in_mode(&self, mode: Mode) -> (Self, Result<(), MoveError>) {
         let mut player = Self::new(self.run.program().clone(), mode);
-        let same_moves = !self.run.program().is_paper || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
-        let turns = |records: &[Record]| records.iter().filter_map(|record| record.taken.turn()).collect::<Vec<_>>();
+        let same_moves =
+            !self.run.program().is_paper || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
+        let turns =
+            |records: &[Record]| records.iter().filter_map(|record| record.taken.turn()).collect::<Vec<_>>();
         let result = if same_moves {
             let result = player.load(self.run.records().iter().map(|record| record.taken), self.cycle_start);
             player.seek(self.run.past().len());
@@ -134,9 +147,12 @@ impl Player {
             return Some(0);
         }
         let loses = |record: &Record| {
-            let (Op::Fork(fork), Some(_)) = (&program.node(record.position).op, record.forked) else { return false };
+            let (Op::Fork(fork), Some(_)) = (&program.node(record.position).op, record.forked) else {
+                return false;
+            };
             let share = record.taken.share().unwrap_or_default();
-            !needs.is_safe(fork.child, share) || !needs.is_safe(fork.next, crate::annotated::kept(record.held, share))
+            !needs.is_safe(fork.child, share)
+                || !needs.is_safe(fork.next, crate::annotated::kept(record.held, share))
         };
         self.run.past().iter().position(loses).map(|index| index + 1)
     }

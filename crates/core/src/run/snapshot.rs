@@ -56,7 +56,8 @@ impl Snapshot {
             Some(ghost) => self.ghost_step(id, ghost)?,
             None => self.real_step(program, turn, &before, taken.share())?,
         };
-        if self.ledger.is_some() && self.state.pool.get(&id).is_some_and(|thread| thread.position == position) {
+        if self.ledger.is_some() && self.state.pool.get(&id).is_some_and(|thread| thread.position == position)
+        {
             self.stays.entry(id).or_insert(Stay { on_arrival: held, moves: 0 }).moves += 1;
         } else {
             self.stays.remove(&id);
@@ -94,7 +95,8 @@ impl Snapshot {
             return Err(MoveError::NoFork(turn.thread));
         }
         let share = share.unwrap_or_default();
-        if let Some(refusal) = self.held(turn.thread).and_then(|held| Refusal::of_real_step(op, held, share)) {
+        if let Some(refusal) = self.held(turn.thread).and_then(|held| Refusal::of_real_step(op, held, share))
+        {
             return Err(MoveError::Stuck(turn.thread, refusal));
         }
         let step = self.state.step(program, turn)?;
@@ -124,7 +126,8 @@ impl Snapshot {
             sum = sum.wrapping_add(self.state.pool.get(&id).map_or(0, |thread| of_thread(id, thread)));
         }
         for write in &step.writes {
-            sum = sum.wrapping_sub(of_cell(write.cell, write.old)).wrapping_add(of_cell(write.cell, write.new));
+            sum =
+                sum.wrapping_sub(of_cell(write.cell, write.old)).wrapping_add(of_cell(write.cell, write.new));
         }
         self.fingerprint = sum;
     }

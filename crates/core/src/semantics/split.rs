@@ -10,7 +10,9 @@ impl Program {
     /// The spans of such assignments outside `atomic`, in source order.
     pub fn indivisible_assignments(&self) -> Vec<Span> {
         let spans = self.nodes.iter().filter(|node| !node.silent).filter_map(|node| match &node.op {
-            Op::Write { operator, value, .. } if operator.is_some() || only_reads(value) == Some(true) => Some(node.span),
+            Op::Write { operator, value, .. } if operator.is_some() || only_reads(value) == Some(true) => {
+                Some(node.span)
+            }
             _ => None,
         });
         let mut spans: Vec<_> = spans.collect();
@@ -33,7 +35,9 @@ impl Program {
         let plain = self.reads_of(value, place, &mut reads);
         let (read, written) = match operator {
             Some(_) if !repeatable => return None,
-            Some(operator) if value.span.end != item.span.end || self.text(item.span).ends_with(['+', '-']) => {
+            Some(operator)
+                if value.span.end != item.span.end || self.text(item.span).ends_with(['+', '-']) =>
+            {
                 (place.into(), format!("{seen} {} 1", operator.symbol()))
             }
             Some(operator) => {
@@ -42,18 +46,28 @@ impl Program {
                 let operand = if simple { operand.into() } else { format!("({operand})") };
                 (place.into(), format!("{seen} {} {operand}", operator.symbol()))
             }
-            None if repeatable && plain && !reads.is_empty() => (place.into(), self.replaced(value.span, &reads, &seen)),
+            None if repeatable && plain && !reads.is_empty() => {
+                (place.into(), self.replaced(value.span, &reads, &seen))
+            }
             None => (self.text(value.span).to_string(), seen.clone()),
         };
         let text = format!("let {seen} = {read}; {place} := {written}");
         let alone = !block.bracketed && !std::ptr::eq(block, &self.ast.main);
-        Some(Fix::replace("Split into a read and a write", item.span, if alone { format!("{{ {text} }}") } else { text }))
+        Some(Fix::replace(
+            "Split into a read and a write",
+            item.span,
+            if alone { format!("{{ {text} }}") } else { text },
+        ))
     }
 
     fn fresh_name(&self) -> String {
-        let words: FxHashSet<&str> = self.source.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
+        let words: FxHashSet<&str> =
+            self.source.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
         let names = (1..).map(|number| if number == 1 { "seen".into() } else { format!("seen{number}") });
-        names.into_iter().find(|name: &String| !words.contains(name.as_str())).expect("the names never run out")
+        names
+            .into_iter()
+            .find(|name: &String| !words.contains(name.as_str()))
+            .expect("the names never run out")
     }
 
     /// Collects the reads of `place`, and says whether the expression is free of writes and binders.
@@ -64,12 +78,17 @@ impl Program {
                 reads.push(target.span);
                 true
             }
-            ExprKind::Read(target) => target.index.as_ref().is_none_or(|index| self.reads_of(index, place, reads)),
+            ExprKind::Read(target) => {
+                target.index.as_ref().is_none_or(|index| self.reads_of(index, place, reads))
+            }
             ExprKind::Not(operand) | ExprKind::Negate(operand) => self.reads_of(operand, place, reads),
             ExprKind::Chain(first, rest) => {
-                self.reads_of(first, place, reads) && rest.iter().all(|(_, right)| self.reads_of(right, place, reads))
+                self.reads_of(first, place, reads)
+                    && rest.iter().all(|(_, right)| self.reads_of(right, place, reads))
             }
-            ExprKind::Conditional(operands) => operands.iter().all(|operand| self.reads_of(operand, place, reads)),
+            ExprKind::Conditional(operands) => {
+                operands.iter().all(|operand| self.reads_of(operand, place, reads))
+            }
             ExprKind::Quantified(..) | ExprKind::Call(_) => false,
         }
     }
@@ -109,7 +128,9 @@ fn find(block: &Block, span: Span) -> Option<(&Item, &Block)> {
         | ItemKind::While { body, .. }
         | ItemKind::Loop(body)
         | ItemKind::For { body, .. } => find(body, span),
-        ItemKind::If { arms, otherwise } => arms.iter().map(|(_, body)| body).chain(otherwise).find_map(|body| find(body, span)),
+        ItemKind::If { arms, otherwise } => {
+            arms.iter().map(|(_, body)| body).chain(otherwise).find_map(|body| find(body, span))
+        }
         ItemKind::Either(bodies) => bodies.iter().find_map(|body| find(body, span)),
         _ => None,
     }

@@ -81,11 +81,17 @@ pub struct Line {
     pub rule: Option<&'static str>,
     pub pool: Vec<PoolEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "typescript", tsify(type = "Record<string, number | boolean | number[] | boolean[]>"))]
+    #[cfg_attr(
+        feature = "typescript",
+        tsify(type = "Record<string, number | boolean | number[] | boolean[]>")
+    )]
     pub memory: Option<Values>,
     /// Only from `step`: the command line gives it a last line of its own.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "typescript", tsify(type = r#""running" | "exited" | "finished" | "faulted" | "stuck""#))]
+    #[cfg_attr(
+        feature = "typescript",
+        tsify(type = r#""running" | "exited" | "finished" | "faulted" | "stuck""#)
+    )]
     pub outcome: Option<&'static str>,
 }
 
@@ -129,7 +135,9 @@ impl Value {
     fn new(ty: Type, value: i64) -> Self {
         match ty {
             Type::Boolean => Self::Boolean(value != 0),
-            _ if cfg!(target_arch = "wasm32") && value.unsigned_abs() >= 1 << 53 => Self::Rounded(value as f64),
+            _ if cfg!(target_arch = "wasm32") && value.unsigned_abs() >= 1 << 53 => {
+                Self::Rounded(value as f64)
+            }
             Type::Integer => Self::Integer(value),
         }
     }
@@ -146,7 +154,12 @@ impl Values {
     }
 
     fn of_locals(program: &Program, thread: &Thread) -> Self {
-        Self(named_locals(program, thread).into_iter().map(|(name, ty, value)| (name, Value::new(ty, value))).collect())
+        Self(
+            named_locals(program, thread)
+                .into_iter()
+                .map(|(name, ty, value)| (name, Value::new(ty, value)))
+                .collect(),
+        )
     }
 }
 

@@ -34,7 +34,9 @@ export function Bundle({ id, ghost, view }: Props) {
         )}
       </div>
       {pending && (
-        <p class="small muted">Next it {pending === "intro" ? "makes" : "cancels"} a pair, as the proof says.</p>
+        <p class="small muted">
+          Next it {pending === "intro" ? "makes" : "cancels"} a pair, as the proof says.
+        </p>
       )}
       {countsOn.length > 0 && (
         <p class="small">
@@ -53,7 +55,10 @@ export function Bundle({ id, ghost, view }: Props) {
           <b>
             <Term name="stuck">{stuck.forGood ? "Stuck for good" : "Stuck"}</Term>.
           </b>{" "}
-          <Prose terms text={`${stuck.why}. ${stuck.forGood ? "No ghost step can free it." : "Cancelling frees it."}`} />
+          <Prose
+            terms
+            text={`${stuck.why}. ${stuck.forGood ? "No ghost step can free it." : "Cancelling frees it."}`}
+          />
         </p>
       )}
       {view.mode === "by-hand" && <ByHand id={id} ghost={ghost} />}

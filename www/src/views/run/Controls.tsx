@@ -1,7 +1,17 @@
 import type { Mode, RunView, SchedulerChoice } from "../../engine";
 import { speed } from "../../state/playback";
 import { features, parsed } from "../../state/program";
-import { back, chooseScheduler, latestRun, lockedMode, mode, playing, reset, scheduler, step } from "../../state/run";
+import {
+  back,
+  chooseScheduler,
+  latestRun,
+  lockedMode,
+  mode,
+  playing,
+  reset,
+  scheduler,
+  step,
+} from "../../state/run";
 import { aids } from "../../state/view";
 import { Button, Segmented, Term } from "../../ui";
 
@@ -25,7 +35,11 @@ export function Controls() {
       <Button title="Take back one step (←)" {...control(!!view?.at, back)}>
         Back
       </Button>
-      <Button class="play" title="Keep stepping (P)" {...control(goesOn, () => (playing.value = !playing.value))}>
+      <Button
+        class="play"
+        title="Keep stepping (P)"
+        {...control(goesOn, () => (playing.value = !playing.value))}
+      >
         {playing.value ? "Pause" : "Play"}
       </Button>
       <Button title="Start again (R)" {...control(!!view?.length, reset)}>
@@ -65,7 +79,10 @@ export function Options({ view }: { view: RunView }) {
       )}
       <label>
         Speed
-        <select value={speed.value} onChange={({ currentTarget }) => (speed.value = Number(currentTarget.value))}>
+        <select
+          value={speed.value}
+          onChange={({ currentTarget }) => (speed.value = Number(currentTarget.value))}
+        >
           {Object.entries(SPEEDS).map(([name, steps]) => (
             <option key={name} value={steps}>
               {name}
@@ -93,7 +110,9 @@ function SchedulerMenu({ view }: { view: RunView }) {
       <select
         aria-label="Scheduler"
         value={choices.find(([, choice]) => JSON.stringify(choice) === JSON.stringify(chosen))?.[0]}
-        onChange={({ currentTarget }) => chooseScheduler(choices[currentTarget.selectedIndex]?.[1] ?? "roundRobin")}
+        onChange={({ currentTarget }) =>
+          chooseScheduler(choices[currentTarget.selectedIndex]?.[1] ?? "roundRobin")
+        }
       >
         {choices.map(([label]) => (
           <option key={label}>{label}</option>
@@ -106,7 +125,9 @@ function SchedulerMenu({ view }: { view: RunView }) {
             type="number"
             min={0}
             value={seed}
-            onChange={({ currentTarget }) => chooseScheduler({ random: Math.abs(currentTarget.valueAsNumber) >>> 0 })}
+            onChange={({ currentTarget }) =>
+              chooseScheduler({ random: Math.abs(currentTarget.valueAsNumber) >>> 0 })
+            }
           />
         </label>
       )}

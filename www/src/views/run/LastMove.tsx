@@ -39,7 +39,9 @@ function Rule({ last: { rule, premises, before, after } }: { last: Last }) {
         <div class="conclusion">
           <Side side={before} />
           <span class="math">⇝</span>
-          {after.length === 0 && <span class="math">{rule.endsWith("Exit") ? "∅" : "gone from the pool"}</span>}
+          {after.length === 0 && (
+            <span class="math">{rule.endsWith("Exit") ? "∅" : "gone from the pool"}</span>
+          )}
           {after.map((side, index) => (
             <Fragment key={side.thread}>
               {index > 0 && <span class="math">and</span>}

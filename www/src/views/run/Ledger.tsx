@@ -4,7 +4,13 @@ import { Term } from "../../ui";
 const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
 /** Obligations minus credits never changes, once the credits of ended threads are counted. */
-export function Ledger({ ledger: { total, dropped, initial }, exited }: { ledger: LedgerView; exited: boolean }) {
+export function Ledger({
+  ledger: { total, dropped, initial },
+  exited,
+}: {
+  ledger: LedgerView;
+  exited: boolean;
+}) {
   const surplus = initial.credits - initial.obligations;
   return (
     <p class="ledger">

@@ -13,7 +13,8 @@ export function Pool({ view }: { view: RunView }) {
   const pool = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     const [parent, child] = view.last?.after ?? [];
-    if (previousRun.peek() && parent && child && pool.current) handOver(pool.current, parent.thread, child.thread);
+    if (previousRun.peek() && parent && child && pool.current)
+      handOver(pool.current, parent.thread, child.thread);
   }, [view]);
 
   if (view.outcome === "exited" || view.outcome === "finished") {
@@ -28,7 +29,8 @@ export function Pool({ view }: { view: RunView }) {
       </div>
       {view.threads.length < view.threadCount && (
         <div class="row small">
-          {view.threads.length} of the {view.threadCount.toLocaleString("en")} threads in the <Term name="pool" />
+          {view.threads.length} of the {view.threadCount.toLocaleString("en")} threads in the{" "}
+          <Term name="pool" />
           <Turn label="Earlier threads" to={view.earlierThreads} />
           <Turn label="Later threads" to={view.laterThreads} />
         </div>

@@ -61,7 +61,8 @@ function Lost({ after }: { after: number }) {
   }
   return (
     <Remark tone="bad">
-      The run was lost at step {after - 1}: that fork left a thread with a bundle that is not <Term name="safe" />.{" "}
+      The run was lost at step {after - 1}: that fork left a thread with a bundle that is not{" "}
+      <Term name="safe" />.{" "}
       <Button small onClick={() => seek(after - 1)}>
         Go back to before it
       </Button>

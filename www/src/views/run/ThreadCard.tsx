@@ -13,7 +13,6 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
   const ran = view.last?.thread === id;
   const classes = ["thread", ran && "ran", view.nextThread === id && "next", ghost?.stuck && "stuck"];
   return (
-    // biome-ignore lint/a11y/useSemanticElements: a fieldset cannot be laid out as this card is
     <div
       role="group"
       aria-label={`Thread ${id}`}
@@ -41,7 +40,12 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
         <div role="radiogroup" aria-label={`Branch of thread ${id}`} class="branches small">
           {branches.map((command, index) => (
             <label key={index}>
-              <input type="radio" name={`branch-${id}`} checked={index === branch} onChange={() => choose(index)} />
+              <input
+                type="radio"
+                name={`branch-${id}`}
+                checked={index === branch}
+                onChange={() => choose(index)}
+              />
               branch {index}: <code>{command}</code>
             </label>
           ))}

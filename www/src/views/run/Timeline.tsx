@@ -25,7 +25,8 @@ export function Timeline() {
     const [box, cursor] = [frame.current, frame.current?.querySelector(".cursor")?.getBoundingClientRect()];
     if (!box || !cursor) return;
     const { left, right } = box.getBoundingClientRect();
-    box.scrollLeft += Math.max(0, cursor.right + 2 * COLUMN - right) + Math.min(0, cursor.left - NAMES - left);
+    box.scrollLeft +=
+      Math.max(0, cursor.right + 2 * COLUMN - right) + Math.min(0, cursor.left - NAMES - left);
   });
   if (!view) return null;
 
@@ -89,7 +90,9 @@ function Lanes({ view }: { view: RunView }) {
   const x = (count: number) => NAMES + (Math.min(Math.max(count, first), end) - first + 0.5) * COLUMN;
   const [width, bottom] = [x(end) + 3 * COLUMN, TOP + lanes.length * LANE];
   const stored = view.cycleStart !== undefined;
-  const cycle = stored ? { start: view.cycleStart ?? 0, end: view.length } : view.repeat && { ...view.repeat, end: view.at };
+  const cycle = stored
+    ? { start: view.cycleStart ?? 0, end: view.length }
+    : view.repeat && { ...view.repeat, end: view.at };
   const label = !aids.value || stored ? "cycle" : view.repeat?.fair ? "fair cycle" : "unfair cycle";
 
   function onClick({ currentTarget, clientX }: MouseEvent & { currentTarget: SVGSVGElement }) {
@@ -103,7 +106,11 @@ function Lanes({ view }: { view: RunView }) {
       <g key={count} class={count > view.at ? "ahead" : undefined} style={{ color: threadColour(thread) }}>
         <title>{`Step ${count - 1}: thread ${thread}, ${rule}`}</title>
         {forked !== undefined && (
-          <path class="branch" style={{ color: threadColour(forked) }} d={`M${across} ${y(thread)}V${y(forked)}`} />
+          <path
+            class="branch"
+            style={{ color: threadColour(forked) }}
+            d={`M${across} ${y(thread)}V${y(forked)}`}
+          />
         )}
         <path class={`tick ${shape}`} d={`M${across} ${y(thread)}${SHAPES[shape].path}`} />
         {(count - 1) % 5 === 0 && (
@@ -116,23 +123,46 @@ function Lanes({ view }: { view: RunView }) {
   };
 
   return (
-    // biome-ignore lint/a11y/useKeyWithClickEvents: the slider around it takes the arrow keys
-    <svg viewBox={`0 0 ${width} ${bottom + AXIS}`} style={{ width: `${width / 16}rem` }} onClick={onClick} aria-hidden="true">
+    <svg
+      viewBox={`0 0 ${width} ${bottom + AXIS}`}
+      style={{ width: `${width / 16}rem` }}
+      onClick={onClick}
+      aria-hidden="true"
+    >
       {cycle && cycle.end > first && cycle.start < end && (
         <g class="cycle">
-          <rect x={x(cycle.start) + COLUMN / 2} width={x(cycle.end) - x(cycle.start)} y={TOP} height={bottom - TOP} rx={4} />
+          <rect
+            x={x(cycle.start) + COLUMN / 2}
+            width={x(cycle.end) - x(cycle.start)}
+            y={TOP}
+            height={bottom - TOP}
+            rx={4}
+          />
           <text x={x(cycle.start) + COLUMN / 2} y={TOP - 6}>
             {label}
           </text>
         </g>
       )}
-      <rect class="cursor" data-screen-only x={x(view.at) - COLUMN / 2} width={COLUMN} y={TOP} height={bottom - TOP} rx={4} />
+      <rect
+        class="cursor"
+        data-screen-only
+        x={x(view.at) - COLUMN / 2}
+        width={COLUMN}
+        y={TOP}
+        height={bottom - TOP}
+        rx={4}
+      />
       {lanes.map(({ thread, lives }) => (
         <g key={thread} style={{ color: threadColour(thread) }}>
           <text class="lane-name" x={0} y={y(thread) + 4}>
             Thread {thread}
           </text>
-          <path class="life" d={lives.map(([from, to]) => `M${x(from) - (from > first ? 0 : 6)} ${y(thread)}H${x(to)}`).join("")} />
+          <path
+            class="life"
+            d={lives
+              .map(([from, to]) => `M${x(from) - (from > first ? 0 : 6)} ${y(thread)}H${x(to)}`)
+              .join("")}
+          />
         </g>
       ))}
       {ticks.map(mark)}

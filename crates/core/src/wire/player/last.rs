@@ -47,11 +47,13 @@ impl LastMove {
         let configuration = |thread: ThreadId, position, held: Option<Bundle>| Configuration {
             thread,
             held: held.map(Into::into),
-            continuation: program.continuation(position, if program.is_paper { CONTINUATION_ROOM } else { 1 }),
+            continuation: program
+                .continuation(position, if program.is_paper { CONTINUATION_ROOM } else { 1 }),
         };
         let fault = step.and_then(|step| step.fault);
         let after = [id].into_iter().chain(record.forked).filter(|_| fault.is_none());
-        let after = after.filter_map(|id| Some(configuration(id, now.state.pool.get(&id)?.position, now.held(id))));
+        let after =
+            after.filter_map(|id| Some(configuration(id, now.state.pool.get(&id)?.position, now.held(id))));
         let ran = step.map(|step| fault.and_then(|fault| fault.position).unwrap_or(step.position));
         Some(Self {
             thread: id,
@@ -61,21 +63,30 @@ impl LastMove {
             premises: if now.ledger.is_some() { asked(run, record) } else { found(run) },
             before: configuration(id, record.position, now.ledger.as_ref().map(|_| record.held)),
             after: after.collect(),
-            breach: now.owners.as_ref().and_then(|owners| owners.breach()).map(|breach| breach.message.clone()),
+            breach: now
+                .owners
+                .as_ref()
+                .and_then(|owners| owners.breach())
+                .map(|breach| breach.message.clone()),
         })
     }
 }
 
 fn asked(run: &Run, record: &Record) -> Vec<String> {
     let Bundle { obligations, credits } = record.held;
-    let of_real_step = || premises(&run.program().node(record.position).op, record.taken.share().unwrap_or_default());
+    let of_real_step =
+        || premises(&run.program().node(record.position).op, record.taken.share().unwrap_or_default());
     let all = record.taken.ghost_step().map_or_else(of_real_step, |ghost| ghost.premises());
     let words = |premise| match premise {
         Premise::NoObligation => vec!["obligations = 0".into()],
         Premise::Obligation => vec![format!("obligations = {obligations} ≥ 1")],
         Premise::Credit => vec![format!("credits = {credits} ≥ 1")],
         Premise::Share(share) => vec![
-            format!("obligations {obligations} = {} + {}", obligations - share.obligations, share.obligations),
+            format!(
+                "obligations {obligations} = {} + {}",
+                obligations - share.obligations,
+                share.obligations
+            ),
             format!("credits {credits} = {} + {}", credits - share.credits, share.credits),
         ],
     };

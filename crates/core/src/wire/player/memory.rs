@@ -44,10 +44,12 @@ impl Named {
 /// The variables that there is room for, and how many are left out.
 pub(super) fn variables(run: &Run) -> (Vec<VariableView>, usize) {
     let (variables, now) = (&run.program().variables, run.now());
-    let (reads, writes) = now.last_step.as_ref().map_or((&[][..], &[][..]), |step| (&step.reads, &step.writes));
+    let (reads, writes) =
+        now.last_step.as_ref().map_or((&[][..], &[][..]), |step| (&step.reads, &step.writes));
     let touched = |variable: &Variable| {
         let cells = variable.first_cell..variable.first_cell + variable.length.unwrap_or(1);
-        let written = writes.get(writes.partition_point(|write| write.cell < cells.start)).map(|write| write.cell);
+        let written =
+            writes.get(writes.partition_point(|write| write.cell < cells.start)).map(|write| write.cell);
         let read = reads.get(reads.partition_point(|&cell| cell < cells.start)).copied();
         written.into_iter().chain(read).find(|cell| cells.contains(cell))
     };
@@ -57,12 +59,19 @@ pub(super) fn variables(run: &Run) -> (Vec<VariableView>, usize) {
         let cells = indices.map(|index| variable.first_cell + index).map(|cell| CellView {
             value: variable.ty.show(now.state.memory[cell as usize]),
             read: reads.binary_search(&cell).is_ok(),
-            was: writes.binary_search_by_key(&cell, |write| write.cell).ok().map(|at| variable.ty.show(writes[at].old)),
+            was: writes
+                .binary_search_by_key(&cell, |write| write.cell)
+                .ok()
+                .map(|at| variable.ty.show(writes[at].old)),
         });
         VariableView { name: variable.name.clone(), length: variable.length, first, cells: cells.collect() }
     };
     let (first, rest) = variables.split_at(variables.len().min(VARIABLES));
-    let shown: Vec<_> = first.iter().chain(rest.iter().filter(|variable| touched(variable).is_some()).take(VARIABLES)).map(view).collect();
+    let shown: Vec<_> = first
+        .iter()
+        .chain(rest.iter().filter(|variable| touched(variable).is_some()).take(VARIABLES))
+        .map(view)
+        .collect();
     let left_out = variables.len() - shown.len();
     (shown, left_out)
 }

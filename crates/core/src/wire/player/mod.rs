@@ -81,7 +81,8 @@ impl Session {
         let mut loaded = Ok(());
         if let Some(stored) = &request.stored {
             let same = session.take().filter(|old| old.run().program().source == stored.source);
-            let program = same.map_or_else(|| program(&stored.source), |old| Ok(old.run().program().clone()))?;
+            let program =
+                same.map_or_else(|| program(&stored.source), |old| Ok(old.run().program().clone()))?;
             let mut player = Player::new(program, stored.mode.into());
             loaded = player.load(stored.moves.iter().map(|&next| next.into()), stored.cycle_start);
             player.seek(stored.at);
@@ -105,7 +106,8 @@ impl Session {
             (_, Err(error)) => Some(format!("This step cannot be taken: {error}.")),
             _ => None,
         };
-        let appends = matches!(request.action, RunAction::Step(_) | RunAction::Take(_) | RunAction::SwitchTo(_));
+        let appends =
+            matches!(request.action, RunAction::Step(_) | RunAction::Take(_) | RunAction::SwitchTo(_));
         let kept = if appends { unchanged } else { usize::MAX };
         Ok(Some(RunView::of(session, scheduler, request.first_thread, kept, problem)))
     }
@@ -122,7 +124,9 @@ impl Session {
             RunAction::ForgetFuture => player.forget_future(),
             RunAction::Seek(at) => player.seek(at),
             RunAction::Step(share) => player.step(scheduler, share.map(Into::into))?,
-            RunAction::Take(next @ Move { ghost: Some(Ghost::Intro | Ghost::Cancel), .. }) => player.take(next.into())?,
+            RunAction::Take(next @ Move { ghost: Some(Ghost::Intro | Ghost::Cancel), .. }) => {
+                player.take(next.into())?
+            }
             RunAction::Take(Move { thread, branch, share, .. }) => {
                 player.step_thread(Turn { thread, branch }, share.map(Into::into))?;
             }

@@ -113,7 +113,10 @@ pub(super) fn page(session: &Session, first: ThreadId) -> Page {
         commands: program.continuation_commands(thread.position, CONTINUATION_ROOM),
         range: session.locator.range(place_of(program, thread.position)),
         waited: now.waits.of(id),
-        locals: named_locals(program, thread).into_iter().map(|(name, ty, value)| Named::new(name, ty, value)).collect(),
+        locals: named_locals(program, thread)
+            .into_iter()
+            .map(|(name, ty, value)| Named::new(name, ty, value))
+            .collect(),
         branches: match &program.node(thread.position).op {
             Op::Either { branches } => branches.iter().map(|&branch| program.command(branch)).collect(),
             _ => vec![],
@@ -149,12 +152,19 @@ fn waiting(session: &Session, thread: &Thread) -> Option<Waiting> {
         return None;
     }
     let (reads, fails) = state.preview(program, thread);
-    let value = |cell| Named::new(program.cell_name(cell), program.variable_of(cell).ty, state.memory[cell as usize]);
+    let value =
+        |cell| Named::new(program.cell_name(cell), program.variable_of(cell).ty, state.memory[cell as usize]);
     let values = reads.into_iter().take(LISTED).map(value).collect();
     (awaits || fails).then(|| Waiting { command: program.command(position), values, fails })
 }
 
-fn ghost(session: &Session, id: ThreadId, position: Position, held: Bundle, debtors: &[ThreadId]) -> GhostView {
+fn ghost(
+    session: &Session,
+    id: ThreadId,
+    position: Position,
+    held: Bundle,
+    debtors: &[ThreadId],
+) -> GhostView {
     let run = session.run();
     let op = &run.program().node(position).op;
     let pending = match run.propose(id.into()) {
@@ -191,6 +201,7 @@ fn owes(session: &Session, id: ThreadId, waits: &[Wait]) -> Option<Owes> {
     let owners = session.run().now().owners.as_ref().filter(|_| !program.signals.is_empty())?;
     let mut signals = owners.owes(program, id);
     let more = signals.split_off(signals.len().min(LISTED)).len();
-    let waits_for = waits.iter().find(|wait| wait.thread == id).and_then(|wait| wait.signal.clone().zip(wait.owner));
+    let waits_for =
+        waits.iter().find(|wait| wait.thread == id).and_then(|wait| wait.signal.clone().zip(wait.owner));
     Some(Owes { signals, more, waits_for })
 }

@@ -66,12 +66,23 @@ impl Timeline {
                 born.insert(child, index + 1);
             }
             let thread = record.taken.thread();
-            if let Some(since) = record.ends.then(|| born.remove(&thread)).flatten().filter(|_| index >= first) {
+            if let Some(since) =
+                record.ends.then(|| born.remove(&thread)).flatten().filter(|_| index >= first)
+            {
                 lives.entry(thread).or_default().push((since, index + 1));
             }
         }
-        let mut shown: BTreeSet<_> = stretch.iter().flat_map(|record| [Some(record.taken.thread()), record.forked]).flatten().collect();
-        let idle: Vec<_> = born.keys().filter(|id| !shown.contains(id)).take(LANES.saturating_sub(shown.len())).copied().collect();
+        let mut shown: BTreeSet<_> = stretch
+            .iter()
+            .flat_map(|record| [Some(record.taken.thread()), record.forked])
+            .flatten()
+            .collect();
+        let idle: Vec<_> = born
+            .keys()
+            .filter(|id| !shown.contains(id))
+            .take(LANES.saturating_sub(shown.len()))
+            .copied()
+            .collect();
         shown.extend(idle);
         let lane = |thread| {
             let mut lives = lives.remove(&thread).unwrap_or_default();
@@ -84,7 +95,11 @@ impl Timeline {
             shape: shape(run, record),
             forked: record.forked,
         };
-        Self { first, ticks: stretch.iter().map(tick).collect(), lanes: shown.into_iter().map(lane).collect() }
+        Self {
+            first,
+            ticks: stretch.iter().map(tick).collect(),
+            lanes: shown.into_iter().map(lane).collect(),
+        }
     }
 }
 

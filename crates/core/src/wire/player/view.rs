@@ -72,7 +72,13 @@ pub struct Repeat {
 
 impl RunView {
     /// `kept` moves are as the page has them.
-    pub(super) fn of(session: &Session, scheduler: Scheduler, first_thread: u32, kept: usize, problem: Option<String>) -> Self {
+    pub(super) fn of(
+        session: &Session,
+        scheduler: Scheduler,
+        first_thread: u32,
+        kept: usize,
+        problem: Option<String>,
+    ) -> Self {
         let (player, run) = (&session.player, session.run());
         let (program, now, at) = (run.program(), run.now(), run.past().len());
         let changed_from = kept.min(run.records().len());
@@ -84,7 +90,10 @@ impl RunView {
             not_annotated: player.refused().map(|why| why.message.clone()),
             at,
             length: run.records().len(),
-            changed: run.records()[changed_from..changed_to].iter().map(|record| record.taken.into()).collect(),
+            changed: run.records()[changed_from..changed_to]
+                .iter()
+                .map(|record| record.taken.into())
+                .collect(),
             changed_from,
             cycle_start: player.cycle_start(),
             outcome: now.state.outcome.name(),
