@@ -1,1 +1,3 @@
 //! Links, exercises and grading.
+
+pub mod link;
