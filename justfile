@@ -1,6 +1,7 @@
 # Run these as `./x RECIPE`, which installs `just` where it is missing.
 
 set positional-arguments
+set dotenv-load
 
 export PATH := justfile_directory() / "www/node_modules/.bin" + ":" + env("PATH")
 target := env("CARGO_TARGET_DIR", "target")
@@ -22,6 +23,12 @@ quick: (wasm "dev") page
 # Serve the page, and reload it when its source changes
 dev: (wasm "dev") packages
     cd www && vite
+
+# Write the site archive, the single HTML file and the npm tarball to dist
+dist: build
+    node www/scripts/package.js site dist
+    node www/scripts/package.js single-file dist
+    node www/scripts/package.js npm dist
 
 # Run every check and every test
 test: build lint

@@ -1,8 +1,16 @@
 import { defineConfig } from "vite";
+import { viteSingleFile } from "vite-plugin-singlefile";
+import { checkedAddress, contentSecurityPolicy, offline } from "./build/plugins.ts";
 
-export default defineConfig({
-  base: "./",
-  worker: { format: "iife" },
-  server: { fs: { allow: [".."] } },
-  build: { target: "es2022", modulePreload: { polyfill: false }, assetsInlineLimit: 0 },
+export default defineConfig(({ mode }) => {
+  const singleFile = mode === "single-file";
+  return {
+    base: "./",
+    define: { "import.meta.env.BUSYWAIT_URL": JSON.stringify(checkedAddress(process.env.BUSYWAIT_URL)) },
+    plugins: singleFile ? [viteSingleFile(), contentSecurityPolicy(true)] : [contentSecurityPolicy(false), offline()],
+    // A module worker fails silently from file://.
+    worker: { format: "iife" },
+    server: { fs: { allow: [".."] } },
+    build: { target: "es2022", modulePreload: { polyfill: false }, assetsInlineLimit: 0 },
+  };
 });

@@ -5,6 +5,7 @@
 use wasm_bindgen::prelude::*;
 
 mod check;
+mod clock;
 
 mod run;
 

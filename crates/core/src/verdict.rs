@@ -1,1 +1,205 @@
-//! One verdict from the proof and the search.
+//! One verdict from two routes: the proof, which reads the annotations, and the search, which ignores them.
+
+use crate::explore::{Exploration, Truth};
+use crate::logic::{self, Inferred, Mode, Provability};
+use crate::semantics::Program;
+use crate::signals;
+use crate::syntax::{Diagnostic, Fix};
+
+/// What `check` says of a program of either kind.
+#[derive(Clone, Debug)]
+pub struct Check {
+    pub result: Provability,
+    /// Without the program's own warnings.
+    pub diagnostics: Vec<Diagnostic>,
+    /// What the signals prove, in plain words.
+    pub claim: Option<String>,
+    pub inferred: Vec<Inferred>,
+}
+
+pub fn check(program: &Program, mode: Mode) -> Check {
+    if program.is_paper {
+        let checked = logic::check(program, mode);
+        let inferred = checked.inferred();
+        Check { result: checked.result, diagnostics: checked.diagnostics, claim: None, inferred }
+    } else {
+        let signals::Checked { result, diagnostics, claim, .. } = signals::check(program);
+        Check { result, diagnostics, claim, inferred: vec![] }
+    }
+}
+
+/// How far the search has come.
+#[derive(Clone, Copy, Debug)]
+pub enum Searched<'a> {
+    NotYet,
+    Cancelled,
+    Fully(&'a Exploration),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Good,
+    Bad,
+    Doubtful,
+    Pending,
+}
+
+/// The summary and the details put `code` between backticks, and [[terms]] of the glossary between brackets.
+#[derive(Clone, Debug)]
+pub struct Verdict {
+    /// A result of `check` or of `explore`, or `searching`.
+    pub result: &'static str,
+    pub tone: Tone,
+    /// Goes on from the result: "Proved: …".
+    pub summary: String,
+    pub details: Vec<String>,
+    /// What is wrong with the proof, where the user attempted one.
+    pub diagnostics: Vec<Diagnostic>,
+    /// A first signal for a program that has none.
+    pub offer: Option<Fix>,
+}
+
+impl Verdict {
+    fn new(result: &'static str, tone: Tone, summary: impl Into<String>) -> Self {
+        Self { result, tone, summary: summary.into(), details: vec![], diagnostics: vec![], offer: None }
+    }
+
+    fn detail(mut self, detail: impl Into<String>) -> Self {
+        self.details.push(detail.into());
+        self
+    }
+}
+
+pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict {
+    let attempted = program.is_paper || !program.signals.is_empty();
+    let mut verdict = match searched {
+        Searched::Fully(found) if found.result == Truth::Faults => faults(check, found, attempted),
+        // The run has been replayed, so it outranks any proof.
+        Searched::Fully(found) if found.result == Truth::Diverges && check.result == Provability::Proved => {
+            explored(program, found).detail("The proof was accepted all the same. That is a bug in busywait.")
+        }
+        Searched::Fully(found) if !attempted && found.result != Truth::Unknown => unannotated(program, check, found),
+        _ if check.result == Provability::Proved => proved(program, check, searched),
+        _ if attempted => not_proved(program, check, searched),
+        Searched::Fully(found) => unannotated(program, check, found),
+        Searched::Cancelled => Verdict::new("unknown", Tone::Doubtful, "you cancelled the search."),
+        Searched::NotYet => Verdict::new("searching", Tone::Pending, "trying every schedule."),
+    };
+    if attempted {
+        verdict.diagnostics.clone_from(&check.diagnostics);
+    }
+    verdict
+}
+
+fn good_news(program: &Program) -> &'static str {
+    match program.has_progress {
+        true => "keeps making [[progress]] under every [[fair]] scheduler",
+        false => "terminates under every [[fair]] scheduler",
+    }
+}
+
+fn bad_news(program: &Program) -> &'static str {
+    match program.has_progress {
+        true => "a [[fair]] run goes on for ever without [[progress]]",
+        false => "a [[fair]] run goes on for ever",
+    }
+}
+
+fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
+    let verdict = Verdict::new("faults", Tone::Bad, "some schedule leads to a [[fault]].").detail(&found.summary);
+    match check.result {
+        Provability::Proved if attempted => {
+            verdict.detail("The proof is accepted, but it does not look for faults: a fault ends the program too.")
+        }
+        Provability::Rejected if attempted => verdict.detail("The proof is rejected as well."),
+        _ => verdict,
+    }
+}
+
+/// The search's answer by itself.
+fn explored(program: &Program, found: &Exploration) -> Verdict {
+    let (tone, summary) = match found.result {
+        Truth::Terminates => (Tone::Good, "every [[fair]] run ends, and none faults.".into()),
+        Truth::Live => (Tone::Good, "every [[fair]] run ends or keeps making [[progress]], and none faults.".into()),
+        Truth::Diverges => (Tone::Bad, format!("{}.", bad_news(program))),
+        Truth::Faults | Truth::Unknown => (Tone::Doubtful, "the search could not settle it.".into()),
+    };
+    let verdict = Verdict::new(found.result.name(), tone, summary);
+    if found.result.is_good() { verdict } else { verdict.detail(&found.summary) }
+}
+
+/// A memory program with no signals has not been given a proof, so none is rejected.
+fn unannotated(program: &Program, check: &Check, found: &Exploration) -> Verdict {
+    let verdict = explored(program, found);
+    let offer = check.diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).next().cloned();
+    match (found.result, check.result) {
+        (Truth::Diverges, _) => verdict,
+        (_, Provability::Proved) => verdict.detail("The [[explorer]] tried every schedule. The proof needs no signal."),
+        (Truth::Unknown, _) => Verdict { offer, ..verdict.detail("A proof with [[signals]] may still succeed.") },
+        _ => {
+            let detail = "The [[explorer]] tried every schedule. To prove it too, give each wait a [[signal]].";
+            Verdict { offer, ..verdict.detail(detail) }
+        }
+    }
+}
+
+fn proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
+    let mut verdict = Verdict::new("proved", Tone::Good, format!("{}.", good_news(program)));
+    if program.is_paper {
+        return verdict;
+    }
+    verdict.details.extend(check.claim.clone());
+    // It turns green only once no fault can take the lead.
+    let (tone, faults) = match searched {
+        Searched::Fully(found) if found.result.is_good() => {
+            (Tone::Good, "The [[explorer]] tried every schedule, and found no fault.".into())
+        }
+        Searched::Fully(found) => (Tone::Doubtful, format!("A fault is not ruled out. {}", found.summary)),
+        Searched::Cancelled => (Tone::Doubtful, "You cancelled the search, so a fault is not ruled out.".into()),
+        Searched::NotYet => (Tone::Pending, "The [[explorer]] is still looking for faults.".into()),
+    };
+    Verdict { tone, ..verdict.detail(faults) }
+}
+
+/// Says whether the program is wrong or only its proof.
+fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
+    let truth = match searched {
+        Searched::Fully(found) if found.result != Truth::Unknown => Some(found),
+        _ => None,
+    };
+    let result = check.result.name();
+    match (check.result, truth) {
+        (Provability::Unknown, Some(found)) => {
+            explored(program, found).detail("This is the [[explorer]]'s answer. The proof reached a limit.")
+        }
+        (Provability::Conditional, Some(found)) => {
+            let verdict = Verdict::new(result, Tone::Doubtful, "the outline is right, but does not show termination.");
+            match found.result.is_good() {
+                true => verdict.detail("The program does terminate, so a proof from `obs(0)` to `obs(0)` exists."),
+                false => verdict.detail(format!("In fact {}. {}", bad_news(program), found.summary)),
+            }
+        }
+        (_, Some(found)) if found.result.is_good() => {
+            Verdict::new(result, Tone::Doubtful, "the program is fine, but the proof is not.")
+                .detail(format!("It {}, and this proof does not show it.", good_news(program)))
+        }
+        (_, Some(found)) => {
+            Verdict::new(result, Tone::Bad, format!("the program is wrong, since {}.", bad_news(program)))
+                .detail(&found.summary)
+        }
+        (_, None) => unsettled(check.result, searched),
+    }
+}
+
+fn unsettled(result: Provability, searched: Searched) -> Verdict {
+    let summary = match result {
+        Provability::Conditional => "the outline is right, but does not show termination.",
+        Provability::Unknown => "the proof reached a limit.",
+        _ => "the proof does not go through.",
+    };
+    Verdict::new(result.name(), Tone::Doubtful, summary).detail(match searched {
+        Searched::Fully(found) => format!("Whether the program itself is right is not known. {}", found.summary),
+        Searched::Cancelled => "You cancelled the search, so whether the program is right is not known.".into(),
+        Searched::NotYet => "The [[explorer]] is still finding out whether the program itself is right.".into(),
+    })
+}

@@ -1,5 +1,5 @@
 import { batch, computed, signal } from "@preact/signals";
-import { query, quick } from "../engine";
+import { type Fix, query, quick } from "../engine";
 
 /** The editor's text. Setting it is an edit that Undo takes back. */
 export const source = signal("");
@@ -20,10 +20,19 @@ export function showProgram(text: string) {
   });
 }
 
+/** Applies a repair that was made for the present text. */
+export function applyFix({ edits }: Fix) {
+  const text = source.peek();
+  const pieces = edits.map((edit, index) => text.slice(edits[index - 1]?.range.to ?? 0, edit.range.from) + edit.text);
+  source.value = pieces.join("") + text.slice(edits.at(-1)?.range.to ?? 0);
+}
+
 const parse = query(quick, "parse", () => [source.value]);
 
 /** What the parser says of the present text, once it has answered. */
 export const parsed = computed(() => parse.value.value);
+
+export const parseFailure = computed(() => parse.value.error?.message);
 
 /** The present text, once it is known to be a program. */
 export const validSource = computed(() => (parsed.value?.features ? source.value : undefined));

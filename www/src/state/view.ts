@@ -8,3 +8,6 @@ export const screen = signal<string | undefined>(undefined);
 
 /** False while a goal is open or the verdict is hidden: whatever would give the answer away must be off. */
 export const aids = signal(true);
+
+/** Whether the editor shows inferred assertions, where the mode has any. */
+export const showInferred = signal(true);

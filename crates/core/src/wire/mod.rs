@@ -1,5 +1,7 @@
 //! The JSON that the command line and the wasm module share. Positions are UTF-16 offsets.
 
+pub mod check;
+
 pub mod diagnostic;
 
 pub mod parse;

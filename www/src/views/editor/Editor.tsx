@@ -1,5 +1,6 @@
 import "./editor.css";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { inferredAreStale } from "./inferred";
 import { editorView } from "./view";
 
 /** The one editor. It keeps its text and history when it moves from screen to screen. */
@@ -10,5 +11,5 @@ export function Editor() {
     frame.current?.append(view.dom);
     view.requestMeasure();
   }, []);
-  return <div class="editor" ref={frame} />;
+  return <div class={inferredAreStale.value ? "editor stale" : "editor"} ref={frame} />;
 }

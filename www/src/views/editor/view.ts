@@ -105,3 +105,10 @@ export function editorView() {
   }
   return view;
 }
+
+/** Types at the cursor, and gives the editor the focus. */
+export function insert(text: string) {
+  const editor = editorView();
+  editor.dispatch({ ...editor.state.replaceSelection(text), scrollIntoView: true });
+  editor.focus();
+}

@@ -1,0 +1,81 @@
+import { useState } from "preact/hooks";
+import { openFiles } from "../../state/open";
+import { features, strict } from "../../state/program";
+import { mode } from "../../state/run";
+import { showInferred } from "../../state/view";
+import { forgetLink, openedExample, openProgram, saveFile } from "../../state/work";
+import { chooseFiles, Lazy, Menu, MenuGroup, MenuItem, Prose, Term } from "../../ui";
+import { writeProof } from "./writeProof";
+import { insert } from "./view";
+
+const loadDrafts = async () => (await import("./Drafts")).Drafts;
+
+const SNIPPETS = ["{obs(0)}", "{obs(0) ∗ credit}", "{false}", " ∗ "];
+
+function newProgram() {
+  openProgram({ source: "" });
+  forgetLink();
+  insert("");
+}
+
+function FileMenu() {
+  const [showDrafts, setShowDrafts] = useState(false);
+  return (
+    <>
+      <Menu label="File" small>
+        <MenuItem label="New" onSelect={newProgram} />
+        <MenuItem label="Open…" onSelect={async () => openFiles(await chooseFiles())} />
+        <MenuItem label="Save as a file" onSelect={saveFile} />
+        <MenuItem label="Drafts…" onSelect={() => setShowDrafts(true)} />
+      </Menu>
+      {showDrafts && <Lazy load={loadDrafts} props={{ onClose: () => setShowDrafts(false) }} />}
+    </>
+  );
+}
+
+function OutlineMenu() {
+  return (
+    <Menu label="Outline" small>
+      <MenuItem label="Write the proof into the editor" detail="Keeps your comments. Undo takes it back." onSelect={writeProof} />
+      {mode.value !== "plain" && (
+        <MenuItem
+          label={showInferred.value ? "Hide inferred assertions" : "Show inferred assertions"}
+          onSelect={() => (showInferred.value = !showInferred.value)}
+        />
+      )}
+      <MenuGroup label="Insert">
+        {SNIPPETS.map((text) => (
+          <MenuItem key={text} label={text.trim()} detail={text === " ∗ " ? "A plain `*` means the same." : undefined} onSelect={() => insert(text)} />
+        ))}
+      </MenuGroup>
+    </Menu>
+  );
+}
+
+/** What stands above the playground's editor: the program's name and menus, and what to watch in an example. */
+export function EditorBar() {
+  const example = openedExample();
+  const paper = features.value?.paper;
+  return (
+    <div class="editor-bar">
+      <div class="row">
+        <h2>{example?.title ?? "Program"}</h2>
+        {paper && (features.value?.assertions || strict.value) && (
+          <span class="row small">
+            <input type="checkbox" aria-label="Strict" checked={strict.value} onChange={() => (strict.value = !strict.value)} />
+            <Term name="strict">Strict</Term>
+          </span>
+        )}
+        <span class="small">
+          {paper && <OutlineMenu />}
+          <FileMenu />
+        </span>
+      </div>
+      {example?.watch && (
+        <p class="editor-watch">
+          <Prose text={example.watch} terms />
+        </p>
+      )}
+    </div>
+  );
+}

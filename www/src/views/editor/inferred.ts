@@ -1,0 +1,72 @@
+// The assertions that the checker worked out, set faintly around the commands as in the paper's figure.
+
+import type { EditorState } from "@codemirror/state";
+import { Decoration, WidgetType } from "@codemirror/view";
+import { computed } from "@preact/signals";
+import type { Inferred } from "../../engine";
+import { presentMarks } from "../../state/marks";
+import { mode } from "../../state/run";
+import { verdict } from "../../state/verdict";
+import { aids, showInferred } from "../../state/view";
+import { threadColour } from "../../ui";
+import { element, layer } from "./layer";
+
+interface Place extends Inferred {
+  /** The thread for which the last of these assertions holds now. */
+  litFor?: number;
+}
+
+class Assertions extends WidgetType {
+  constructor(
+    private readonly place: Place,
+    /** The indent of the line below, if they stand on a line of their own. */
+    private readonly indent?: string,
+  ) {
+    super();
+  }
+
+  eq(other: Assertions) {
+    return JSON.stringify(this) === JSON.stringify(other);
+  }
+
+  toDOM() {
+    const { assertions, side, litFor } = this.place;
+    const all = assertions.map((text) => element("span", "inferred-assertion", `{${text}}`));
+    if (litFor !== undefined) {
+      all.at(-1)?.classList.add("mark-lit");
+      all.at(-1)?.style.setProperty("--thread", threadColour(litFor));
+    }
+    const shifts = all.flatMap((assertion, index) => (index === 0 ? [assertion] : [" ⇛ ", assertion]));
+    const text = element("span", `inferred inferred-${side}`, ...shifts);
+    text.title = "Inferred by the checker. This is not part of your text.";
+    const dom = this.indent === undefined ? text : element("div", "inferred-line", this.indent, text);
+    dom.ariaHidden = "true";
+    return dom;
+  }
+}
+
+function draw(places: Place[], { doc }: EditorState) {
+  return places.map((place) => {
+    const line = doc.lineAt(place.at);
+    const before = line.text.slice(0, place.at - line.from);
+    if (place.side === "before" && before.trim() === "") {
+      return Decoration.widget({ widget: new Assertions(place, before), block: true, side: -1 }).range(line.from);
+    }
+    return Decoration.widget({ widget: new Assertions(place), side: place.side === "before" ? -1 : 1 }).range(place.at);
+  });
+}
+
+const wanted = computed(() => aids.value && showInferred.value && mode.value !== "plain");
+
+const places = computed((): Place[] | undefined => {
+  if (!wanted.value) return [];
+  // Through a typing error they keep their room, so that the lines do not jump.
+  if (!verdict.value || verdict.value.result === "invalid") return undefined;
+  const lit = new Map(presentMarks.value.flatMap((mark) => (mark.kind === "lit" ? [[mark.from, mark.thread]] : [])));
+  return verdict.value.inferred.map((place) => ({ ...place, litFor: lit.get(place.at) }));
+});
+
+/** Whether the assertions in the editor were made for an earlier text. */
+export const inferredAreStale = computed(() => places.value === undefined);
+
+export const inferred = layer(() => places.value, draw);

@@ -1,0 +1,109 @@
+import "./help.css";
+import { useState } from "preact/hooks";
+import { Dialog, Prose, Segmented } from "../../ui";
+import { glossary } from "../../ui/glossary";
+
+const IDEA = [
+  "A thread that busy-waits never ends by itself. Still `fork exit; loop skip` terminates: a fair scheduler must give the child its turn, and `exit` ends every thread.",
+  "The proof keeps accounts. To busy-wait, a thread needs a credit. A credit is only ever made together with an obligation to exit, and a thread that holds an obligation may neither wait nor end. So whenever one thread waits, another is on its way to `exit`.",
+  "Press Step to watch that happen, or pick the thread yourself and be the scheduler. Then change the program: the verdict follows as you type. A word with a dotted line under it explains itself when pressed.",
+];
+
+const LANGUAGE: Record<string, [string, string][]> = {
+  "The paper's language": [
+    ["`exit`", "End the whole program."],
+    ["`loop skip`", "Busy-wait for ever."],
+    ["`fork c`, `fork { … }`", "Start a thread."],
+    ["`c; c`", "One after the other. A line end does as well as `;`."],
+    ["`{obs(1) * credit}`", "An assertion, between any two commands. Also `credit(2)`, `true` and `false`."],
+  ],
+  "Shared memory": [
+    ["`var flag = false`", "A shared variable. Also `var n: 0..3 = 0`, `var a[3] = 0` and `const N = 3`."],
+    ["`x := e`, `let y = e`", "Write a variable, or declare a local. Each is one atomic step."],
+    ["`await e`", "Busy-wait until `e` holds."],
+    ["`if`, `while`, `loop`", "As usual, with `else`, `break`, `continue` and `for i in 1..3`."],
+    ["`atomic { … }`", "All in one step. Also `cas(x, old, new)`, `faa(x, n)` and `swap(x, v)`."],
+    ["`either { … } or { … }`", "A free choice."],
+    ["`proc lock(ref l) { … }`", "A procedure. It may not call itself."],
+    ["`assert e`, `progress`", "Fault unless `e` holds. Answer the outside world."],
+  ],
+  "Ghost signals": [
+    ["`signal s level 1 means e`", "A signal that is set while `e` holds. While it is unset, one thread owes it."],
+    ["`fork owing s { … }`", "Hand the obligation to the child."],
+  ],
+};
+
+const KEYS: Record<string, [string, string][]> = {
+  "In the editor": [
+    ["Tab, Shift Tab", "Indent more or less, once you have begun to edit."],
+    ["Escape", "Leave the editor."],
+    ["Ctrl Z, Ctrl Shift Z", "Undo and redo, repairs included. On a Mac, Ctrl is ⌘."],
+    ["Ctrl /", "Comment lines out, or in again."],
+    ["Ctrl S", "Save the program as a file."],
+  ],
+};
+
+function Tables({ tables }: { tables: Record<string, [string, string][]> }) {
+  return Object.entries(tables).map(([title, rows]) => (
+    <section key={title}>
+      <h3>{title}</h3>
+      <dl class="help-table">
+        {rows.map(([name, text]) => (
+          <div key={name}>
+            <dt>
+              <Prose text={name} />
+            </dt>
+            <dd>
+              <Prose text={text} />
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </section>
+  ));
+}
+
+function Idea() {
+  return (
+    <div class="stack help-idea">
+      {IDEA.map((text) => (
+        <p key={text}>
+          <Prose text={text} />
+        </p>
+      ))}
+      <p class="small muted">
+        The logic is from Reinhard, Timany and Jacobs,{" "}
+        <a href="https://arxiv.org/abs/2010.07800" target="_blank" rel="noreferrer">
+          A Separation Logic to Verify Termination of Busy-Waiting for Abrupt Program Exit
+        </a>{" "}
+        (FTfJP 2020). Everything runs in your browser, and nothing that you type is sent anywhere.
+      </p>
+    </div>
+  );
+}
+
+const GLOSSARY = Object.fromEntries(
+  Object.entries(glossary).map(([title, entries]) => [title, entries.map(({ name, text }): [string, string] => [name, text])]),
+);
+
+const PAGES = {
+  "The idea": <Idea />,
+  Language: <Tables tables={LANGUAGE} />,
+  Keys: <Tables tables={KEYS} />,
+  Glossary: <Tables tables={GLOSSARY} />,
+};
+
+type Page = keyof typeof PAGES;
+
+export function Help({ onClose }: { onClose(): void }) {
+  const [page, setPage] = useState<Page>("The idea");
+  const options = (Object.keys(PAGES) as Page[]).map((value) => ({ value, label: value }));
+  return (
+    <Dialog title="Help" wide onClose={onClose}>
+      <div>
+        <Segmented label="Topic" value={page} options={options} onChange={setPage} />
+      </div>
+      {PAGES[page]}
+    </Dialog>
+  );
+}

@@ -1,0 +1,66 @@
+import type { Diagnostic, Range } from "../../engine";
+import { reveal } from "../../state/marks";
+import { applyFix, readOnly } from "../../state/program";
+import { Button, Prose, Term } from "../../ui";
+import { lookUp } from "../../ui/glossary";
+
+const SHOWN = 5;
+
+function Place({ line, range }: { line: number; range: Range }) {
+  return (
+    <button type="button" class="place" onClick={() => reveal(range, true)}>
+      Line {line}
+    </button>
+  );
+}
+
+function Problem({ severity, code, line, range, message, labels, hints, fixes }: Diagnostic) {
+  return (
+    <li class={`problem ${severity}`}>
+      <p>
+        <Place line={line} range={range} /> {severity === "warning" && "Warning: "}
+        <Prose text={message} terms />{" "}
+        {lookUp(code) && (
+          <span class="small muted">
+            <Term name={code} />
+          </span>
+        )}
+      </p>
+      {labels.map((label) => (
+        <p key={`${label.range.from} ${label.text}`} class="problem-note">
+          {label.line !== line && <Place {...label} />} <Prose text={label.text} terms />
+        </p>
+      ))}
+      {hints.map((hint) => (
+        <p key={hint} class="problem-note">
+          <Prose text={hint} terms />
+        </p>
+      ))}
+      {fixes.length > 0 && !readOnly.value && (
+        <div class="row">
+          {fixes.map((fix) => (
+            <Button key={fix.label} small onClick={() => applyFix(fix)}>
+              <span>
+                <Prose text={fix.label} />
+              </span>
+            </Button>
+          ))}
+        </div>
+      )}
+    </li>
+  );
+}
+
+/** Errors and warnings in the editor's present text, each with its repairs. */
+export function Problems({ diagnostics }: { diagnostics: Diagnostic[] }) {
+  if (diagnostics.length === 0) return null;
+  const hidden = diagnostics.length - SHOWN;
+  return (
+    <ul class="problems" aria-label="Problems">
+      {diagnostics.slice(0, SHOWN).map((diagnostic) => (
+        <Problem key={`${diagnostic.range.from} ${diagnostic.message}`} {...diagnostic} />
+      ))}
+      {hidden > 0 && <li class="small muted">And {hidden} more, underlined in the program.</li>}
+    </ul>
+  );
+}

@@ -1,0 +1,91 @@
+import "./verdict.css";
+import { useEffect, useState } from "preact/hooks";
+import type { Verdict as Answer } from "../../engine";
+import { applyFix, parsed, source } from "../../state/program";
+import { loadRun } from "../../state/run";
+import { diagnostics, failure, judgeAgain, stopJudging, stopped, verdict } from "../../state/verdict";
+import { aids } from "../../state/view";
+import { Button, Prose, Term } from "../../ui";
+import { Problems } from "./Problems";
+
+/** Work that ends sooner than this needs no progress bar and no Cancel. */
+const PATIENCE_MS = 400;
+
+type Shown = Pick<Answer, "result" | "tone" | "summary" | "details">;
+
+const SIGNS = { good: "M3 8.5l3.200 3.200L13 4.500", bad: "M4 4l8 8M12 4l-8 8", doubtful: "M8 3v6M8 12.500v.010", pending: "M3 8h.010M8 8h.010M13 8h.010" };
+
+/** What stands in for a verdict while there is none. */
+function standIn(): Shown {
+  const say = (result: string, tone: Shown["tone"], summary: string, ...details: string[]) => ({ result, tone, summary, details });
+  if (failure.value) return say("unknown", "doubtful", "the checker stopped with an error. Your text is safe.", failure.value);
+  if (stopped.value) return say("unknown", "doubtful", "you cancelled the check.");
+  if (aids.value) return say("checking", "pending", "");
+  if (parsed.value && !parsed.value.features) return say("invalid", "bad", "this is not a program yet.");
+  return say("hidden", "pending", "what do you think this program does?");
+}
+
+function useOverdue(busy: boolean) {
+  const [overdue, setOverdue] = useState(false);
+  useEffect(() => {
+    setOverdue(false);
+    const timer = setTimeout(() => setOverdue(busy), PATIENCE_MS);
+    return () => clearTimeout(timer);
+  }, [busy, source.value]);
+  return busy && overdue;
+}
+
+function Progress({ answer }: { answer?: Answer }) {
+  return (
+    <div class="verdict-progress">
+      <progress aria-label="Search" />
+      <span class="small muted">{answer ? `${answer.states.toLocaleString("en")} states` : "Checking the proof"}</span>
+      <Button small onClick={stopJudging}>
+        Cancel
+      </Button>
+    </div>
+  );
+}
+
+function Offers({ answer }: { answer?: Answer }) {
+  const { run, offer } = answer ?? {};
+  return (
+    <div class="row verdict-offers">
+      {run && <Button onClick={() => loadRun(run.moves, run.cycleStart)}>{run.label}</Button>}
+      {offer && <Button onClick={() => applyFix(offer)}><span><Prose text={offer.label} /></span></Button>}
+      {(answer?.cancelled || stopped.value || failure.value) && <Button onClick={judgeAgain}>Check again</Button>}
+    </div>
+  );
+}
+
+/** The one verdict on the editor's text, with what can be done about it. */
+export function Verdict() {
+  const answer = verdict.value;
+  const { result, tone, summary, details } = answer ?? standIn();
+  const busy = answer ? answer.searching : result === "checking";
+  const overdue = useOverdue(busy);
+  return (
+    <section class={`verdict ${tone}`} aria-label="Result">
+      <div role="status" aria-label="Verdict" aria-busy={busy}>
+        <p class="verdict-line">
+          <svg viewBox="0 0 16 16" aria-hidden="true">
+            <path d={SIGNS[tone]} />
+          </svg>
+          <strong>
+            <Term name={result}>{result.charAt(0).toUpperCase() + result.slice(1)}</Term>
+            {summary ? ":" : "…"}
+          </strong>{" "}
+          <Prose text={summary} terms />
+        </p>
+        {details.map((detail) => (
+          <p key={detail} class="verdict-detail">
+            <Prose text={detail} terms />
+          </p>
+        ))}
+      </div>
+      {overdue && <Progress answer={answer} />}
+      <Offers answer={answer} />
+      <Problems diagnostics={diagnostics.value ?? []} />
+    </section>
+  );
+}

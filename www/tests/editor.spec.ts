@@ -1,0 +1,124 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { expect, test } from "./fixture";
+
+test("an error after an emoji is underlined in the right place, and mended by one click", async ({ app, page }) => {
+  await app.open("/* 😀😀 */ frok exit; loop skip");
+  await expect(page.locator(".underline-error")).toHaveText("frok");
+  await page.getByRole("list", { name: "Problems" }).getByRole("button", { name: /fork/ }).click();
+  await expect(app.verdict).toHaveText(/^Proved/);
+  expect(await app.text()).toBe("/* 😀😀 */ fork exit; loop skip");
+
+  await app.editor.press("ControlOrMeta+z");
+  expect(await app.text()).toBe("/* 😀😀 */ frok exit; loop skip");
+});
+
+test("keywords are coloured, but not in a comment", async ({ app, page }) => {
+  await app.open("// exit\nFORK exit");
+  await expect(page.locator(".token-keyword")).toHaveText(["FORK", "exit"]);
+  await expect(page.locator(".token-comment")).toHaveText("// exit");
+});
+
+test("inferred assertions are shown in Annotated mode only, and are no part of the text", async ({ app, page }) => {
+  await app.open("fork exit;\nloop skip");
+  await expect(page.locator(".inferred-line")).toHaveText(["{obs(0)} ⇛ {obs(1) ∗ credit}", "{obs(0) ∗ credit}"]);
+  expect(await app.text()).toBe("fork exit;\nloop skip");
+  await page.getByRole("radio", { name: "Plain" }).check();
+  await expect(page.locator(".inferred")).toHaveCount(0);
+});
+
+test("the written proof keeps comments, passes strict mode and can be undone", async ({ app, page }) => {
+  await app.open("// mine\nfork exit; loop skip");
+  await app.button("Outline").click();
+  await page.getByRole("menuitem", { name: "Write the proof into the editor" }).click();
+  await page.getByRole("checkbox", { name: "Strict" }).check();
+  await expect(app.verdict).toHaveText(/^Proved/);
+  expect(await app.text()).toContain("// mine");
+  await app.editor.press("ControlOrMeta+z");
+  expect(await app.text()).toBe("// mine\nfork exit; loop skip");
+  await expect(app.verdict).toHaveText(/^Rejected/);
+});
+
+test("typing indents a body", async ({ app, page }) => {
+  await app.open();
+  await app.write("fork {");
+  await page.keyboard.type("\nexit\n}\nloop skip");
+  expect(await app.text()).toBe("fork {\n  exit\n}\nloop skip");
+});
+
+test("a term explains itself by keyboard", async ({ app, page }) => {
+  await app.open();
+  await app.verdict.getByRole("button", { name: "fair" }).press("Enter");
+  await expect(page.getByRole("note")).toContainText("Every finite run is fair");
+  await page.keyboard.press("Escape");
+  await expect(page.getByRole("note")).toHaveCount(0);
+});
+
+test("the menu has every example, and opens one with what to watch", async ({ app, page }) => {
+  const files = readdirSync("../examples").filter((name) => name.endsWith(".bw"));
+  const titles = files.map((name) => /^\/\/ title: (.*)/m.exec(readFileSync(`../examples/${name}`, "utf8"))?.[1]);
+  await app.open();
+  await app.button("Examples").click();
+  await expect(page.getByRole("menuitem")).toHaveCount(files.length);
+  await page.getByRole("menuitem", { name: titles[1], exact: true }).click();
+  await expect(page.getByRole("heading", { name: titles[1] })).toBeVisible();
+  await expect(page.locator(".editor-watch")).not.toBeEmpty();
+});
+
+test("a UTF-16 file is opened, and saved again", async ({ app, page }) => {
+  await app.open();
+  await app.button("File").click();
+  const chooser = page.waitForEvent("filechooser");
+  await page.getByRole("menuitem", { name: "Open…" }).click();
+  const buffer = Buffer.from("\ufeff// é\r\nloop skip", "utf16le");
+  await (await chooser).setFiles({ name: "mine.bw", mimeType: "text/plain", buffer });
+  await expect(app.verdict).toHaveText(/^Rejected/);
+
+  const saving = page.waitForEvent("download");
+  await app.editor.press("ControlOrMeta+s");
+  const saved = await saving;
+  expect(saved.suggestedFilename()).toBe("mine.bw");
+  expect(readFileSync(await saved.path(), "utf8")).toBe("// é\nloop skip\n");
+});
+
+test("a dropped file is opened, and one that is too large is refused", async ({ app, page }) => {
+  await app.open();
+  const drop = async (repeats: number) => {
+    const dataTransfer = await page.evaluateHandle((count) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File(["loop skip;".repeat(count)], "dropped.bw"));
+      return transfer;
+    }, repeats);
+    await app.editor.dispatchEvent("drop", { dataTransfer });
+  };
+  await drop(1);
+  await expect.poll(() => app.text()).toBe("loop skip;");
+  await drop(2_000_000);
+  await expect(page.getByRole("alert")).toContainText("2 MiB");
+  expect(await app.text()).toBe("loop skip;");
+});
+
+test("markup in a program stays text", async ({ app, page }) => {
+  await app.open('<img src="x" onerror="document.title = 1">');
+  await expect(app.verdict).toHaveText(/^Invalid/);
+  await expect(page.locator("img[src=x]")).toHaveCount(0);
+});
+
+for (const [name, line] of [
+  ["commands", "fork skip\n"],
+  ["waiting forks", "fork loop skip\n"],
+] as const) {
+  test(`100,000 ${name} are checked and stepped`, async ({ app, page }) => {
+    test.slow();
+    await app.open();
+    await app.button("File").click();
+    const chooser = page.waitForEvent("filechooser");
+    await page.getByRole("menuitem", { name: "Open…" }).click();
+    const buffer = Buffer.from(`${line.repeat(100_000)}exit`);
+    await (await chooser).setFiles({ name: "long.bw", mimeType: "text/plain", buffer });
+    await expect(app.editor).toContainText(line.trim());
+    await expect(app.verdict).toHaveText(/^Proved/, { timeout: 120_000 });
+    await page.getByRole("radio", { name: "Plain" }).check();
+    for (let step = 0; step < 2; step++) await app.button("Step").click();
+    await expect(app.thread(1)).toBeVisible({ timeout: 60_000 });
+  });
+}
