@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 
 mod check;
 mod clock;
+mod link;
 
 mod run;
 

@@ -2,6 +2,19 @@ import "./ui/tokens.css";
 import "./ui/base.css";
 import "./ui/controls.css";
 import { render } from "preact";
+import { quick } from "./engine";
+import { startOpeningLinks } from "./state/links";
+import { keepOffline } from "./state/offline";
+import { startOpeningFiles } from "./state/open";
+import { startJudging } from "./state/verdict";
+import { startKeepingWork } from "./state/work";
 import { App } from "./views/shell/App";
 
+startKeepingWork();
+startOpeningLinks();
+startOpeningFiles();
+startJudging();
 render(<App />, document.getElementById("app") ?? document.body);
+
+// The rest of the site is fetched only once the first screen has what it needs.
+void quick.call("isLink", [""]).then(() => setTimeout(keepOffline, 500), reportError);

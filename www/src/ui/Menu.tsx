@@ -8,15 +8,14 @@ function items(menu: HTMLElement | null) {
   return [...(menu?.querySelectorAll<HTMLElement>("[role=menuitem]") ?? [])];
 }
 
-export function Menu({
-  label,
-  small,
-  children,
-}: {
+interface Props {
   label: string;
   small?: boolean;
+  wide?: boolean;
   children: ComponentChildren;
-}) {
+}
+
+export function Menu({ label, small, wide, children }: Props) {
   const { open, button, panel } = usePopover<HTMLDivElement>();
 
   function onKeyDown(event: KeyboardEvent) {
@@ -37,7 +36,7 @@ export function Menu({
         <span class="chevron" />
       </Button>
       <div
-        class="popover menu"
+        class={wide ? "popover menu wide" : "popover menu"}
         role="menu"
         aria-label={label}
         {...panel}

@@ -4,6 +4,8 @@ pub mod check;
 
 pub mod diagnostic;
 
+pub mod link;
+
 pub mod parse;
 
 pub mod run;

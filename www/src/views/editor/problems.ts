@@ -3,8 +3,10 @@
 import type { EditorState } from "@codemirror/state";
 import { Decoration, WidgetType } from "@codemirror/view";
 import type { Diagnostic } from "../../engine";
-import { diagnostics } from "../../state/verdict";
+import { diagnostics, verdict } from "../../state/verdict";
 import { element, layer } from "./layer";
+
+type Problem = Pick<Diagnostic, "range" | "severity" | "message">;
 
 /** Marks a problem that has no text of its own, such as a missing bracket. */
 class Caret extends WidgetType {
@@ -20,7 +22,7 @@ class Caret extends WidgetType {
   }
 }
 
-function draw(list: Diagnostic[], { doc }: EditorState) {
+function draw(list: Problem[], { doc }: EditorState) {
   return list.flatMap(({ range, severity, message }) => {
     const from = Math.min(range.from, doc.length);
     const line = doc.lineAt(from);
@@ -36,4 +38,12 @@ function draw(list: Diagnostic[], { doc }: EditorState) {
   });
 }
 
-export const problems = layer(() => diagnostics.value, draw);
+/** The diagnostics, or where there are none, the commands at which the counterexample spins or faults. */
+function read(): Problem[] | undefined {
+  const places = verdict.value?.places ?? [];
+  const listed = diagnostics.value;
+  const shown = verdict.value?.result === "faults" || !listed?.some(({ severity }) => severity === "error") ? places : [];
+  return listed && [...listed, ...shown.map(({ range, text }): Problem => ({ range, message: text, severity: "error" }))];
+}
+
+export const problems = layer(read, draw);

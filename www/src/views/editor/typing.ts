@@ -38,6 +38,12 @@ const closingBrace = EditorView.inputHandler.of((view, from, to, text) => {
   return true;
 });
 
+const leave: Command = (view) => {
+  view.setTabFocusMode(UNTIL_NEXT_KEY);
+  view.contentDOM.blur();
+  return true;
+};
+
 const UNTIL_NEXT_KEY = 2 ** 31;
 
 /** Whoever comes in by Tab can go on by Tab. It indents only once they have pressed another key. */
@@ -63,6 +69,7 @@ export const typing = [
     { key: "Enter", run: newLine, shift: newLine },
     { key: "Tab", run: indentMore, shift: indentLess },
     { key: "Mod-/", run: toggleComment },
+    { key: "Escape", run: leave },
     ...standardKeymap,
     ...historyKeymap,
   ]),

@@ -1,10 +1,12 @@
 // Ties CodeMirror to the page's state, both ways.
 
-import { history, isolateHistory } from "@codemirror/commands";
+import { history, isolateHistory, undo } from "@codemirror/commands";
 import { Compartment, EditorState } from "@codemirror/state";
 import { EditorView, lineNumbers, placeholder } from "@codemirror/view";
 import { batch, effect, untracked } from "@preact/signals";
 import { cursor, revealed } from "../../state/marks";
+import { openIfLink } from "../../state/open";
+import { screen } from "../../state/view";
 import { opened, readOnly, source } from "../../state/program";
 import { layers } from "./layers";
 import { typing } from "./typing";
@@ -25,6 +27,15 @@ const report = EditorView.updateListener.of((update) => {
   });
 });
 
+/** A link that is pasted into the editor is opened, not kept as text. */
+const pastedLinks = EditorView.domEventObservers({
+  paste(event, editor) {
+    const text = event.clipboardData?.getData("text/plain") ?? "";
+    const before = held;
+    if (!screen.peek()) void openIfLink(text, () => held !== before && undo(editor));
+  },
+});
+
 function freshState(doc: string) {
   held = doc;
   return EditorState.create({
@@ -41,6 +52,7 @@ function freshState(doc: string) {
       // A dropped file is opened by the page, not pasted in.
       EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
       report,
+      pastedLinks,
     ],
   });
 }

@@ -1,4 +1,5 @@
 import "./shell.css";
+import { arriving } from "../../state/links";
 import { screen } from "../../state/view";
 import { Lazy } from "../../ui";
 import { screens } from "../screens";
@@ -8,10 +9,11 @@ import { Workspace } from "./Workspace";
 
 export function App() {
   const open = screens.find(({ id }) => id === screen.value);
+  const content = open ? <Lazy key={open.id} load={open.load} props={{}} /> : <Workspace />;
   return (
     <>
       {!open?.bare && <Header />}
-      <main>{open ? <Lazy key={open.id} load={open.load} props={{}} /> : <Workspace />}</main>
+      <main aria-busy={arriving.value}>{!arriving.value && content}</main>
       <Notices />
     </>
   );

@@ -1,30 +1,48 @@
+import { useState } from "preact/hooks";
 import { screen } from "../../state/view";
-import { Button } from "../../ui";
+import { Button, Lazy, type Loader } from "../../ui";
 import { screens } from "../screens";
+import { ExamplesMenu } from "./ExamplesMenu";
+
+const loadShare = async () => (await import("./Share")).Share;
+const loadHelp = async () => (await import("./Help")).Help;
+
+function DialogButton({ label, load }: { label: string; load: Loader<{ onClose(): void }> }) {
+  const [open, setOpen] = useState(false);
+  return (
+    <>
+      <Button kind="quiet" aria-haspopup="dialog" onClick={() => setOpen(true)}>
+        {label}
+      </Button>
+      {open && <Lazy load={load} props={{ onClose: () => setOpen(false) }} />}
+    </>
+  );
+}
+
+function ScreenButton({ id, label }: { id?: string; label: string }) {
+  return (
+    <Button kind="quiet" aria-current={screen.value === id && "page"} onClick={() => (screen.value = id)}>
+      {label}
+    </Button>
+  );
+}
 
 function ScreenButtons({ side }: { side: "left" | "right" }) {
-  return screens
-    .filter(({ button }) => button?.side === side)
-    .map(({ id, button }) => (
-      <Button
-        key={id}
-        kind="quiet"
-        aria-current={screen.value === id && "page"}
-        onClick={() => (screen.value = id)}
-      >
-        {button?.label}
-      </Button>
-    ));
+  return screens.map(({ id, button }) => button?.side === side && <ScreenButton key={id} id={id} label={button.label} />);
 }
 
 export function Header() {
+  const inPlayground = screen.value === undefined;
   return (
     <header class="header">
       <h1>busywait</h1>
       <nav aria-label="Main">
+        {inPlayground ? <ExamplesMenu /> : <ScreenButton label="Playground" />}
         <ScreenButtons side="left" />
         <span class="header-gap" />
+        {inPlayground && <DialogButton label="Share" load={loadShare} />}
         <ScreenButtons side="right" />
+        <DialogButton label="Help" load={loadHelp} />
       </nav>
     </header>
   );

@@ -1,17 +1,19 @@
 import type { ComponentChildren } from "preact";
 import { Editor } from "../editor/Editor";
 import { RunPane } from "../run/RunPane";
+import { EditorBar } from "../editor/EditorBar";
+import { Verdict } from "../verdict/Verdict";
 import { Tabs } from "./Tabs";
 
 interface Props {
-  /** Stands above the editor, as a lesson's goal does. */
+  /** Stands above the editor, in place of its menus. */
   above?: ComponentChildren;
   /** Stands below the editor, in place of the verdict. */
   below?: ComponentChildren;
 }
 
 /** The program on the left, and its run and the views of it on the right. */
-export function Workspace({ above, below }: Props) {
+export function Workspace({ above = <EditorBar />, below = <Verdict /> }: Props) {
   return (
     <div class="workspace">
       <div class="program-column">

@@ -1,0 +1,23 @@
+//! Share links.
+
+use busywait_core::classroom::link::{self, Playground};
+use busywait_core::wire;
+use busywait_core::wire::link::{OpenedLink, SharedProgram};
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_name = isLink)]
+pub fn is_link(text: &str) -> bool {
+    link::is_link(text)
+}
+
+#[wasm_bindgen(js_name = openLink)]
+pub fn open_link(text: &str) -> Result<Ts<OpenedLink>, JsError> {
+    Ok(wire::link::open(text)?.into_ts()?)
+}
+
+/// The fragment of a program's link, without the `#`.
+#[wasm_bindgen(js_name = linkFragment)]
+pub fn link_fragment(program: Ts<SharedProgram>) -> Result<String, JsError> {
+    Ok(Playground::from(program.to_rust()?).fragment()?)
+}

@@ -1,0 +1,48 @@
+// Files and links that are chosen, dropped or pasted.
+
+import { quick } from "../engine";
+import { openLink } from "./links";
+import { notify } from "./notices";
+import { screen } from "./view";
+import { forgetLink, openProgram, saveFile } from "./work";
+
+/** No program within the limit takes more, even as UTF-32. The parser applies the limit itself. */
+const LARGEST_FILE = 8 << 20;
+
+export async function openFiles([file, ...others]: File[]) {
+  if (!file) return;
+  try {
+    if (file.size > LARGEST_FILE) throw new Error("it is larger than the limit of 2 MiB for a program");
+    const text = await quick.call("decode", [new Uint8Array(await file.arrayBuffer())]);
+    if (await quick.call("isLink", [text])) await openLink(text);
+    else openProgram({ source: text, fileName: file.name });
+    forgetLink();
+    if (others.length > 0) notify(`Only ${file.name} was opened: the editor holds one program at a time.`);
+  } catch (error) {
+    notify(`${file.name} could not be opened: ${(error as Error).message}.`, { problem: true });
+  }
+}
+
+/** Opens pasted text if it is a link, after `takeBack` has removed it from the editor. */
+export async function openIfLink(text: string, takeBack: () => void) {
+  if (!(await quick.call("isLink", [text]).catch(() => false))) return;
+  takeBack();
+  if (await openLink(text)) forgetLink();
+}
+
+/** A screen that takes dropped files itself stops the event before it gets here. */
+export function startOpeningFiles() {
+  addEventListener("dragover", (event) => {
+    if (event.dataTransfer?.types.includes("Files")) event.preventDefault();
+  });
+  addEventListener("drop", (event) => {
+    if (!event.dataTransfer?.files.length) return;
+    event.preventDefault();
+    void openFiles([...event.dataTransfer.files]);
+  });
+  addEventListener("keydown", (event) => {
+    if (event.key !== "s" || !(event.ctrlKey || event.metaKey) || screen.peek()) return;
+    event.preventDefault();
+    saveFile();
+  });
+}

@@ -1,0 +1,54 @@
+import { useEffect, useState } from "preact/hooks";
+import { isLocal, publicAddress } from "../../state/address";
+import { Button, download } from "../../ui";
+
+/** Mail and chat programs cut links that are longer. */
+const SAFE_LENGTH = 2000;
+
+function Address({ link }: { link: string }) {
+  const [report, setReport] = useState("");
+  async function copy() {
+    try {
+      await navigator.clipboard.writeText(link);
+      setReport("The link is on the clipboard.");
+    } catch {
+      setReport("The link could not be copied. Select it above and copy it yourself.");
+    }
+  }
+  useEffect(() => void copy(), [link]);
+  return (
+    <>
+      <div class="row link-box">
+        <input aria-label="Link" readOnly value={link} onFocus={(event) => event.currentTarget.select()} />
+        <Button kind="primary" onClick={copy}>
+          Copy
+        </Button>
+      </div>
+      <p aria-live="polite">{report}</p>
+      {link.length > SAFE_LENGTH && (
+        <p>It has {link.length.toLocaleString("en")} characters, and mail or chat may cut it. A file is safer.</p>
+      )}
+      {isLocal(link) && <p class="small muted">This address works on this computer only. A file opens in any copy of busywait.</p>}
+    </>
+  );
+}
+
+/** A link of any kind, copied as it appears, and the same as a file for where a link will not do. */
+export function LinkBox({ fragment, fileName }: { fragment: string; fileName: string }) {
+  const address = publicAddress();
+  const link = `${address ?? ""}#${fragment}`;
+  return (
+    <>
+      {address ? (
+        <Address link={link} />
+      ) : (
+        <p>This copy of busywait has no public address, so it cannot make a link. Send a file instead: it opens from the File menu of any copy.</p>
+      )}
+      <div>
+        <Button kind={address ? undefined : "primary"} onClick={() => download(fileName, `${link}\n`)}>
+          Save as a file
+        </Button>
+      </div>
+    </>
+  );
+}
