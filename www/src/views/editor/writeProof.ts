@@ -6,7 +6,7 @@ import { source } from "../../state/program";
 export async function writeProof() {
   const before = source.peek();
   try {
-    const outline = await background.call("outline", [before]);
+    const outline = await background.call("prove", [before]);
     if (source.peek() !== before) return;
     source.value = outline;
     const undo = () => source.peek() === outline && (source.value = before);

@@ -34,7 +34,14 @@ const LANGUAGE: Record<string, [string, string][]> = {
 };
 
 const KEYS: Record<string, [string, string][]> = {
+  "In the run": [
+    ["→, ←", "Step, and go back."],
+    ["0 to 9", "Step that thread."],
+    ["Home, End", "Go to the start or the end of the run."],
+    ["P, R", "Play or pause, and reset."],
+  ],
   "In the editor": [
+    ["Alt Enter, Shift Alt Enter", "Step, and go back."],
     ["Tab, Shift Tab", "Indent more or less, once you have begun to edit."],
     ["Escape", "Leave the editor."],
     ["Ctrl Z, Ctrl Shift Z", "Undo and redo, repairs included. On a Mac, Ctrl is ⌘."],
