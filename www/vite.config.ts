@@ -7,7 +7,9 @@ export default defineConfig(({ mode }) => {
   return {
     base: "./",
     define: { "import.meta.env.BUSYWAIT_URL": JSON.stringify(checkedAddress(process.env.BUSYWAIT_URL)) },
-    plugins: singleFile ? [viteSingleFile(), contentSecurityPolicy(true)] : [contentSecurityPolicy(false), offline()],
+    plugins: singleFile
+      ? [viteSingleFile(), contentSecurityPolicy(true)]
+      : [contentSecurityPolicy(false), offline()],
     // A module worker fails silently from file://.
     worker: { format: "iife" },
     server: { fs: { allow: [".."] } },

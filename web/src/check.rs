@@ -6,9 +6,9 @@ use busywait_core::explore::{Options, Search};
 use busywait_core::logic::Mode;
 use busywait_core::semantics::{Program, compile};
 use busywait_core::verdict::{self, Check, Searched};
-use busywait_core::{syntax, wire};
 use busywait_core::wire::check::{CheckResult, Verdict};
 use busywait_core::wire::parse::ParseResult;
+use busywait_core::{syntax, wire};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 

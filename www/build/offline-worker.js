@@ -14,12 +14,19 @@ async function install() {
       const response = await fetch(file, { cache: "no-cache" });
       if (!response.ok) throw new Error(`${file} is missing`);
       // A copy, because a response that was redirected may not answer a navigation.
-      return [file, new Response(await response.blob(), { headers: { "content-type": response.headers.get("content-type") ?? "" } })];
+      return [
+        file,
+        new Response(await response.blob(), {
+          headers: { "content-type": response.headers.get("content-type") ?? "" },
+        }),
+      ];
     }),
   );
   for (const [file, response] of fetched) {
     const isPage = file === "index.html";
-    const wrong = isPage ? !(await response.clone().text()).includes(ENTRY) : response.headers.get("content-type").includes("text/html");
+    const wrong = isPage
+      ? !(await response.clone().text()).includes(ENTRY)
+      : response.headers.get("content-type").includes("text/html");
     if (wrong) throw new Error(`${file} is not of this version`);
   }
   await caches.delete(CURRENT);

@@ -5,7 +5,10 @@ import type { Plugin } from "vite";
 const sha256 = (content: string | Uint8Array) => createHash("sha256").update(content).digest("base64");
 
 /** Runs once the page and its files are final. */
-function afterBundling(name: string, handler: Extract<Plugin["generateBundle"], (...values: never[]) => unknown>): Plugin {
+function afterBundling(
+  name: string,
+  handler: Extract<Plugin["generateBundle"], (...values: never[]) => unknown>,
+): Plugin {
   return { name, apply: "build", enforce: "post", generateBundle: { order: "post", handler } };
 }
 
@@ -15,7 +18,9 @@ export function contentSecurityPolicy(singleFile: boolean) {
     const page = bundle["index.html"];
     if (page?.type !== "asset") throw new Error("index.html was not built");
     const html = String(page.source);
-    const inline = [...html.matchAll(/<script[^>]*>([\s\S]*?)<\/script>/g)].map(([, code = ""]) => `'sha256-${sha256(code)}'`);
+    const inline = [...html.matchAll(/<script[^>]*>([\s\S]*?)<\/script>/g)].map(
+      ([, code = ""]) => `'sha256-${sha256(code)}'`,
+    );
     const own = singleFile ? "data:" : "'self'";
     const policy = [
       "default-src 'none'",
@@ -42,7 +47,9 @@ export function offline() {
       ENTRY: files.find((file) => file.type === "chunk" && file.isEntry)?.fileName,
       FILES: files.map((file) => file.fileName),
     };
-    const head = Object.entries(constants).map(([name, value]) => `const ${name} = ${JSON.stringify(value)};\n`);
+    const head = Object.entries(constants).map(
+      ([name, value]) => `const ${name} = ${JSON.stringify(value)};\n`,
+    );
     const body = readFileSync(new URL("offline-worker.js", import.meta.url), "utf8");
     this.emitFile({ type: "asset", fileName: "offline.js", source: head.join("") + body });
   });

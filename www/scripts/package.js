@@ -1,7 +1,16 @@
 // Packs what is built for release: `node package.js site|single-file|npm DIRECTORY`.
 
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -14,12 +23,20 @@ const ROOT = join(WWW, "..");
 
 function site(output) {
   const names = readdirSync(DIST, { recursive: true }).filter((name) => statSync(join(DIST, name)).isFile());
-  const files = names.map((name) => [`busywait/${name.replaceAll("\\", "/")}`, readFileSync(join(DIST, name))]);
+  const files = names.map((name) => [
+    `busywait/${name.replaceAll("\\", "/")}`,
+    readFileSync(join(DIST, name)),
+  ]);
   writeFileSync(join(output, "busywait-site.zip"), zipSync(Object.fromEntries(files)));
 }
 
 async function singleFile(output, scratch) {
-  await build({ root: WWW, mode: "single-file", logLevel: "warn", build: { outDir: scratch, emptyOutDir: true } });
+  await build({
+    root: WWW,
+    mode: "single-file",
+    logLevel: "warn",
+    build: { outDir: scratch, emptyOutDir: true },
+  });
   cpSync(join(scratch, "index.html"), join(output, "busywait.html"));
 }
 

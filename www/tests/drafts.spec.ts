@@ -60,7 +60,10 @@ test("a frozen draft of version 1 opens", async ({ app, page }) => {
 });
 
 test("damaged and newer drafts are explained and kept", async ({ app, page }) => {
-  const records = { "busywait.draft.a": '{"version":1,"sour', "busywait.draft.b": '{"version":99,"text":"exit"}' };
+  const records = {
+    "busywait.draft.a": '{"version":1,"sour',
+    "busywait.draft.b": '{"version":99,"text":"exit"}',
+  };
   await store(page, records);
   await app.open();
   await expect(app.verdict).toHaveText(/^Proved/);

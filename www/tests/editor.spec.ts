@@ -1,7 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "./fixture";
 
-test("an error after an emoji is underlined in the right place, and mended by one click", async ({ app, page }) => {
+test("an error after an emoji is underlined in the right place, and mended by one click", async ({
+  app,
+  page,
+}) => {
   await app.open("/* 😀😀 */ frok exit; loop skip");
   await expect(page.locator(".underline-error")).toHaveText("frok");
   await page.getByRole("list", { name: "Problems" }).getByRole("button", { name: /fork/ }).click();
@@ -18,9 +21,15 @@ test("keywords are coloured, but not in a comment", async ({ app, page }) => {
   await expect(page.locator(".token-comment")).toHaveText("// exit");
 });
 
-test("inferred assertions are shown in Annotated mode only, and are no part of the text", async ({ app, page }) => {
+test("inferred assertions are shown in Annotated mode only, and are no part of the text", async ({
+  app,
+  page,
+}) => {
   await app.open("fork exit;\nloop skip");
-  await expect(page.locator(".inferred-line")).toHaveText(["{obs(0)} ⇛ {obs(1) ∗ credit}", "{obs(0) ∗ credit}"]);
+  await expect(page.locator(".inferred-line")).toHaveText([
+    "{obs(0)} ⇛ {obs(1) ∗ credit}",
+    "{obs(0) ∗ credit}",
+  ]);
   expect(await app.text()).toBe("fork exit;\nloop skip");
   await page.getByRole("radio", { name: "Plain" }).check();
   await expect(page.locator(".inferred")).toHaveCount(0);
@@ -55,7 +64,9 @@ test("a term explains itself by keyboard", async ({ app, page }) => {
 
 test("the menu has every example, and opens one with what to watch", async ({ app, page }) => {
   const files = readdirSync("../examples").filter((name) => name.endsWith(".bw"));
-  const titles = files.map((name) => /^\/\/ title: (.*)/m.exec(readFileSync(`../examples/${name}`, "utf8"))?.[1]);
+  const titles = files.map(
+    (name) => /^\/\/ title: (.*)/m.exec(readFileSync(`../examples/${name}`, "utf8"))?.[1],
+  );
   await app.open();
   await app.button("Examples").click();
   await expect(page.getByRole("menuitem")).toHaveCount(files.length);

@@ -6,7 +6,11 @@ import { expect, test } from "./fixture";
 
 test("type, check, step and share in Firefox", async ({ site }) => {
   test.slow();
-  const browser = await puppeteer.launch({ browser: "firefox", executablePath: findFirefox(), timeout: 90_000 });
+  const browser = await puppeteer.launch({
+    browser: "firefox",
+    executablePath: findFirefox(),
+    timeout: 90_000,
+  });
   try {
     const page = await browser.newPage();
     const errors: unknown[] = [];
@@ -29,7 +33,9 @@ test("type, check, step and share in Firefox", async ({ site }) => {
     await text("[aria-label='Thread 1']").toContain("exit");
 
     await press("Share");
-    const link = await (await page.waitForSelector("input[aria-label=Link]"))?.evaluate((input) => input.value);
+    const link = await (await page.waitForSelector("input[aria-label=Link]"))?.evaluate(
+      (input) => input.value,
+    );
     const other = await (await browser.createBrowserContext()).newPage();
     await other.goto(link ?? "");
     await text("[aria-label='Thread 1']", other).toContain("exit");

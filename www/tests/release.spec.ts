@@ -17,10 +17,13 @@ test.beforeEach(() => {
 test.afterEach(() => rmSync(folder, { recursive: true }));
 
 function pack(what: string, address = "") {
-  execFileSync("node", ["scripts/package.js", what, folder], { env: { ...process.env, BUSYWAIT_URL: address } });
+  execFileSync("node", ["scripts/package.js", what, folder], {
+    env: { ...process.env, BUSYWAIT_URL: address },
+  });
 }
 
-const run = (program: string, ...values: string[]) => execFileSync(program, values, { cwd: folder, encoding: "utf8" });
+const run = (program: string, ...values: string[]) =>
+  execFileSync(program, values, { cwd: folder, encoding: "utf8" });
 
 test("the site archive works when unpacked", async ({ page }) => {
   pack("site");
@@ -35,7 +38,10 @@ test("the site archive works when unpacked", async ({ page }) => {
   site.close();
 });
 
-test("the single file works from file://, and offers a file where it has no address", async ({ app, page }) => {
+test("the single file works from file://, and offers a file where it has no address", async ({
+  app,
+  page,
+}) => {
   pack("single-file");
   await page.goto(pathToFileURL(join(folder, "busywait.html")).href);
   await expect(app.verdict).toHaveText(/^Proved/);
@@ -74,17 +80,25 @@ test("the npm tarball works in Node and in a bundler, with its types", async ({ 
   const tarball = readdirSync(folder)[0];
   writeFileSync(join(folder, "package.json"), '{"type":"module"}');
   run("npm", "install", "--offline", "--no-audit", `./${tarball}`);
-  const example = /```js\n([^`]*)```/.exec(readFileSync(join(folder, "node_modules/busywait/README.md"), "utf8"))?.[1] ?? "";
+  const example =
+    /```js\n([^`]*)```/.exec(readFileSync(join(folder, "node_modules/busywait/README.md"), "utf8"))?.[1] ??
+    "";
   const printed = [...example.matchAll(/console\.log.*\/\/ (.*)/g)].map((match) => match[1]);
   expect(printed).toContain("proved");
 
   writeFileSync(join(folder, "main.js"), example);
   expect(run("node", "main.js").trim().split("\n")).toEqual(printed);
 
-  writeFileSync(join(folder, "typed.ts"), `${example}\n// @ts-expect-error\ncheck("exit").result === "maybe";`);
+  writeFileSync(
+    join(folder, "typed.ts"),
+    `${example}\n// @ts-expect-error\ncheck("exit").result === "maybe";`,
+  );
   run(resolve("node_modules/.bin/tsc"), "--strict", "--noEmit", "--module", "nodenext", "typed.ts");
 
-  writeFileSync(join(folder, "index.html"), '<link rel="icon" href="data:,"><script type="module" src="./main.js"></script>');
+  writeFileSync(
+    join(folder, "index.html"),
+    '<link rel="icon" href="data:,"><script type="module" src="./main.js"></script>',
+  );
   run(resolve("node_modules/.bin/vite"), "build", "--base", "./");
   const site = await serve({ root: join(folder, "dist") });
   const logged: string[] = [];

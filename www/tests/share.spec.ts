@@ -1,6 +1,9 @@
 import { expect, test } from "./fixture";
 
-test("a link restores the program, the view and the step in another profile", async ({ app, otherProfile }) => {
+test("a link restores the program, the view and the step in another profile", async ({
+  app,
+  otherProfile,
+}) => {
   await app.open("// 😀\nfork exit; loop skip");
   await app.tab("Proof").click();
   for (let step = 0; step < 3; step++) await app.button("Step").click();
@@ -12,7 +15,8 @@ test("a link restores the program, the view and the step in another profile", as
   await other.page.goto(link);
   await expect(other.tab("Proof")).toHaveAttribute("aria-selected", "true");
   expect(await other.text()).toBe("// 😀\nfork exit; loop skip");
-  for (const id of [0, 1]) await expect(other.thread(id)).toHaveText((await app.thread(id).textContent()) ?? "");
+  for (const id of [0, 1])
+    await expect(other.thread(id)).toHaveText((await app.thread(id).textContent()) ?? "");
 });
 
 test("a cut or altered link says so and leaves the draft alone", async ({ app, page }) => {
@@ -29,7 +33,10 @@ test("a cut or altered link says so and leaves the draft alone", async ({ app, p
   }
 });
 
-test("a link that mail has ended with a full stop still opens, and so does one pasted in", async ({ app, otherProfile }) => {
+test("a link that mail has ended with a full stop still opens, and so does one pasted in", async ({
+  app,
+  otherProfile,
+}) => {
   await app.open("loop skip");
   const link = await app.shareLink();
   const other = await otherProfile();
@@ -37,11 +44,14 @@ test("a link that mail has ended with a full stop still opens, and so does one p
   await expect.poll(() => other.text()).toBe("loop skip");
 
   await other.open("exit");
-  await other.editor.evaluate((editor, text) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", text);
-    editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
-  }, `<${link.slice(0, -10)}\n${link.slice(-10)}>`);
+  await other.editor.evaluate(
+    (editor, text) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData("text/plain", text);
+      editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+    },
+    `<${link.slice(0, -10)}\n${link.slice(-10)}>`,
+  );
   await expect.poll(() => other.text()).toBe("loop skip");
 });
 

@@ -8,7 +8,10 @@ import { expect, Playground, test } from "./fixture";
 
 const BUDGET = 500_000;
 
-test("the first verdict takes at most 500 kB gzipped, all from the site's own folder", async ({ app, page }) => {
+test("the first verdict takes at most 500 kB gzipped, all from the site's own folder", async ({
+  app,
+  page,
+}) => {
   const requests = new Set<string>();
   page.on("request", (request) => requests.add(request.url()));
   await app.open();
@@ -75,7 +78,9 @@ test.describe("offline", () => {
     const help = `assets/${readdirSync(join(root, "assets")).find((name) => /^Help.*js$/.test(name))}`;
     rmSync(join(root, help));
     edit("index.html", (html) => html.replace("<title>busywait", "<title>renewed"));
-    edit("offline.js", (code) => code.replace('VERSION = "', 'VERSION = "next ').replace(help, "assets/new.js"));
+    edit("offline.js", (code) =>
+      code.replace('VERSION = "', 'VERSION = "next ').replace(help, "assets/new.js"),
+    );
     expect(await update(app)).toBe("redundant");
     await page.reload();
     await expect(page).toHaveTitle("busywait");

@@ -59,7 +59,10 @@ test("a wrong program offers the fair run that goes on for ever", async ({ app, 
 
 test("a program with no signals is offered one", async ({ app }) => {
   await app.open(FLAG);
-  await app.button(/signal .*|.* signal/).first().click();
+  await app
+    .button(/signal .*|.* signal/)
+    .first()
+    .click();
   await expect(app.editor).toContainText("means flag");
 });
 

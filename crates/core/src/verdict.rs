@@ -78,7 +78,9 @@ pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict 
         Searched::Fully(found) if found.result == Truth::Diverges && check.result == Provability::Proved => {
             explored(program, found).detail("The proof was accepted all the same. That is a bug in busywait.")
         }
-        Searched::Fully(found) if !attempted && found.result != Truth::Unknown => unannotated(program, check, found),
+        Searched::Fully(found) if !attempted && found.result != Truth::Unknown => {
+            unannotated(program, check, found)
+        }
         _ if check.result == Provability::Proved => proved(program, check, searched),
         _ if attempted => not_proved(program, check, searched),
         Searched::Fully(found) => unannotated(program, check, found),
@@ -106,11 +108,11 @@ fn bad_news(program: &Program) -> &'static str {
 }
 
 fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
-    let verdict = Verdict::new("faults", Tone::Bad, "some schedule leads to a [[fault]].").detail(&found.summary);
+    let verdict =
+        Verdict::new("faults", Tone::Bad, "some schedule leads to a [[fault]].").detail(&found.summary);
     match check.result {
-        Provability::Proved if attempted => {
-            verdict.detail("The proof is accepted, but it does not look for faults: a fault ends the program too.")
-        }
+        Provability::Proved if attempted => verdict
+            .detail("The proof is accepted, but it does not look for faults: a fault ends the program too."),
         Provability::Rejected if attempted => verdict.detail("The proof is rejected as well."),
         _ => verdict,
     }
@@ -120,7 +122,9 @@ fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
 fn explored(program: &Program, found: &Exploration) -> Verdict {
     let (tone, summary) = match found.result {
         Truth::Terminates => (Tone::Good, "every [[fair]] run ends, and none faults.".into()),
-        Truth::Live => (Tone::Good, "every [[fair]] run ends or keeps making [[progress]], and none faults.".into()),
+        Truth::Live => {
+            (Tone::Good, "every [[fair]] run ends or keeps making [[progress]], and none faults.".into())
+        }
         Truth::Diverges => (Tone::Bad, format!("{}.", bad_news(program))),
         Truth::Faults | Truth::Unknown => (Tone::Doubtful, "the search could not settle it.".into()),
     };
@@ -134,10 +138,15 @@ fn unannotated(program: &Program, check: &Check, found: &Exploration) -> Verdict
     let offer = check.diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).next().cloned();
     match (found.result, check.result) {
         (Truth::Diverges, _) => verdict,
-        (_, Provability::Proved) => verdict.detail("The [[explorer]] tried every schedule. The proof needs no signal."),
-        (Truth::Unknown, _) => Verdict { offer, ..verdict.detail("A proof with [[signals]] may still succeed.") },
+        (_, Provability::Proved) => {
+            verdict.detail("The [[explorer]] tried every schedule. The proof needs no signal.")
+        }
+        (Truth::Unknown, _) => {
+            Verdict { offer, ..verdict.detail("A proof with [[signals]] may still succeed.") }
+        }
         _ => {
-            let detail = "The [[explorer]] tried every schedule. To prove it too, give each wait a [[signal]].";
+            let detail =
+                "The [[explorer]] tried every schedule. To prove it too, give each wait a [[signal]].";
             Verdict { offer, ..verdict.detail(detail) }
         }
     }
@@ -155,7 +164,9 @@ fn proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
             (Tone::Good, "The [[explorer]] tried every schedule, and found no fault.".into())
         }
         Searched::Fully(found) => (Tone::Doubtful, format!("A fault is not ruled out. {}", found.summary)),
-        Searched::Cancelled => (Tone::Doubtful, "You cancelled the search, so a fault is not ruled out.".into()),
+        Searched::Cancelled => {
+            (Tone::Doubtful, "You cancelled the search, so a fault is not ruled out.".into())
+        }
         Searched::NotYet => (Tone::Pending, "The [[explorer]] is still looking for faults.".into()),
     };
     Verdict { tone, ..verdict.detail(faults) }
@@ -173,9 +184,12 @@ fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
             explored(program, found).detail("This is the [[explorer]]'s answer. The proof reached a limit.")
         }
         (Provability::Conditional, Some(found)) => {
-            let verdict = Verdict::new(result, Tone::Doubtful, "the outline is right, but does not show termination.");
+            let verdict =
+                Verdict::new(result, Tone::Doubtful, "the outline is right, but does not show termination.");
             match found.result.is_good() {
-                true => verdict.detail("The program does terminate, so a proof from `obs(0)` to `obs(0)` exists."),
+                true => {
+                    verdict.detail("The program does terminate, so a proof from `obs(0)` to `obs(0)` exists.")
+                }
                 false => verdict.detail(format!("In fact {}. {}", bad_news(program), found.summary)),
             }
         }
@@ -198,8 +212,14 @@ fn unsettled(result: Provability, searched: Searched) -> Verdict {
         _ => "the proof does not go through.",
     };
     Verdict::new(result.name(), Tone::Doubtful, summary).detail(match searched {
-        Searched::Fully(found) => format!("Whether the program itself is right is not known. {}", found.summary),
-        Searched::Cancelled => "You cancelled the search, so whether the program is right is not known.".into(),
-        Searched::NotYet => "The [[explorer]] is still finding out whether the program itself is right.".into(),
+        Searched::Fully(found) => {
+            format!("Whether the program itself is right is not known. {}", found.summary)
+        }
+        Searched::Cancelled => {
+            "You cancelled the search, so whether the program is right is not known.".into()
+        }
+        Searched::NotYet => {
+            "The [[explorer]] is still finding out whether the program itself is right.".into()
+        }
     })
 }

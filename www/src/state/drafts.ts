@@ -29,7 +29,9 @@ export function readDraft(id: string): Draft | undefined {
     typeof source === "string" && typeof saved === "number" ? { id, source, saved } : undefined,
   );
   if (stored.state === "missing") return undefined;
-  return stored.state === "found" ? stored.value : { id, source: stored.text, saved: 0, unreadable: stored.state };
+  return stored.state === "found"
+    ? stored.value
+    : { id, source: stored.text, saved: 0, unreadable: stored.state };
 }
 
 /** Says whether the browser stored it. */
@@ -47,6 +49,9 @@ export function removeDraft(id: string) {
 
 /** The latest first. */
 export function listDrafts(): Draft[] {
-  const ids = [...storedKeys(PREFIX).map((key) => key.slice(PREFIX.length)), ...unstored.peek().map(({ id }) => id)];
+  const ids = [
+    ...storedKeys(PREFIX).map((key) => key.slice(PREFIX.length)),
+    ...unstored.peek().map(({ id }) => id),
+  ];
   return [...new Set(ids)].flatMap((id) => readDraft(id) ?? []).sort((a, b) => b.saved - a.saved);
 }

@@ -24,7 +24,11 @@ function read([path, text]: [string, string]): Example {
   return { id, title, group, watch, view, source: rest.trim() };
 }
 
-const files = import.meta.glob<string>("../../../examples/*.bw", { query: "?raw", import: "default", eager: true });
+const files = import.meta.glob<string>("../../../examples/*.bw", {
+  query: "?raw",
+  import: "default",
+  eager: true,
+});
 
 /** In the order of their file names. The page opens on the first. */
 export const examples = Object.entries(files).map(read);

@@ -23,7 +23,9 @@ export function showProgram(text: string) {
 /** Applies a repair that was made for the present text. */
 export function applyFix({ edits }: Fix) {
   const text = source.peek();
-  const pieces = edits.map((edit, index) => text.slice(edits[index - 1]?.range.to ?? 0, edit.range.from) + edit.text);
+  const pieces = edits.map(
+    (edit, index) => text.slice(edits[index - 1]?.range.to ?? 0, edit.range.from) + edit.text,
+  );
   source.value = pieces.join("") + text.slice(edits.at(-1)?.range.to ?? 0);
 }
 

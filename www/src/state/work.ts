@@ -143,7 +143,8 @@ function restore() {
   const latest = all.find((draft) => !draft.unreadable);
   const kept = own.state === "found" ? own.value : latest && { source: latest.source, draft: latest.id };
   const first = { source: examples[0]?.source ?? "", example: examples[0]?.id };
-  if (all.some((draft) => draft.unreadable)) notify("A saved draft could not be read. It is under File, in Drafts.");
+  if (all.some((draft) => draft.unreadable))
+    notify("A saved draft could not be read. It is under File, in Drafts.");
   if (!kept) return show(first);
 
   const area = own.state === "found" ? "sessionStorage" : "localStorage";

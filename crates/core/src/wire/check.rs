@@ -118,7 +118,11 @@ fn counterexample(found: &Exploration) -> Option<Counterexample> {
     };
     let turns = found.stem.iter().chain(&found.cycle);
     let fits = found.stem.len() + found.cycle.len() <= limits::MOVES;
-    fits.then(|| Counterexample { label, moves: turns.map(|&turn| run::Move::from(turn).into()).collect(), cycle_start })
+    fits.then(|| Counterexample {
+        label,
+        moves: turns.map(|&turn| run::Move::from(turn).into()).collect(),
+        cycle_start,
+    })
 }
 
 fn inferred(locator: &Locator, all: &[logic::Inferred]) -> Vec<Inferred> {

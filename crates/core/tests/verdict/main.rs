@@ -7,7 +7,8 @@ use busywait_core::verdict::{Searched, Tone, Verdict, check, combine};
 use busywait_core::wire;
 
 const FLAG: &str = "var flag = false\nfork { flag := true }\nawait flag";
-const SIGNALLED: &str = "var flag = false\nsignal ready means flag\nfork owing ready { flag := true }\nawait flag";
+const SIGNALLED: &str =
+    "var flag = false\nsignal ready means flag\nfork owing ready { flag := true }\nawait flag";
 const NOT_PASSED: &str = "var flag = false\nsignal ready means flag\nfork { flag := true }\nawait flag";
 const FORGOTTEN: &str = "var flag = false\nsignal ready means flag\nfork owing ready { skip }\nawait flag";
 
@@ -53,7 +54,8 @@ fn a_proof_is_not_green_while_a_fault_is_possible() {
     let source = format!("{SIGNALLED}\nassert !flag");
     let program = compile(&source).unwrap();
     let checked = check(&program, Mode::Default);
-    let unfinished = [Searched::NotYet, Searched::Cancelled].map(|searched| combine(&program, &checked, searched));
+    let unfinished =
+        [Searched::NotYet, Searched::Cancelled].map(|searched| combine(&program, &checked, searched));
     for verdict in unfinished.into_iter().chain([verdict_within(&source, Some(1))]) {
         assert_eq!(verdict.result, "proved");
         assert_ne!(verdict.tone, Tone::Good);

@@ -9,16 +9,40 @@ export const rules = {
     "The thread goes on, and a child starts on the forked command.",
   ],
   "ST-Loop": ["loop skip; κ  ⇝  loop skip; κ", "One round of busy-waiting. It changes nothing."],
-  "ST-Assign": ["x := e; κ  ⇝  κ", "Shared memory is written. The whole assignment is one step, however many variables it reads."],
-  "ST-Local": ["let x = e; κ  ⇝  κ", "A local is given its value, or a call its arguments. Other threads may change what was read right after."],
-  "ST-Branch": ["if e c₁ else c₂; κ  ⇝  c₁; κ  or  c₂; κ", "The condition of an `if` or a `while` is evaluated, in one step."],
+  "ST-Assign": [
+    "x := e; κ  ⇝  κ",
+    "Shared memory is written. The whole assignment is one step, however many variables it reads.",
+  ],
+  "ST-Local": [
+    "let x = e; κ  ⇝  κ",
+    "A local is given its value, or a call its arguments. Other threads may change what was read right after.",
+  ],
+  "ST-Branch": [
+    "if e c₁ else c₂; κ  ⇝  c₁; κ  or  c₂; κ",
+    "The condition of an `if` or a `while` is evaluated, in one step.",
+  ],
   "ST-Await": ["await e; κ  ⇝  κ,  if e holds", "The condition holds, so the wait is over."],
-  "ST-Retry": ["await e; κ  ⇝  await e; κ,  if e does not hold", "One round of busy-waiting. The thread will try again at its next turn."],
-  "ST-Assert": ["assert e; κ  ⇝  κ,  if e holds", "If the condition does not hold, this is a fault, which ends the program."],
-  "ST-Atomic": ["atomic c; κ  ⇝  κ", "The whole block runs in one step, so no other thread can come between."],
-  "ST-Either": ["either c₁ or c₂; κ  ⇝  c₁; κ  or  c₂; κ", "A free choice. It need not be fair: the same branch may be taken every time."],
+  "ST-Retry": [
+    "await e; κ  ⇝  await e; κ,  if e does not hold",
+    "One round of busy-waiting. The thread will try again at its next turn.",
+  ],
+  "ST-Assert": [
+    "assert e; κ  ⇝  κ,  if e holds",
+    "If the condition does not hold, this is a fault, which ends the program.",
+  ],
+  "ST-Atomic": [
+    "atomic c; κ  ⇝  κ",
+    "The whole block runs in one step, so no other thread can come between.",
+  ],
+  "ST-Either": [
+    "either c₁ or c₂; κ  ⇝  c₁; κ  or  c₂; κ",
+    "A free choice. It need not be fair: the same branch may be taken every time.",
+  ],
   "ST-Progress": ["progress; κ  ⇝  κ", "A step that answers the outside world."],
-  "ST-For": ["for i in a..b c; κ  ⇝  c with i = a, and so on; κ", "Both ends are evaluated, once. Going round takes no step of its own."],
+  "ST-For": [
+    "for i in a..b c; κ  ⇝  c with i = a, and so on; κ",
+    "Both ends are evaluated, once. Going round takes no step of its own.",
+  ],
   "TP-Lift": [
     "a thread steps, so the pool steps",
     "Carries one thread's step to the pool, and adds the child if there is one.",

@@ -12,7 +12,8 @@ const UNREADABLE = {
 
 function describe(draft: Draft) {
   if (draft.unreadable) return UNREADABLE[draft.unreadable];
-  if (unstored.value.some(({ id }) => id === draft.id)) return "Not stored: it will be gone when this tab closes.";
+  if (unstored.value.some(({ id }) => id === draft.id))
+    return "Not stored: it will be gone when this tab closes.";
   const lines = draft.source.trimEnd().split("\n").length;
   const when = new Date(draft.saved).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
   return `${when} · ${lines} ${lines === 1 ? "line" : "lines"}`;
@@ -36,7 +37,11 @@ function Row({ draft, onOpen }: { draft: Draft; onOpen(): void }) {
           Open
         </Button>
       )}
-      <Button small kind="quiet" onClick={() => download(draft.unreadable ? "draft.txt" : "draft.bw", draft.source)}>
+      <Button
+        small
+        kind="quiet"
+        onClick={() => download(draft.unreadable ? "draft.txt" : "draft.bw", draft.source)}
+      >
         Save
       </Button>
       <Button small kind="quiet" onClick={toggle}>

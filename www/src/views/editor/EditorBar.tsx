@@ -5,8 +5,8 @@ import { mode } from "../../state/run";
 import { showInferred } from "../../state/view";
 import { forgetLink, openedExample, openProgram, saveFile } from "../../state/work";
 import { chooseFiles, Lazy, Menu, MenuGroup, MenuItem, Prose, Term } from "../../ui";
-import { writeProof } from "./writeProof";
 import { insert } from "./view";
+import { writeProof } from "./writeProof";
 
 const loadDrafts = async () => (await import("./Drafts")).Drafts;
 
@@ -36,7 +36,11 @@ function FileMenu() {
 function OutlineMenu() {
   return (
     <Menu label="Outline" small>
-      <MenuItem label="Write the proof into the editor" detail="Keeps your comments. Undo takes it back." onSelect={writeProof} />
+      <MenuItem
+        label="Write the proof into the editor"
+        detail="Keeps your comments. Undo takes it back."
+        onSelect={writeProof}
+      />
       {mode.value !== "plain" && (
         <MenuItem
           label={showInferred.value ? "Hide inferred assertions" : "Show inferred assertions"}
@@ -45,7 +49,12 @@ function OutlineMenu() {
       )}
       <MenuGroup label="Insert">
         {SNIPPETS.map((text) => (
-          <MenuItem key={text} label={text.trim()} detail={text === " ∗ " ? "A plain `*` means the same." : undefined} onSelect={() => insert(text)} />
+          <MenuItem
+            key={text}
+            label={text.trim()}
+            detail={text === " ∗ " ? "A plain `*` means the same." : undefined}
+            onSelect={() => insert(text)}
+          />
         ))}
       </MenuGroup>
     </Menu>
@@ -62,7 +71,12 @@ export function EditorBar() {
         <h2>{example?.title ?? "Program"}</h2>
         {paper && (features.value?.assertions || strict.value) && (
           <span class="row small">
-            <input type="checkbox" aria-label="Strict" checked={strict.value} onChange={() => (strict.value = !strict.value)} />
+            <input
+              type="checkbox"
+              aria-label="Strict"
+              checked={strict.value}
+              onChange={() => (strict.value = !strict.value)}
+            />
             <Term name="strict">Strict</Term>
           </span>
         )}

@@ -6,7 +6,9 @@ import { query, quick } from "../../engine";
 import { source } from "../../state/program";
 import type { Layer } from "./layer";
 
-const MARKS = ["keyword", "ghost", "literal", "comment"].map((kind) => Decoration.mark({ class: `token-${kind}` }));
+const MARKS = ["keyword", "ghost", "literal", "comment"].map((kind) =>
+  Decoration.mark({ class: `token-${kind}` }),
+);
 
 /** Three numbers for each token: from, to, and an index into `MARKS`. */
 const answer = query(quick, "highlight", () => [source.value]);
@@ -14,7 +16,10 @@ const set = StateEffect.define<Uint32Array>();
 
 /** The last tokens, and how the text has changed since. */
 const known = StateField.define({
-  create: ({ doc }) => ({ tokens: new Uint32Array() as Uint32Array, since: ChangeSet.empty(doc.length).desc }),
+  create: ({ doc }) => ({
+    tokens: new Uint32Array() as Uint32Array,
+    since: ChangeSet.empty(doc.length).desc,
+  }),
   update(last, { effects, changes, newDoc, docChanged }) {
     const fresh = effects.find((effect) => effect.is(set));
     if (fresh) return { tokens: fresh.value, since: ChangeSet.empty(newDoc.length).desc };

@@ -50,9 +50,13 @@ function draw(places: Place[], { doc }: EditorState) {
     const line = doc.lineAt(place.at);
     const before = line.text.slice(0, place.at - line.from);
     if (place.side === "before" && before.trim() === "") {
-      return Decoration.widget({ widget: new Assertions(place, before), block: true, side: -1 }).range(line.from);
+      return Decoration.widget({ widget: new Assertions(place, before), block: true, side: -1 }).range(
+        line.from,
+      );
     }
-    return Decoration.widget({ widget: new Assertions(place), side: place.side === "before" ? -1 : 1 }).range(place.at);
+    return Decoration.widget({ widget: new Assertions(place), side: place.side === "before" ? -1 : 1 }).range(
+      place.at,
+    );
   });
 }
 
@@ -62,7 +66,9 @@ const places = computed((): Place[] | undefined => {
   if (!wanted.value) return [];
   // Through a typing error they keep their room, so that the lines do not jump.
   if (!verdict.value || verdict.value.result === "invalid") return undefined;
-  const lit = new Map(presentMarks.value.flatMap((mark) => (mark.kind === "lit" ? [[mark.from, mark.thread]] : [])));
+  const lit = new Map(
+    presentMarks.value.flatMap((mark) => (mark.kind === "lit" ? [[mark.from, mark.thread]] : [])),
+  );
   return verdict.value.inferred.map((place) => ({ ...place, litFor: lit.get(place.at) }));
 });
 

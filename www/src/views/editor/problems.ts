@@ -42,8 +42,14 @@ function draw(list: Problem[], { doc }: EditorState) {
 function read(): Problem[] | undefined {
   const places = verdict.value?.places ?? [];
   const listed = diagnostics.value;
-  const shown = verdict.value?.result === "faults" || !listed?.some(({ severity }) => severity === "error") ? places : [];
-  return listed && [...listed, ...shown.map(({ range, text }): Problem => ({ range, message: text, severity: "error" }))];
+  const shown =
+    verdict.value?.result === "faults" || !listed?.some(({ severity }) => severity === "error") ? places : [];
+  return (
+    listed && [
+      ...listed,
+      ...shown.map(({ range, text }): Problem => ({ range, message: text, severity: "error" })),
+    ]
+  );
 }
 
 export const problems = layer(read, draw);

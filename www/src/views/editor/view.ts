@@ -6,8 +6,8 @@ import { EditorView, lineNumbers, placeholder } from "@codemirror/view";
 import { batch, effect, untracked } from "@preact/signals";
 import { cursor, revealed } from "../../state/marks";
 import { openIfLink } from "../../state/open";
-import { screen } from "../../state/view";
 import { opened, readOnly, source } from "../../state/program";
+import { screen } from "../../state/view";
 import { layers } from "./layers";
 import { typing } from "./typing";
 

@@ -9,7 +9,9 @@ export async function writeProof() {
     const outline = await background.call("prove", [before]);
     if (source.peek() !== before) return;
     source.value = outline;
-    const undo = () => source.peek() === outline && (source.value = before);
+    const undo = () => {
+      if (source.peek() === outline) source.value = before;
+    };
     notify("The proof is in the editor.", { action: { label: "Undo", run: undo } });
   } catch (error) {
     notify(`There is no proof to write: ${(error as Error).message}`, { problem: true });

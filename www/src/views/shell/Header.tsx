@@ -28,7 +28,9 @@ function ScreenButton({ id, label }: { id?: string; label: string }) {
 }
 
 function ScreenButtons({ side }: { side: "left" | "right" }) {
-  return screens.map(({ id, button }) => button?.side === side && <ScreenButton key={id} id={id} label={button.label} />);
+  return screens.map(
+    ({ id, button }) => button?.side === side && <ScreenButton key={id} id={id} label={button.label} />,
+  );
 }
 
 export function Header() {

@@ -28,7 +28,10 @@ const LANGUAGE: Record<string, [string, string][]> = {
     ["`assert e`, `progress`", "Fault unless `e` holds. Answer the outside world."],
   ],
   "Ghost signals": [
-    ["`signal s level 1 means e`", "A signal that is set while `e` holds. While it is unset, one thread owes it."],
+    [
+      "`signal s level 1 means e`",
+      "A signal that is set while `e` holds. While it is unset, one thread owes it.",
+    ],
     ["`fork owing s { … }`", "Hand the obligation to the child."],
   ],
 };
@@ -90,7 +93,10 @@ function Idea() {
 }
 
 const GLOSSARY = Object.fromEntries(
-  Object.entries(glossary).map(([title, entries]) => [title, entries.map(({ name, text }): [string, string] => [name, text])]),
+  Object.entries(glossary).map(([title, entries]) => [
+    title,
+    entries.map(({ name, text }): [string, string] => [name, text]),
+  ]),
 );
 
 const PAGES = {

@@ -26,9 +26,15 @@ function Address({ link }: { link: string }) {
       </div>
       <p aria-live="polite">{report}</p>
       {link.length > SAFE_LENGTH && (
-        <p>It has {link.length.toLocaleString("en")} characters, and mail or chat may cut it. A file is safer.</p>
+        <p>
+          It has {link.length.toLocaleString("en")} characters, and mail or chat may cut it. A file is safer.
+        </p>
       )}
-      {isLocal(link) && <p class="small muted">This address works on this computer only. A file opens in any copy of busywait.</p>}
+      {isLocal(link) && (
+        <p class="small muted">
+          This address works on this computer only. A file opens in any copy of busywait.
+        </p>
+      )}
     </>
   );
 }
@@ -42,7 +48,10 @@ export function LinkBox({ fragment, fileName }: { fragment: string; fileName: st
       {address ? (
         <Address link={link} />
       ) : (
-        <p>This copy of busywait has no public address, so it cannot make a link. Send a file instead: it opens from the File menu of any copy.</p>
+        <p>
+          This copy of busywait has no public address, so it cannot make a link. Send a file instead: it opens
+          from the File menu of any copy.
+        </p>
       )}
       <div>
         <Button kind={address ? undefined : "primary"} onClick={() => download(fileName, `${link}\n`)}>

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { Editor } from "../editor/Editor";
-import { RunPane } from "../run/RunPane";
 import { EditorBar } from "../editor/EditorBar";
+import { RunPane } from "../run/RunPane";
 import { Verdict } from "../verdict/Verdict";
 import { Tabs } from "./Tabs";
 

@@ -13,12 +13,23 @@ const PATIENCE_MS = 400;
 
 type Shown = Pick<Answer, "result" | "tone" | "summary" | "details">;
 
-const SIGNS = { good: "M3 8.5l3.200 3.200L13 4.500", bad: "M4 4l8 8M12 4l-8 8", doubtful: "M8 3v6M8 12.500v.010", pending: "M3 8h.010M8 8h.010M13 8h.010" };
+const SIGNS = {
+  good: "M3 8.5l3.200 3.200L13 4.500",
+  bad: "M4 4l8 8M12 4l-8 8",
+  doubtful: "M8 3v6M8 12.500v.010",
+  pending: "M3 8h.010M8 8h.010M13 8h.010",
+};
 
 /** What stands in for a verdict while there is none. */
 function standIn(): Shown {
-  const say = (result: string, tone: Shown["tone"], summary: string, ...details: string[]) => ({ result, tone, summary, details });
-  if (failure.value) return say("unknown", "doubtful", "the checker stopped with an error. Your text is safe.", failure.value);
+  const say = (result: string, tone: Shown["tone"], summary: string, ...details: string[]) => ({
+    result,
+    tone,
+    summary,
+    details,
+  });
+  if (failure.value)
+    return say("unknown", "doubtful", "the checker stopped with an error. Your text is safe.", failure.value);
   if (stopped.value) return say("unknown", "doubtful", "you cancelled the check.");
   if (aids.value) return say("checking", "pending", "");
   if (parsed.value && !parsed.value.features) return say("invalid", "bad", "this is not a program yet.");
@@ -39,7 +50,9 @@ function Progress({ answer }: { answer?: Answer }) {
   return (
     <div class="verdict-progress">
       <progress aria-label="Search" />
-      <span class="small muted">{answer ? `${answer.states.toLocaleString("en")} states` : "Checking the proof"}</span>
+      <span class="small muted">
+        {answer ? `${answer.states.toLocaleString("en")} states` : "Checking the proof"}
+      </span>
       <Button small onClick={stopJudging}>
         Cancel
       </Button>
@@ -52,8 +65,16 @@ function Offers({ answer }: { answer?: Answer }) {
   return (
     <div class="row verdict-offers">
       {run && <Button onClick={() => loadRun(run.moves, run.cycleStart)}>{run.label}</Button>}
-      {offer && <Button onClick={() => applyFix(offer)}><span><Prose text={offer.label} /></span></Button>}
-      {(answer?.cancelled || stopped.value || failure.value) && <Button onClick={judgeAgain}>Check again</Button>}
+      {offer && (
+        <Button onClick={() => applyFix(offer)}>
+          <span>
+            <Prose text={offer.label} />
+          </span>
+        </Button>
+      )}
+      {(answer?.cancelled || stopped.value || failure.value) && (
+        <Button onClick={judgeAgain}>Check again</Button>
+      )}
     </div>
   );
 }
