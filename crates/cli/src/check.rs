@@ -1,0 +1,126 @@
+//! `busywait check`.
+
+use std::io;
+use std::path::PathBuf;
+
+use busywait_core::explore::{Exploration, Options, Truth};
+use busywait_core::logic::{self, Mode, Provability};
+use busywait_core::semantics::Program;
+use busywait_core::signals;
+use busywait_core::syntax::Diagnostic;
+use serde::Serialize;
+
+use crate::explore::show_counterexample;
+use crate::input::{Input, for_each_program};
+use crate::output::{BAD, DOUBTFUL, Failure, GOOD, Output, Status, paint, printable};
+use crate::search::search;
+
+/// The search beside a rejection is a courtesy, so it is kept to about a second.
+const MOST_STATES: usize = 500_000;
+const MOST_BYTES: usize = 200 << 20;
+
+/// Check the proof that a program terminates
+#[derive(clap::Args)]
+#[command(after_help = "\
+The result is proved, conditional, rejected, unknown (a limit was hit) or invalid.
+The exit code is 0 if every file is proved, 2 if any is invalid, and otherwise 1.
+
+Examples:
+  busywait check wait.bw
+  busywait check --strict --json answers/*.bw
+  echo 'fork exit; loop skip' | busywait check -")]
+pub struct Arguments {
+    /// Paths, - for standard input, or share links
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// Infer nothing: every command needs its assertions
+    #[arg(long)]
+    strict: bool,
+    /// Print one line of JSON for each file
+    #[arg(long)]
+    json: bool,
+}
+
+/// What the logic or the signals say.
+struct Proof {
+    result: Provability,
+    diagnostics: Vec<Diagnostic>,
+    /// What leads to each diagnostic, if signals say.
+    views: Vec<String>,
+    claim: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Details {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explore: Option<&'static str>,
+}
+
+pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
+    for_each_program(&arguments.files, arguments.json, out, |input, program, out| {
+        let proof = check(program, if arguments.strict { Mode::Strict } else { Mode::Default });
+        let truth = (proof.result == Provability::Rejected).then(|| {
+            let options =
+                Options { max_states: Some(MOST_STATES), max_bytes: MOST_BYTES, ..Options::default() };
+            search(&input.name, program, options)
+        });
+        if arguments.json {
+            let details = Details { explore: truth.map(|truth| truth.result.name()) };
+            input.report_json(
+                proof.result.name(),
+                details,
+                proof.diagnostics.iter().chain(&program.warnings),
+                out,
+            )?;
+        } else {
+            show(input, program, &proof, truth.as_ref(), out)?;
+        }
+        Ok(if proof.result == Provability::Proved { Status::Good } else { Status::Bad })
+    })
+}
+
+fn check(program: &Program, mode: Mode) -> Proof {
+    if program.is_paper {
+        let logic::Checked { result, diagnostics, .. } = logic::check(program, mode);
+        return Proof { result, diagnostics, views: vec![], claim: None };
+    }
+    let signals::Checked { result, diagnostics, rejections, claim, .. } = signals::check(program);
+    Proof { result, diagnostics, views: rejections.iter().map(ToString::to_string).collect(), claim }
+}
+
+fn show(
+    input: &Input,
+    program: &Program,
+    proof: &Proof,
+    truth: Option<&Exploration>,
+    out: &mut Output,
+) -> io::Result<()> {
+    input.show(&program.warnings, out)?;
+    for (index, diagnostic) in proof.diagnostics.iter().enumerate() {
+        out.line(&input.excerpts().diagnostic(diagnostic))?;
+        if let Some(views) = proof.views.get(index).filter(|views| !views.is_empty()) {
+            out.line(&printable(views))?;
+        }
+    }
+    if let Some(truth) = truth {
+        show_counterexample(input, truth, out)?;
+    }
+    let (style, meaning) = match (proof.result, truth.map(|truth| truth.result)) {
+        (Provability::Proved, _) => {
+            (GOOD, proof.claim.as_deref().unwrap_or("It terminates under every fair scheduler."))
+        }
+        (Provability::Conditional, _) => {
+            (DOUBTFUL, "The outline is right, but it does not show termination.")
+        }
+        (Provability::Unknown, _) => (DOUBTFUL, "The check reached a limit."),
+        (_, Some(Truth::Terminates)) => (BAD, "The program terminates, but this proof does not show it."),
+        (_, Some(Truth::Live)) => (BAD, "The program is live, but this proof does not show it."),
+        (_, Some(Truth::Diverges)) => (BAD, "The program is wrong: it diverges, on the fair run above."),
+        (_, Some(Truth::Faults)) => (BAD, "The program is wrong too: it faults, on the run above."),
+        (_, Some(Truth::Unknown) | None) => (
+            BAD,
+            "A short search did not settle whether the program is wrong too. `busywait explore` goes further.",
+        ),
+    };
+    out.line(&format!("{}: {}. {}", input.name, paint(style, proof.result.name()), printable(meaning)))
+}

@@ -1,0 +1,103 @@
+//! `busywait link`.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use busywait_core::classroom::link::{self, Playground};
+use busywait_core::run::{Mode, Run};
+use busywait_core::syntax::Diagnostic;
+
+use crate::input::Input;
+use crate::output::{Failure, Output, Status};
+use crate::schedule::Schedule;
+
+/// Where `just serve` puts the playground.
+const LOCAL_SITE: &str = "http://localhost:8420/";
+/// Characters. Some mail and chat programs cut a longer link.
+const SAFE_LENGTH: usize = 2_000;
+
+/// Print a link that opens the program in the playground
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  busywait link wait.bw --base https://example.org/busywait/
+  busywait link wait.bw --schedule 0,0,0,1 --annotated
+  busywait run \"$(busywait link wait.bw --schedule 0,0,1)\"")]
+pub struct Arguments {
+    /// A path, - for standard input, or a share link
+    file: PathBuf,
+    /// Store the run that takes these real steps, such as 0,0,1
+    #[arg(long, value_name = "THREADS")]
+    schedule: Option<Schedule>,
+    /// Store it with the ghost steps of the proof
+    #[arg(long, requires = "schedule")]
+    annotated: bool,
+    #[command(flatten)]
+    site: Site,
+}
+
+#[derive(clap::Args)]
+pub struct Site {
+    /// The address of the playground
+    #[arg(long, value_name = "URL", env = "BUSYWAIT_URL")]
+    base: Option<String>,
+}
+
+impl Site {
+    /// From the call, the environment or the build. Failing those, it says so and gives the local one.
+    pub fn address(&self, out: &mut Output) -> Result<String, Failure> {
+        let given = [self.base.as_deref(), option_env!("BUSYWAIT_URL")].into_iter().flatten().map(str::trim);
+        match given.into_iter().find(|base| !base.is_empty()) {
+            Some(base) if base.contains("://") => Ok(base.replace(' ', "%20")),
+            Some(base) => Err(Failure::invalid(format!(
+                "`{base}` is not a whole address, such as https://example.org/busywait/"
+            ))),
+            None => {
+                out.note("Links point at a playground on this computer. For others, give --base or set BUSYWAIT_URL.")?;
+                Ok(LOCAL_SITE.into())
+            }
+        }
+    }
+}
+
+pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
+    let input = Input::read(&arguments.file);
+    let mut playground = input.playground.clone();
+    match (&arguments.schedule, &input.program) {
+        (Some(schedule), _) => playground = with_run(&input, schedule, arguments.annotated, out)?,
+        // A program with a mistake in it is worth sharing, for a question or an exercise.
+        (None, Err(errors)) if errors.iter().all(is_in_program) => {
+            out.note("The program has errors, which the link keeps. `busywait check` shows them.")?;
+        }
+        (None, _) => _ = input.valid(out)?,
+    }
+    let fragment = playground.fragment().map_err(Failure::invalid)?;
+    let url = link::url(&arguments.site.address(out)?, &fragment);
+    if url.len() > SAFE_LENGTH {
+        out.note("The link has over 2,000 characters, and some mail and chat programs will cut it.")?;
+    }
+    out.data(&(url + "\n"))?;
+    Ok(Status::Good)
+}
+
+fn is_in_program(error: &Diagnostic) -> bool {
+    !["unreadable", "bad-link", "too-large", "not-text", "no-program"].contains(&error.code)
+}
+
+fn with_run(
+    input: &Input,
+    schedule: &Schedule,
+    annotated: bool,
+    out: &mut Output,
+) -> Result<Playground, Failure> {
+    let (program, mode) =
+        (Rc::new(input.valid(out)?.clone()), if annotated { Mode::Guided } else { Mode::Plain });
+    let mut run = Run::new(program, mode).map_err(|error| input.refuse(&[error], Status::Bad, out))?;
+    for (index, &turn) in schedule.0.iter().enumerate() {
+        run.take_turn(turn).map_err(|error| {
+            Failure::invalid(format!("step {index} of the schedule cannot be taken: {error}"))
+        })?;
+    }
+    let moves = run.records().iter().map(|record| record.taken).collect();
+    Ok(Playground { mode, moves, at: None, cycle_start: None, ..input.playground.clone() })
+}

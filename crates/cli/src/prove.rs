@@ -1,0 +1,32 @@
+//! `busywait prove`.
+
+use std::path::PathBuf;
+
+use busywait_core::logic::{Comments, latex, prove};
+
+use crate::input::Input;
+use crate::output::{Failure, Output, Status};
+
+/// Print the full proof outline of a program in the paper's language
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  busywait prove wait.bw
+  busywait prove wait.bw | busywait check --strict -
+  busywait prove wait.bw --latex > proof.tex && pdflatex proof.tex")]
+pub struct Arguments {
+    /// A path, - for standard input, or a share link
+    file: PathBuf,
+    /// Print a LaTeX document with the outline and the derivation
+    #[arg(long)]
+    latex: bool,
+}
+
+pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
+    let input = Input::read(&arguments.file);
+    let program = input.valid(out)?;
+    let proof = if arguments.latex { latex(program) } else { prove(program, Comments::Drop) };
+    let proof = proof.map_err(|errors| input.refuse(&errors, Status::Bad, out))?;
+    out.data(&proof)?;
+    Ok(Status::Good)
+}
