@@ -58,7 +58,8 @@ fn a_thread_is_stuck_for_good_only_where_no_ghost_steps_free_it() {
             let held = Bundle { obligations, credits };
             let others = [GhostStep::Intro, GhostStep::Cancel]
                 .map(|ghost| std::iter::successors(Some(held), move |&held| ghost.apply(held).ok()).take(6));
-            let frees = others.into_iter().flatten().any(|held| Refusal::of_real_step(&op, held, held).is_none());
+            let frees =
+                others.into_iter().flatten().any(|held| Refusal::of_real_step(&op, held, held).is_none());
             assert_eq!(Refusal::way_out(&op, held).is_some(), frees, "{op:?} with {held:?}");
         }
     }
@@ -82,7 +83,12 @@ fn obligations_equal_credits_once_dropped_ones_are_counted() {
         for _ in 0..60 {
             let Some(thread) = random.choice(run.now().state.pool.keys().copied()) else { break };
             let share = Some(Bundle { obligations: random.u64(..2), credits: random.u64(..3) });
-            let moves = [Move::Intro { thread }, Move::Cancel { thread }, step(thread), Move::Step { thread, branch: None, share }];
+            let moves = [
+                Move::Intro { thread },
+                Move::Cancel { thread },
+                step(thread),
+                Move::Step { thread, branch: None, share },
+            ];
             let _refused = run.take(random.choice(moves).unwrap());
             let ledger = run.now().ledger.as_ref().unwrap();
             let total = ledger.at_exit.unwrap_or(ledger.total());

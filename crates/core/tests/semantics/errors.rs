@@ -82,7 +82,8 @@ fn the_first_fix_mends_the_program() {
 #[test]
 fn procedures_that_double_or_nest_are_refused_by_a_limit() {
     let chain = |calls: &str, length| {
-        let procedures = (1..length).map(|n| format!("proc p{n}() {{ {} }}\n", calls.replace('#', &(n - 1).to_string())));
+        let procedures =
+            (1..length).map(|n| format!("proc p{n}() {{ {} }}\n", calls.replace('#', &(n - 1).to_string())));
         format!("proc p0() {{}}\n{}p{}()", procedures.collect::<String>(), length - 1)
     };
     assert!(compile(&chain("p#(); p#()", 60)).unwrap_err()[0].message.contains("commands and operands"));
@@ -91,7 +92,12 @@ fn procedures_that_double_or_nest_are_refused_by_a_limit() {
 
 #[test]
 fn a_procedure_need_not_return_where_control_cannot_come() {
-    for body in ["loop { return 1 }", "while true { return 1 }", "if x { return 1 }; assert false", "if x { return 1 } else { exit }"] {
+    for body in [
+        "loop { return 1 }",
+        "while true { return 1 }",
+        "if x { return 1 }; assert false",
+        "if x { return 1 } else { exit }",
+    ] {
         crate::program(&format!("var x = false\nproc f() {{ {body} }}\nlet a = f()"));
     }
 }

@@ -162,7 +162,12 @@ fn number(random: &mut fastrand::Rng, depth: u8) -> String {
         1 => random.choice(["x", "y", "i", "a[0]", "a[1]"]).unwrap().into(),
         2 => format!("a[{} % 3]", number(random, depth - 1)),
         3 => format!("(any(i in 0..2, {} < i) ? 1 : {})", number(random, depth - 1), number(random, 0)),
-        _ => format!("({} {} {})", number(random, depth - 1), random.choice(["+", "-"]).unwrap(), number(random, 0)),
+        _ => format!(
+            "({} {} {})",
+            number(random, depth - 1),
+            random.choice(["+", "-"]).unwrap(),
+            number(random, 0)
+        ),
     }
 }
 
@@ -210,13 +215,19 @@ fn lowered_programs_do_what_their_trees_say() {
         let main = Place { depth: 3, procedures: 2, in_procedure: false, in_loop: false, in_atomic: false };
         let mut source = "var a[3]: -9..9 = 0\n".to_string();
         for procedures in 0..2 {
-            let body = commands(random, Place { depth: 2, procedures, in_procedure: true, in_atomic: true, ..main });
-            source += &format!("proc p{procedures}(i, ref r, j) {{ let x = j; let y = 1\n{body}\nreturn x }}\n");
+            let body =
+                commands(random, Place { depth: 2, procedures, in_procedure: true, in_atomic: true, ..main });
+            source +=
+                &format!("proc p{procedures}(i, ref r, j) {{ let x = j; let y = 1\n{body}\nreturn x }}\n");
         }
-        source += &format!("for i in 1..2 {{ let x = 1; let y = 2\n{}\na[i] := (x + y) % 9 }}", commands(random, main));
+        source += &format!(
+            "for i in 1..2 {{ let x = 1; let y = 2\n{}\na[i] := (x + y) % 9 }}",
+            commands(random, main)
+        );
         let program = program(&source);
         let mut interpreter = Interpreter { ast: &program.ast, memory: vec![0; 3], names: vec![] };
-        let expected = if interpreter.block(&program.ast.main).is_ok() { Outcome::Finished } else { Outcome::Faulted };
+        let expected =
+            if interpreter.block(&program.ast.main).is_ok() { Outcome::Finished } else { Outcome::Faulted };
         let mut state = State::new(&program);
         while state.outcome == Outcome::Running {
             state.step(&program, 0.into()).unwrap();

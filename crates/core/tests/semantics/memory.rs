@@ -34,11 +34,19 @@ fn commands_take_their_documented_steps() {
         ("var x = 0\nproc f() { x := 1; return; x := 2 }\nf()", "Assign", "[1]"),
         ("var x = 0\nproc f(ref y) { y := 1 }\nf(x)", "Assign", "[1]"),
         ("var x = 0\nproc f(a, b) { return a - b }\nlet r = f(5, 3); x := r", "Local Local Assign", "[2]"),
-        ("var i = 0\nvar a[2] = 0\nproc f(ref y) { i := 1; y := 7 }\nf(a[i])", "Local Assign Assign", "[1, 7, 0]"),
+        (
+            "var i = 0\nvar a[2] = 0\nproc f(ref y) { i := 1; y := 7 }\nf(a[i])",
+            "Local Assign Assign",
+            "[1, 7, 0]",
+        ),
         ("var x = 0\natomic { await x == 0; for i in 1..4 { x += i } }", "Atomic", "[10]"),
         ("var x = 0\nfor i in 1..2 { atomic { x++; continue; x := 9 } }", "For Atomic Atomic", "[2]"),
         ("var x = 0\natomic { x := 1; exit; x := 2 }", "Exit", "[1]"),
-        ("var x = 0\nawait faa(x, 1) == 2; progress; assert x == 3", "Retry Retry Await Progress Assert", "[3]"),
+        (
+            "var x = 0\nawait faa(x, 1) == 2; progress; assert x == 3",
+            "Retry Retry Await Progress Assert",
+            "[3]",
+        ),
         ("var x = 0\nproc f(n) { await faa(x, 1) == n }\natomic { f(1); x += 5 }", "Retry Atomic", "[7]"),
     ] {
         assert_eq!(alone(source), (rules.into(), memory.into()), "{source}");
@@ -115,7 +123,8 @@ fn a_step_past_the_limit_is_no_fault_and_leaves_no_trace() {
 
 #[test]
 fn continuations_show_the_commands_that_are_left() {
-    let program = program("var x = 0\nproc f() { x := 1 /* why */ + 1 }\nwhile x < 1 {\n  f()\n  x--\n}\nexit");
+    let program =
+        program("var x = 0\nproc f() { x := 1 /* why */ + 1 }\nwhile x < 1 {\n  f()\n  x--\n}\nexit");
     let at = |schedule| program.continuation(follow(&program, schedule).0.pool[&0].position, 200);
     assert_eq!(at(""), "while x < 1 { … }; exit; done");
     assert_eq!(at("0"), "x := 1 + 1; x--; while x < 1 { … }; exit; done");

@@ -21,7 +21,7 @@ impl Command {
             (0, 0) => Self::Exit,
             (0, 1..3) => Self::Loop,
             (0, _) => Self::Fork(None),
-            (_, 0..2) => Self::Fork(Some(smaller(random, size - 1))),
+            (1.., 0 | 1) => Self::Fork(Some(smaller(random, size - 1))),
             _ => {
                 let left = random.usize(..size);
                 Self::Seq(smaller(random, left), smaller(random, size - 1 - left))
@@ -79,7 +79,8 @@ fn the_stepper_agrees_with_term_rewriting() {
             let expected = pool.iter().map(|(&id, rest)| {
                 (id, rest.iter().rev().map(|command| command.text() + "; ").collect::<String>() + "done")
             });
-            let found = state.pool.iter().map(|(&id, thread)| (id, program.continuation(thread.position, 9999)));
+            let found =
+                state.pool.iter().map(|(&id, thread)| (id, program.continuation(thread.position, 9999)));
             assert_eq!(found.collect::<Vec<_>>(), expected.collect::<Vec<_>>(), "{}", program.source);
             let Some(id) = random.choice(pool.keys().copied()) else { break };
             assert_eq!(state.step(&program, id.into()).unwrap().rule.name(), rewrite(&mut pool, id));
@@ -99,7 +100,10 @@ fn the_papers_example_takes_the_papers_steps() {
 
 #[test]
 fn skip_and_assertions_are_erased_with_their_semicolons() {
-    assert_eq!(rules("skip; {obs(0)} fork {}; { skip; (skip) }", "0,1,0"), "ST-Fork TP-ThreadTerm TP-ThreadTerm");
+    assert_eq!(
+        rules("skip; {obs(0)} fork {}; { skip; (skip) }", "0,1,0"),
+        "ST-Fork TP-ThreadTerm TP-ThreadTerm"
+    );
     assert_eq!(follow(&program("skip"), "0").0.outcome, Outcome::Finished);
 }
 
@@ -115,7 +119,8 @@ fn a_turn_outside_the_pool_is_refused_and_changes_nothing() {
 #[test]
 fn a_cycle_is_fair_exactly_when_every_thread_steps_in_it() {
     let program = program("fork loop skip; loop skip");
-    let starved = |stem, cycle| Lasso { stem: turns(stem), cycle: turns(cycle) }.replay(&program).map(|it| it.starved);
+    let starved =
+        |stem, cycle| Lasso { stem: turns(stem), cycle: turns(cycle) }.replay(&program).map(|it| it.starved);
     assert_eq!(starved("0,0", "0,1"), Ok(vec![]));
     assert_eq!(starved("0,0", "0,0"), Ok(vec![1]));
     assert_eq!(starved("0,0,1", "0"), Ok(vec![1]));

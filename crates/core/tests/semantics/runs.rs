@@ -24,7 +24,10 @@ fn any_earlier_moment_is_as_it_was() {
             let at = random.usize(..seen.len());
             run.seek(at);
             let (now, then) = (run.now(), &seen[at]);
-            assert_eq!((&now.state, &now.last_step, now.waits.of(1)), (&then.state, &then.last_step, then.waits.of(1)));
+            assert_eq!(
+                (&now.state, &now.last_step, now.waits.of(1)),
+                (&then.state, &then.last_step, then.waits.of(1))
+            );
         }
         seen.truncate(run.past().len() + 1);
     }

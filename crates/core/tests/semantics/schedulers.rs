@@ -9,14 +9,18 @@ use crate::program;
 
 fn schedule(source: &str, scheduler: Scheduler, steps: usize) -> String {
     let mut run = Run::new(program(source), Mode::Plain).unwrap();
-    let turns = (0..steps).map_while(|_| run.scheduled(scheduler).inspect(|&turn| run.take_turn(turn).unwrap()));
+    let turns =
+        (0..steps).map_while(|_| run.scheduled(scheduler).inspect(|&turn| run.take_turn(turn).unwrap()));
     turns.map(|turn| turn.to_string()).collect::<Vec<_>>().join(",")
 }
 
 #[test]
 fn round_robin_goes_through_the_ids_and_the_branches_in_order() {
     assert_eq!(schedule("fork exit; loop skip", Scheduler::RoundRobin, 9), "0,0,1");
-    assert_eq!(schedule("fork loop skip; fork skip; loop skip", Scheduler::RoundRobin, 10), "0,0,1,0,1,0,1,2,0,1");
+    assert_eq!(
+        schedule("fork loop skip; fork skip; loop skip", Scheduler::RoundRobin, 10),
+        "0,0,1,0,1,0,1,2,0,1"
+    );
     assert_eq!(schedule("loop { either { skip } or { skip } }", Scheduler::RoundRobin, 3), "0:0,0:1,0:0");
 }
 
