@@ -50,6 +50,8 @@ pub struct Step {
     pub writes: Vec<Write>,
     pub progress: bool,
     pub fault: Option<Fault>,
+    /// As [`ThreadStep::work`].
+    pub work: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,10 +129,10 @@ impl State {
         let (reads, writes) = draft.finish();
         let rule = Rule::of(&program.node(position).op, result.as_ref().ok());
         let mut step =
-            Step { turn, rule, position, forked: None, reads, writes, progress: false, fault: None };
+            Step { turn, rule, position, forked: None, reads, writes, progress: false, fault: None, work: 0 };
         match result {
-            Ok(ThreadStep { effect, progress, .. }) => {
-                step.progress = progress;
+            Ok(ThreadStep { effect, progress, work, .. }) => {
+                (step.progress, step.work) = (progress, work);
                 step.forked = self.update_pool(program, turn.thread, thread, effect)?;
             }
             Err(Stop::Fault(fault)) => {
