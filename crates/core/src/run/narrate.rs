@@ -15,7 +15,9 @@ const LISTED: usize = 4;
 pub fn narrate(run: &Run) -> Option<String> {
     let record = run.past().last()?;
     let deed = match (record.taken, &run.now().last_step) {
-        (Move::Intro { .. }, _) => "makes a pair: one obligation and one credit".into(),
+        (Move::Intro { .. }, _) => {
+            "makes a pair: an obligation to exit, and a credit to wait for that exit".into()
+        }
         (Move::Cancel { .. }, _) => "cancels one obligation against one credit".into(),
         (Move::Step { .. }, step) => real_step(run, record, step.as_ref()?),
     };

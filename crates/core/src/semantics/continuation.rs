@@ -16,10 +16,16 @@ pub(super) enum Continuations {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Frame {
-    pub span: Span,
-    /// The part before the body, if it has one.
-    pub head: Option<Span>,
+    pub work: Work,
     pub rest: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Work {
+    /// `head` is the part before the body, if it has one.
+    Command { span: Span, head: Option<Span> },
+    /// The rounds that are left of a `for`, by its variable.
+    Rounds(Span),
 }
 
 impl Program {
@@ -52,7 +58,7 @@ impl Program {
                 }
                 Continuations::Memory { frames, .. } => frame.map(|index| {
                     frame = frames[index as usize].rest;
-                    self.brief(frames[index as usize])
+                    self.brief(frames[index as usize].work)
                 }),
             };
             let Some(command) = command else { return [commands, vec!["done".into()]].concat() };
@@ -94,12 +100,15 @@ impl Program {
         text
     }
 
-    fn brief(&self, Frame { span, head, .. }: Frame) -> String {
-        match head {
-            Some(head) if span.range().len() > BRIEF || self.text(span).contains(['\n', '\r']) => {
+    fn brief(&self, work: Work) -> String {
+        match work {
+            Work::Command { span, head: Some(head) }
+                if span.range().len() > BRIEF || self.text(span).contains(['\n', '\r']) =>
+            {
                 format!("{} {{ … }}", self.one_line(head))
             }
-            _ => self.one_line(span),
+            Work::Command { span, .. } => self.one_line(span),
+            Work::Rounds(variable) => format!("next {}", self.one_line(variable)),
         }
     }
 

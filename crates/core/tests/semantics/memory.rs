@@ -128,6 +128,11 @@ fn continuations_show_the_commands_that_are_left() {
     let at = |schedule| program.continuation(follow(&program, schedule).0.pool[&0].position, 200);
     assert_eq!(at(""), "while x < 1 { … }; exit; done");
     assert_eq!(at("0"), "x := 1 + 1; x--; while x < 1 { … }; exit; done");
+    let rounds = crate::program("for i in 1..2 { progress }\nexit");
+    assert_eq!(
+        rounds.continuation(follow(&rounds, "0").0.pool[&0].position, 200),
+        "progress; next i; exit; done"
+    );
 }
 
 #[test]

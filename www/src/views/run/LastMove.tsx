@@ -2,7 +2,7 @@ import { Fragment } from "preact";
 import type { Configuration, LastMove as Last, RunView } from "../../engine";
 import { Prose, Term, threadColour } from "../../ui";
 
-export function LastMove({ view: { last, at, outcome, answers } }: { view: RunView }) {
+export function LastMove({ view: { last, at, outcome } }: { view: RunView }) {
   if (!last) {
     return (
       <p class="last-move muted">
@@ -17,11 +17,6 @@ export function LastMove({ view: { last, at, outcome, answers } }: { view: RunVi
         {outcome === "faulted" && " A fault ends the program."}
       </p>
       {outcome !== "faulted" && <Rule last={last} />}
-      {answers !== undefined && (
-        <p class="small">
-          <Term name="progress">Answers</Term> so far: <b>{answers}</b>
-        </p>
-      )}
     </section>
   );
 }

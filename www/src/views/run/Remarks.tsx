@@ -4,9 +4,9 @@ import { chooseScheduler, seek } from "../../state/run";
 import { aids } from "../../state/view";
 import { Button, Prose, Term } from "../../ui";
 
-/** What is worth saying about the run as a whole. */
-export function Remarks({ view }: { view: RunView }) {
-  const { problem, notAnnotated, repeat, lostAfter, cycleStart, last } = view;
+/** What has gone wrong, and what to do about it. */
+export function Troubles({ view }: { view: RunView }) {
+  const { problem, notAnnotated, lostAfter, last } = view;
   return (
     <>
       {problem && (
@@ -25,6 +25,23 @@ export function Remarks({ view }: { view: RunView }) {
         </Remark>
       )}
       {lostAfter !== undefined && aids.value && <Lost after={lostAfter} />}
+      {view.outcome === "running" && view.nextThread === undefined && (
+        <Remark tone="warn">
+          Only the starved thread is left, and this scheduler never runs it.{" "}
+          <Button small onClick={() => chooseScheduler("roundRobin")}>
+            Use round-robin
+          </Button>
+        </Remark>
+      )}
+    </>
+  );
+}
+
+/** Whether the run has come round, and whether that is fair. */
+export function Repetition({ view }: { view: RunView }) {
+  const { repeat, cycleStart } = view;
+  return (
+    <>
       {cycleStart !== undefined && !repeat && (
         <Remark>
           After a <Term name="stem" /> of {steps(cycleStart)}, this run repeats a <Term name="cycle" /> of{" "}
@@ -32,17 +49,9 @@ export function Remarks({ view }: { view: RunView }) {
         </Remark>
       )}
       {repeat && (
-        <Remark tone={!aids.value ? undefined : !repeat.fair ? "warn" : repeat.progress ? "good" : "bad"}>
+        <Remark tone={!aids.value ? undefined : !repeat.fair ? "quiet" : repeat.progress ? "good" : "bad"}>
           The state has come round again, in a <Term name="cycle" /> of {steps(view.at - repeat.start)}.{" "}
           {aids.value && <Prose terms text={repeat.text.replace(/\b(un)?fair\b/, "[[$&|fair]]")} />}
-        </Remark>
-      )}
-      {view.outcome === "running" && view.nextThread === undefined && (
-        <Remark tone="warn">
-          Only the starved thread is left, and this scheduler never runs it.{" "}
-          <Button small onClick={() => chooseScheduler("roundRobin")}>
-            Use round-robin
-          </Button>
         </Remark>
       )}
     </>
@@ -70,6 +79,12 @@ function Lost({ after }: { after: number }) {
   );
 }
 
-function Remark({ tone, children }: { tone?: "good" | "warn" | "bad"; children: ComponentChildren }) {
+function Remark({
+  tone,
+  children,
+}: {
+  tone?: "quiet" | "good" | "warn" | "bad";
+  children: ComponentChildren;
+}) {
   return <p class={`remark ${tone ?? ""}`}>{children}</p>;
 }

@@ -1,10 +1,11 @@
 import { latestRun, run } from "../../state/run";
+import { Term } from "../../ui";
 import { Controls, Options } from "./Controls";
 import { LastMove } from "./LastMove";
 import { Ledger } from "./Ledger";
 import { Memory } from "./Memory";
 import { Pool } from "./Pool";
-import { Remarks } from "./Remarks";
+import { Repetition, Troubles } from "./Remarks";
 import { useShortcuts } from "./shortcuts";
 import "./marks";
 import "./run.css";
@@ -21,8 +22,17 @@ export function RunPane() {
           <Pool view={view} />
           {view.memory.length > 0 && <Memory view={view} />}
           {view.ledger && <Ledger ledger={view.ledger} exited={view.outcome === "exited"} />}
+          {view.answers !== undefined && (
+            <p class="ledger">
+              <span class="caption">
+                <Term name="progress">Answers so far</Term>
+              </span>{" "}
+              <b>{view.answers}</b>
+            </p>
+          )}
+          <Troubles view={view} />
           <LastMove view={view} />
-          <Remarks view={view} />
+          <Repetition view={view} />
         </section>
       ) : (
         <p class="muted">The threads appear here once the text is a program.</p>

@@ -32,9 +32,9 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
           Step
         </Button>
       </div>
-      <code class="continuation">
+      <code class="continuation" title={commands.join("; ")}>
         <b>{commands[0]}</b>
-        {commands.length > 1 && `; ${commands.slice(1).join("; ")}`}
+        {commands.length > 1 && <span>; {commands.slice(1).join("; ")}</span>}
       </code>
       {branches && (
         <div role="radiogroup" aria-label={`Branch of thread ${id}`} class="branches small">
@@ -52,7 +52,7 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
         </div>
       )}
       {locals && <Values values={locals} />}
-      {waiting && <Wait waiting={waiting} />}
+      {waiting && <Wait waiting={waiting} shown={commands[0]} />}
       {ghost && <Bundle id={id} ghost={ghost} view={view} />}
       {owes && <Owed id={id} owes={owes} />}
       {view.memory.length > 0 && <SplitOffer range={thread.range} />}
@@ -62,7 +62,14 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
 
 function standing({ id, waited }: ThreadView, { last, outcome }: RunView) {
   if (last?.thread === id && outcome === "faulted") return "faulted";
-  if (waited > 0) return `waited ${waited} ${waited === 1 ? "step" : "steps"}`;
+  if (waited > 0) {
+    return (
+      <>
+        waited {waited}
+        <span class="unit"> {waited === 1 ? "step" : "steps"}</span>
+      </>
+    );
+  }
   if (last?.thread === id) return "just ran";
   return last?.after[1]?.thread === id ? "just forked" : "";
 }
@@ -79,11 +86,19 @@ function Values({ values }: { values: Named[] }) {
   );
 }
 
-function Wait({ waiting: { command, values, fails } }: { waiting: Waiting }) {
+/** `shown` is the command at the top of the card, which need not be said twice. */
+function Wait({ waiting: { command, values, fails }, shown = "" }: { waiting: Waiting; shown?: string }) {
   return (
     <p class={fails ? "waiting fails small" : "waiting small"}>
       <span>
-        {fails ? "Waits at" : "Can get past"} <code>{command}</code>
+        {fails ? "Must wait" : "Can go on"}
+        {!shown.includes(command) && (
+          <>
+            {" "}
+            at <code>{command}</code>
+          </>
+        )}
+        {values.length > 0 && ":"}
       </span>
       <Values values={values} />
     </p>

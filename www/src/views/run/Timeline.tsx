@@ -41,6 +41,7 @@ export function Timeline() {
       <div
         class="timeline"
         ref={frame}
+        onScroll={keepNamesInView}
         role="slider"
         tabIndex={0}
         aria-label="Place in the run"
@@ -79,6 +80,14 @@ export function Timeline() {
       </div>
     </div>
   );
+}
+
+function keepNamesInView({ currentTarget: box }: { currentTarget: HTMLElement }) {
+  const drawing = box.querySelector("svg");
+  const scale = drawing ? drawing.viewBox.baseVal.width / drawing.getBoundingClientRect().width : 1;
+  drawing
+    ?.querySelector<SVGElement>(".lane-names")
+    ?.style.setProperty("translate", `${box.scrollLeft * scale}px`);
 }
 
 function Lanes({ view }: { view: RunView }) {
@@ -154,18 +163,26 @@ function Lanes({ view }: { view: RunView }) {
       />
       {lanes.map(({ thread, lives }) => (
         <g key={thread} style={{ color: threadColour(thread) }}>
-          <text class="lane-name" x={0} y={y(thread) + 4}>
-            Thread {thread}
-          </text>
           <path
             class="life"
             d={lives
-              .map(([from, to]) => `M${x(from) - (from > first ? 0 : 6)} ${y(thread)}H${x(to)}`)
+              .map(
+                ([from, to]) =>
+                  `M${x(from) - (from > first ? 0 : 6)} ${y(thread)}H${x(to) + (to === end && view.outcome === "running" ? COLUMN / 2 : 0)}`,
+              )
               .join("")}
           />
         </g>
       ))}
       {ticks.map(mark)}
+      <g class="lane-names">
+        <rect data-screen-only width={NAMES - 4} height={bottom + AXIS} />
+        {lanes.map(({ thread }) => (
+          <text key={thread} y={y(thread) + 4} style={{ color: threadColour(thread) }}>
+            Thread {thread}
+          </text>
+        ))}
+      </g>
     </svg>
   );
 }

@@ -124,13 +124,14 @@ impl Builder<'_> {
     }
 
     /// A procedure is lowered once for each call, and its mistakes are reported once.
-    pub fn report(&mut self, diagnostic: Diagnostic) {
+    pub fn report(&mut self, mut diagnostic: Diagnostic) {
         let repeats = |seen: &Diagnostic| (seen.span, seen.code) == (diagnostic.span, diagnostic.code);
         let full = self.diagnostics.len() >= DIAGNOSTICS;
         if self.given_up || self.diagnostics.iter().any(repeats) || (full && !diagnostic.is_error()) {
             return;
         }
         self.given_up = full;
+        diagnostic.hints.iter_mut().chain([&mut diagnostic.message]).for_each(make_sentence);
         self.diagnostics.push(diagnostic);
     }
 
@@ -182,6 +183,16 @@ impl Builder<'_> {
         program.most_slots = program.nodes.iter().map(|node| node.slots).max().unwrap_or(0);
         program.continuations = Continuations::Memory { first: self.first_frames, frames: self.frames };
         self.diagnostics
+    }
+}
+
+/// Messages are put together from clauses, any of which may come first.
+fn make_sentence(clauses: &mut String) {
+    if let Some(first) = clauses.get_mut(..1) {
+        first.make_ascii_uppercase();
+    }
+    if !clauses.ends_with('?') {
+        clauses.push('.');
     }
 }
 

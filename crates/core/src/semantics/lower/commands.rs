@@ -1,10 +1,10 @@
 //! Lowering of blocks and of the commands that have no body.
 
 use super::builder::Builder;
-use super::names::{Binding, Meaning, Role};
+use super::names::{Binding, Global, Meaning, Role};
 use super::paper::first_addition;
 use crate::limits;
-use crate::semantics::continuation::Frame;
+use crate::semantics::continuation::{Frame, Work};
 use crate::semantics::program::{Expr, Op, Type};
 use crate::syntax::ast::{self, BinaryOp, Block, Callee, ExprKind, Item, ItemKind, Name, Target};
 use crate::syntax::{Diagnostic, Span};
@@ -31,7 +31,7 @@ impl<'a> Builder<'a> {
         let last = first + items().count() as u32;
         for (item, next) in items().zip(first + 1..) {
             let rest = if next == last { rest } else { Some(next) };
-            self.frames.push(Frame { span: item.span, head: self.head(item), rest });
+            self.frames.push(Frame { work: Work::Command { span: item.span, head: self.head(item) }, rest });
         }
         self.depth += 1;
         self.count(block.span);
@@ -49,6 +49,13 @@ impl<'a> Builder<'a> {
     /// What is left to do after the command being lowered.
     pub fn rest(&self) -> Option<u32> {
         self.frames[self.frame? as usize].rest
+    }
+
+    /// Makes something other than a whole command the work in hand.
+    pub fn replace_frame(&mut self, work: Work) {
+        let rest = self.rest();
+        self.frame = Some(self.frames.len() as u32);
+        self.frames.push(Frame { work, rest });
     }
 
     /// The part of a compound command before its body.
@@ -73,7 +80,7 @@ impl<'a> Builder<'a> {
             ItemKind::Skip => {}
             ItemKind::Group(block) => self.block(block, self.rest()),
             ItemKind::Fork { owing, body } => self.fork(owing, body, span, head),
-            ItemKind::If { arms, otherwise } => self.branch(arms, otherwise.as_ref(), head),
+            ItemKind::If { arms, otherwise } => self.branch(arms, otherwise.as_ref(), span, head),
             ItemKind::While { condition, body } => self.repeat(Some(condition), body, head),
             ItemKind::Loop(body) => self.repeat(None, body, head),
             ItemKind::For { binder, body } => self.count_through(binder, body, head),
@@ -148,7 +155,7 @@ impl<'a> Builder<'a> {
     }
 
     fn warn_of_hiding(&mut self, name: &Name) {
-        if let Some(Meaning::Global(super::names::Global::Variable(_))) = self.find(&name.text) {
+        if let Some(Meaning::Global(Global::Variable(_))) = self.find(&name.text) {
             let message = format!("this local hides the shared variable `{}`", name.text);
             let hint =
                 format!("other threads will not see it: to write the shared one, use `{} := …`", name.text);

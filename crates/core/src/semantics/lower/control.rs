@@ -4,6 +4,7 @@ use super::builder::{Atomic, Builder, Context, OPEN};
 use super::end_of;
 use super::expressions::Access;
 use super::names::Role;
+use crate::semantics::continuation::Work;
 use crate::semantics::program::{Expr, Fork, Op, Owing, Position, Type};
 use crate::syntax::ast::{self, Binder, Block};
 use crate::syntax::{Diagnostic, Fix, Span, suggest};
@@ -100,19 +101,20 @@ impl<'a> Builder<'a> {
         Some(Owing { signal, index, span: owing.span })
     }
 
-    pub fn branch(&mut self, arms: &'a [(ast::Expr, Block)], otherwise: Option<&'a Block>, head: Span) {
-        let (entered, frame, rest) = (self.reachable, self.frame, self.rest());
+    pub fn branch(
+        &mut self,
+        arms: &'a [(ast::Expr, Block)],
+        otherwise: Option<&'a Block>,
+        whole: Span,
+        head: Span,
+    ) {
+        let (entered, rest) = (self.reachable, self.rest());
         let (mut ends, mut passes) = (vec![], false);
         for (index, (condition, body)) in arms.iter().enumerate() {
             let span = if index == 0 { head } else { condition.span };
-            if let (1.., Some(whole)) = (index, frame) {
-                let whole = self.frames[whole as usize];
-                self.frame = Some(self.frames.len() as u32);
-                self.frames.push(crate::semantics::continuation::Frame {
-                    span: self.keyword_before(span).to(whole.span),
-                    head: Some(self.keyword_before(span).to(span)),
-                    rest,
-                });
+            if index > 0 {
+                let keyword = self.keyword_before(span);
+                self.replace_frame(Work::Command { span: keyword.to(whole), head: Some(keyword.to(span)) });
             }
             let condition = self.condition(condition);
             let test = self.emit(Op::Branch { condition, then: self.next(), otherwise: OPEN }, span);
@@ -174,6 +176,7 @@ impl<'a> Builder<'a> {
         self.declare(&binder.name, Some(Type::Integer), Role::Index);
         self.allocate(&binder.name, false, Some(Type::Integer));
         self.context.for_slots.push(slot);
+        self.replace_frame(Work::Rounds(binder.name.span));
         let round = self.round(body, head, false);
         self.context.for_slots.pop();
         let again = self.emit(Op::ForNext { slot, body: start + 1, after: OPEN }, head);

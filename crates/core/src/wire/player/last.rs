@@ -83,11 +83,11 @@ fn asked(run: &Run, record: &Record) -> Vec<String> {
         Premise::Credit => vec![format!("credits = {credits} ≥ 1")],
         Premise::Share(share) => vec![
             format!(
-                "obligations {obligations} = {} + {}",
+                "obligations: {obligations} = {} kept + {} given",
                 obligations - share.obligations,
                 share.obligations
             ),
-            format!("credits {credits} = {} + {}", credits - share.credits, share.credits),
+            format!("credits: {credits} = {} kept + {} given", credits - share.credits, share.credits),
         ],
     };
     all.into_iter().flat_map(words).collect()
