@@ -21,7 +21,6 @@ pub struct Proof {
 impl Proof {
     pub(super) fn of(outline: Outline) -> Result<Self, Refusal> {
         let mut builder = Builder {
-            outline: &outline,
             derivation: Derivation::default(),
             spans: vec![],
             bodies: vec![None; outline.threads.len()],
@@ -42,14 +41,13 @@ impl Proof {
 
 const MISFIT: Refusal = Refusal("the assertions around a command are no instance of its rule");
 
-struct Builder<'a> {
-    outline: &'a Outline,
+struct Builder {
     derivation: Derivation,
     spans: Vec<Span>,
     bodies: Vec<Option<Theorem>>,
 }
 
-impl Builder<'_> {
+impl Builder {
     fn body(&self, thread: ThreadIndex) -> Theorem {
         self.bodies[thread].expect("children are derived before their parents")
     }
