@@ -33,7 +33,7 @@ impl Proof {
         Ok(Self { derivation, conclusion, spans, outline })
     }
 
-    /// The source of the command that a theorem of this proof is about.
+    /// The source of a theorem's command, and for PR-ViewShift of the written assertions that it shifts.
     pub fn span(&self, theorem: Theorem) -> Option<Span> {
         self.spans.get(theorem.index()).copied()
     }
@@ -67,9 +67,12 @@ impl Builder {
             // A gap's view shifts go to the command after it, if there is one.
             let after = if index + 1 == thread.commands.len() { after } else { &[] };
             let framed = self.command(command, &pre.assertion, &post.assertion)?;
+            let framed = self.locate(framed, command.span);
             let shifted = self.shift(before, framed, after)?;
+            let first = thread.gaps[index].iter().find_map(Claim::span).unwrap_or(command.span);
+            let last = after.iter().rev().find_map(Claim::span).unwrap_or(command.span);
             starts.extend(std::iter::repeat_n(parts.len(), command.opens.into()));
-            parts.push(self.locate(shifted, command.span));
+            parts.push(self.locate(shifted, first.to(last)));
             for _ in 0..command.closes {
                 let start = starts.pop().expect("groups nest");
                 let group = self.sequence(&parts[start..])?;

@@ -89,7 +89,7 @@ impl Repairer<'_> {
 
     fn is_about_missing(&self) -> bool {
         use FailureKind::*;
-        matches!(self.failure.kind, Missing { .. } | MissingFalse { .. } | MissingStart | MissingEnd { .. })
+        matches!(self.failure.kind, Missing { .. } | MissingStart | MissingEnd { .. })
     }
 
     /// Points at an assertion that the message does not mention, if changing it is all that it takes.
@@ -110,6 +110,7 @@ impl Repairer<'_> {
                 vec![child.span(), rest.as_ref().and_then(Claim::span), held.span()]
             }
             FailureKind::Command { held, .. } | FailureKind::End { held } => vec![held.span()],
+            FailureKind::MissingFalse { written, .. } => vec![written.span()],
             _ => vec![],
         };
         spans.into_iter().flatten().collect()

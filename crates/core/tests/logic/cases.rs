@@ -15,7 +15,7 @@ pub fn cases() -> Vec<(String, String)> {
         .map(|file| {
             let path = file.unwrap().path();
             let name = path.file_stem().unwrap().to_string_lossy().into_owned();
-            (name, decode(&fs::read(path).unwrap()).unwrap())
+            (name, decode(&fs::read(path).unwrap()))
         })
         .collect();
     cases.sort();

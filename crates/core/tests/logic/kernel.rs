@@ -18,8 +18,15 @@ struct Example {
     end: &'static str,
 }
 
-const PAPER: Example =
-    Example { start: "obs(0)", exit_owes: 1, child_ends: &["obs(0)"], nf: 1, nm: 0, frame: "credit", end: "obs(0)" };
+const PAPER: Example = Example {
+    start: "obs(0)",
+    exit_owes: 1,
+    child_ends: &["obs(0)"],
+    nf: 1,
+    nm: 0,
+    frame: "credit",
+    end: "obs(0)",
+};
 
 fn chain(texts: &[&str]) -> Box<[Assertion]> {
     texts.iter().map(|text| assertion(text)).collect()
@@ -109,7 +116,9 @@ fn a_derivation_passes_only_through_its_own_assertions_in_their_own_places() {
     let (kernel, theorem) = derive(PAPER).unwrap();
     let passes = |source| passes_through_written(&kernel, theorem, &program(source));
     assert!(passes("fork exit; loop skip"));
-    assert!(passes("{obs(0)} {obs(0)} {obs(1)*credit} fork { {obs(1)} exit {false} } loop skip {false} {obs(0)}"));
+    assert!(passes(
+        "{obs(0)} {obs(0)} {obs(1)*credit} fork { {obs(1)} exit {false} } loop skip {false} {obs(0)}"
+    ));
     for other in [
         "{obs(1) * credit} fork exit; loop skip",
         "fork exit; loop skip {false}",

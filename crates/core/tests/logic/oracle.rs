@@ -32,7 +32,8 @@ fn credits(k: u64) -> Formula {
 pub fn models(chunks: &[u64], credits: u64, conjuncts: &[Conjunct]) -> bool {
     let [first, rest @ ..] = conjuncts else { return true };
     (0..1 << chunks.len()).any(|subset: u32| {
-        let side = |wanted| (0..chunks.len()).filter(move |bit| subset >> bit & 1 == wanted).map(|bit| chunks[bit]);
+        let side =
+            |wanted| (0..chunks.len()).filter(move |bit| subset >> bit & 1 == wanted).map(|bit| chunks[bit]);
         (0..=credits).any(|taken| {
             let holds = match *first {
                 Conjunct::True => true,
@@ -70,7 +71,8 @@ impl Universe {
         formulas.extend(bags.iter().flat_map(|bag| (0..=LARGEST).map(|k| Some((bag.clone(), k)))));
         let index = formulas.iter().cloned().zip(0..).collect();
         let none = vec![false; formulas.len()];
-        let mut universe = Self { formulas, index, shifts: vec![], exits: none.clone(), loops: none, forks: vec![] };
+        let mut universe =
+            Self { formulas, index, shifts: vec![], exits: none.clone(), loops: none, forks: vec![] };
         universe.close_shifts();
         universe.list_instances();
         universe
@@ -124,7 +126,8 @@ impl Universe {
                 self.loops[pre] = true;
             }
         }
-        let with_room: Vec<_> = self.formulas.iter().filter(|f| f.as_ref().is_none_or(|f| f.0.len() < 2)).collect();
+        let with_room: Vec<_> =
+            self.formulas.iter().filter(|f| f.as_ref().is_none_or(|f| f.0.len() < 2)).collect();
         for (a, frame) in with_room.iter().flat_map(|a| with_room.iter().map(move |frame| (a, frame))) {
             let both = star(a, frame);
             if !self.index.contains_key(&star(&obs(0), &both)) {
@@ -132,7 +135,11 @@ impl Universe {
             }
             for (nf, nm) in (0..=LARGEST).flat_map(|nf| (0..=LARGEST).map(move |nm| (nf, nm))) {
                 if let Some(&pre) = self.index.get(&star(&obs(nf + nm), &both)) {
-                    self.forks.push([pre, self.index[&star(&obs(nf), a)], self.index[&star(&obs(nm), frame)]]);
+                    self.forks.push([
+                        pre,
+                        self.index[&star(&obs(nf), a)],
+                        self.index[&star(&obs(nm), frame)],
+                    ]);
                 }
             }
         }
@@ -148,7 +155,8 @@ impl Universe {
         let accepted = match mode {
             Mode::Default => self.preconditions(&steps, post)[pre],
             Mode::Strict => {
-                let starts = matches!(steps.first(), Some(&Step::Assertion(first)) if self.shifts[pre][first]);
+                let starts =
+                    matches!(steps.first(), Some(&Step::Assertion(first)) if self.shifts[pre][first]);
                 let ends = matches!(steps.last(), Some(&Step::Assertion(last)) if self.shifts[last][post]);
                 steps.is_empty() || (starts && ends && self.is_strict(&steps))
             }
@@ -216,17 +224,21 @@ impl Universe {
             Some(Step::Assertion(written)) => Some(*written),
             _ => None,
         };
-        steps.iter().enumerate().all(|(at, step)| match (written(at.checked_sub(1)), step, written(Some(at + 1))) {
-            (_, Step::Assertion(this), next) => next.is_none_or(|next| self.shifts[*this][next]),
-            (Some(pre), Step::Exit, Some(FALSE)) => self.exits[pre],
-            (Some(pre), Step::Loop, Some(FALSE)) => self.loops[pre],
-            (Some(pre), Step::Fork(body), Some(post)) => match (body.first(), body.last()) {
-                (Some(&Step::Assertion(start)), Some(&Step::Assertion(end))) => {
-                    end == self.zero() && self.forks.binary_search(&[pre, start, post]).is_ok() && self.is_strict(body)
-                }
+        steps.iter().enumerate().all(|(at, step)| {
+            match (written(at.checked_sub(1)), step, written(Some(at + 1))) {
+                (_, Step::Assertion(this), next) => next.is_none_or(|next| self.shifts[*this][next]),
+                (Some(pre), Step::Exit, Some(FALSE)) => self.exits[pre],
+                (Some(pre), Step::Loop, Some(FALSE)) => self.loops[pre],
+                (Some(pre), Step::Fork(body), Some(post)) => match (body.first(), body.last()) {
+                    (Some(&Step::Assertion(start)), Some(&Step::Assertion(end))) => {
+                        end == self.zero()
+                            && self.forks.binary_search(&[pre, start, post]).is_ok()
+                            && self.is_strict(body)
+                    }
+                    _ => false,
+                },
                 _ => false,
-            },
-            _ => false,
+            }
         })
     }
 }

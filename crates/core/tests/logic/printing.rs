@@ -36,12 +36,18 @@ loop skip
 fn pairs_are_few_and_late_and_the_parent_keeps_the_rest() {
     for (source, expected) in [
         ("fork exit; exit", "{obs(0)} fork { {obs(0)} exit {false} {obs(0)} } {obs(0)} exit"),
-        ("fork exit; fork exit; loop skip", "{obs(0)} fork { {obs(0)} exit {false} {obs(0)} } {obs(0)} {obs(1)*credit} fork"),
+        (
+            "fork exit; fork exit; loop skip",
+            "{obs(0)} fork { {obs(0)} exit {false} {obs(0)} } {obs(0)} {obs(1)*credit} fork",
+        ),
         ("fork { fork exit; loop skip }", "{obs(0)} fork { {obs(0)} {obs(1)*credit} fork"),
         ("fork { loop skip }; exit", "{obs(0)} {obs(1)*credit} fork { {obs(0)*credit} loop skip"),
         ("{obs(3)} fork exit; exit", "{obs(3)} fork { {obs(0)} exit {false} {obs(0)} } {obs(3)} exit"),
         ("{obs(3)} fork exit; loop skip", "{obs(3)} {obs(4)*credit} fork { {obs(4)} exit"),
-        ("{obs(2) * credit(2)} fork { loop skip }; exit", "{obs(2)*credit(2)} fork { {obs(0)*credit} loop skip"),
+        (
+            "{obs(2) * credit(2)} fork { loop skip }; exit",
+            "{obs(2)*credit(2)} fork { {obs(0)*credit} loop skip",
+        ),
     ] {
         assert!(on_one_line(source).starts_with(expected), "{source}\n{}", on_one_line(source));
     }
@@ -78,7 +84,8 @@ fn a_printed_proof_is_of_the_same_triple_keeps_every_comment_and_is_its_own_proo
     for _ in 0..3000 {
         let mut source = String::new();
         for (number, part) in generate::outline(&mut rng, 10, 10).split("; ").enumerate() {
-            let comment = [format!("// c{number}\n"), format!("/* c{number} */;"), format!("\n# c{number}\n")];
+            let comment =
+                [format!("// c{number}\n"), format!("/* c{number} */;"), format!("\n# c{number}\n")];
             source += &format!("{part} {}", comment[rng.usize(..3)]);
         }
         let before = program(&source);
@@ -89,11 +96,16 @@ fn a_printed_proof_is_of_the_same_triple_keeps_every_comment_and_is_its_own_proo
             let proof = checked.proof.expect(&program.source);
             let triple = &proof.derivation[proof.conclusion];
             let command = command_text(&proof.derivation, proof.conclusion, usize::MAX);
-            let comments = program.ast.comments.iter().map(|span| program.source[span.range()].trim().to_owned());
+            let comments =
+                program.ast.comments.iter().map(|span| program.source[span.range()].trim().to_owned());
             (checked.result, triple.pre.clone(), command, triple.post.clone(), comments.collect::<Vec<_>>())
         });
         assert_eq!(before, after, "{source}\n{text}");
-        assert_eq!(prove(&program(&text), Comments::Drop), prove(&program(&source), Comments::Drop), "{source}");
+        assert_eq!(
+            prove(&program(&text), Comments::Drop),
+            prove(&program(&source), Comments::Drop),
+            "{source}"
+        );
         printed += 1;
     }
     assert!(printed > 1000);

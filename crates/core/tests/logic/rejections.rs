@@ -41,7 +41,11 @@ fn a_rejection_points_at_the_first_place_that_is_wrong() {
         ("fork { loop skip }; «{obs(0)}» exit", "bad-shift", "`obs(1) ⇛ obs(0)`"),
         ("fork exit; «{false}» exit", "bad-shift", "A `fork` finishes at once"),
         ("exit; {obs(0)} «{obs(0) * credit}» exit", "bad-shift", "no new obligation"),
-        ("«fork» { {obs(0)} exit } {obs(0) * credit} loop skip", "bad-split", "needs `obs(0) ∗ credit` before"),
+        (
+            "«fork» { {obs(0)} exit } {obs(0) * credit} loop skip",
+            "bad-split",
+            "needs `obs(0) ∗ credit` before",
+        ),
         ("«fork» { {false} exit }; exit", "bad-split", "start from `false`"),
         ("{obs(0)} {credit} «loop skip»", "no-chunk", "holds only `credit`"),
         ("{obs(0)} {true} «fork» exit; exit", "no-chunk", "PR-Fork"),
@@ -77,7 +81,11 @@ fn an_assertion_that_spoils_a_later_step_is_named() {
 #[test]
 fn the_obvious_repair_is_the_one_offered() {
     for (source, mode, mended) in [
-        ("{obs(0)} {obs(0)*credit} fork exit; loop skip", Mode::Default, "{obs(0)} {obs(1) ∗ credit} fork exit; loop skip"),
+        (
+            "{obs(0)} {obs(0)*credit} fork exit; loop skip",
+            Mode::Default,
+            "{obs(0)} {obs(1) ∗ credit} fork exit; loop skip",
+        ),
         ("{obs(0)}\n{true}\nexit", Mode::Default, "{obs(0)}\nexit"),
         ("{obs(1)} fork skip", Mode::Default, "{obs(0)} fork skip"),
         ("loop skip", Mode::Default, "fork exit;\nloop skip"),
@@ -125,7 +133,12 @@ fn one_wrong_assertion_gives_one_error_and_one_click_mends_it() {
         for mode in MODES.into_iter().filter(|&mode| result(&source, mode) == Provability::Rejected) {
             let error = rejection(&source, mode);
             let fix = error.fixes.first().unwrap_or_else(|| panic!("no repair in {mode:?} for\n{source}"));
-            assert_eq!(result(&fix.apply(&source), mode), Provability::Proved, "{}, {mode:?}:\n{source}", fix.label);
+            assert_eq!(
+                result(&fix.apply(&source), mode),
+                Provability::Proved,
+                "{}, {mode:?}:\n{source}",
+                fix.label
+            );
             mended[usize::from(mode == Mode::Strict)] += 1;
         }
     }
@@ -135,7 +148,8 @@ fn one_wrong_assertion_gives_one_error_and_one_click_mends_it() {
 #[test]
 fn strict_repairs_write_a_whole_proof_into_any_layout() {
     let mut rng = Rng::with_seed(6);
-    let layouts = ["fork fork exit; loop skip", "fork\n\tfork\n\t\texit\n\tloop skip\nloop skip", "fork {}; fork skip"];
+    let layouts =
+        ["fork fork exit; loop skip", "fork\n\tfork\n\t\texit\n\tloop skip\nloop skip", "fork {}; fork skip"];
     let random = (0..300).map(|_| generate::outline(&mut rng, 6, 0));
     for source in layouts.map(str::to_owned).into_iter().chain(random) {
         if result(&source, Mode::Default) == Provability::Proved {

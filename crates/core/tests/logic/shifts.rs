@@ -9,9 +9,11 @@ use crate::oracle::{Formula, UNIVERSE, models};
 
 /// Far enough inside the universe that no chain between two of them has to leave it.
 fn small() -> Vec<(usize, Assertion)> {
-    let is_small = |formula: &Formula| formula.iter().all(|(chunks, k)| *k <= 3 && chunks.iter().all(|&n| n <= 3));
+    let is_small =
+        |formula: &Formula| formula.iter().all(|(chunks, k)| *k <= 3 && chunks.iter().all(|&n| n <= 3));
     let formulas = UNIVERSE.formulas.iter().enumerate().filter(|(_, formula)| is_small(formula));
-    let convert = |formula: &Formula| formula.clone().map_or(Assertion::FALSE, |(bag, k)| Assertion::new(bag, k));
+    let convert =
+        |formula: &Formula| formula.clone().map_or(Assertion::FALSE, |(bag, k)| Assertion::new(bag, k));
     formulas.map(|(index, formula)| (index, convert(formula))).collect()
 }
 
@@ -28,14 +30,16 @@ fn the_decision_is_the_closure_of_the_three_rules() {
 
 /// Whether `many` is `few` with so many pairs made on one of its chunks.
 fn is_intro(few: &Assertion, many: &Assertion, pairs: u64) -> bool {
-    let with_pairs = |&n: &u64| few.without(&Assertion::obs(n)).unwrap().star(&Assertion::new([n + pairs], pairs));
+    let with_pairs =
+        |&n: &u64| few.without(&Assertion::obs(n)).unwrap().star(&Assertion::new([n + pairs], pairs));
     pairs > 0 && few.chunks().iter().map(with_pairs).any(|made| made == *many)
 }
 
 #[test]
 fn primitive_steps_are_instances_of_the_rules_and_reach_the_goal() {
     let mut rng = Rng::with_seed(2);
-    let mut random = || Assertion::new((0..rng.usize(..5)).map(|_| rng.u64(..5)).collect::<Vec<_>>(), rng.u64(..8));
+    let mut random =
+        || Assertion::new((0..rng.usize(..5)).map(|_| rng.u64(..5)).collect::<Vec<_>>(), rng.u64(..8));
     let mut held_shifts = 0;
     for _ in 0..20_000 {
         let (from, to) = (random(), random());
@@ -45,7 +49,9 @@ fn primitive_steps_are_instances_of_the_rules_and_reach_the_goal() {
             let is_instance = match step.rule {
                 ShiftRule::Intro(pairs) => is_intro(&held, &step.to, pairs),
                 ShiftRule::Cancel(pairs) => is_intro(&step.to, &held, pairs),
-                ShiftRule::SemImp => held != step.to && models(held.chunks(), held.credits(), &step.to.conjuncts()),
+                ShiftRule::SemImp => {
+                    held != step.to && models(held.chunks(), held.credits(), &step.to.conjuncts())
+                }
             };
             assert!(is_instance, "{from} ⇛ {to}: {held} to {} by {:?}", step.to, step.rule);
             held = step.to;
@@ -72,12 +78,20 @@ fn a_bundle_is_split_exactly_when_it_satisfies_the_assertion() {
         };
         let conjuncts: Vec<_> = (0..3).map(conjunct).collect();
         let split = bundle.split(&conjuncts);
-        assert_eq!(split.is_ok(), models(&bundle.chunks, bundle.credits, &conjuncts), "{bundle} ⊨ {conjuncts:?}");
+        assert_eq!(
+            split.is_ok(),
+            models(&bundle.chunks, bundle.credits, &conjuncts),
+            "{bundle} ⊨ {conjuncts:?}"
+        );
         let Ok(split) = split else { continue };
         let whole = |bundle: &ResourceBundle| Assertion::new(bundle.chunks.clone(), bundle.credits);
         let joined = split.parts.iter().fold(whole(&split.spare), |sum, (_, part)| sum.star(&whole(part)));
         assert_eq!(joined, whole(&bundle));
-        assert!(split.parts.iter().all(|(part, given)| models(&given.chunks, given.credits, &part.conjuncts())));
+        assert!(split.parts.iter().all(|(part, given)| models(
+            &given.chunks,
+            given.credits,
+            &part.conjuncts()
+        )));
         satisfied += 1;
     }
     assert!(satisfied > 300);
@@ -85,7 +99,10 @@ fn a_bundle_is_split_exactly_when_it_satisfies_the_assertion() {
 
 #[test]
 fn assertions_are_equal_up_to_order_true_and_false() {
-    assert_eq!(assertion("credit * obs(2) * true * obs(1) * credit"), assertion("obs(1) * obs(2) * credit(2)"));
+    assert_eq!(
+        assertion("credit * obs(2) * true * obs(1) * credit"),
+        assertion("obs(1) * obs(2) * credit(2)")
+    );
     assert_eq!(assertion("obs(1) * false"), assertion("false"));
     assert_eq!(assertion("credit(0)"), assertion("true"));
     assert_ne!(assertion("obs(0)"), assertion("true"));

@@ -30,7 +30,8 @@ impl Command {
 fn commands_by_size(largest: usize) -> Vec<Vec<Rc<Command>>> {
     let mut sizes = vec![vec![], vec![Rc::new(Command::Exit), Rc::new(Command::Loop)]];
     for size in 2..=largest {
-        let mut commands: Vec<_> = sizes[size - 1].iter().map(|body| Command::Fork(Rc::clone(body))).collect();
+        let mut commands: Vec<_> =
+            sizes[size - 1].iter().map(|body| Command::Fork(Rc::clone(body))).collect();
         for left in 1..size - 1 {
             for first in &sizes[left] {
                 let seconds = sizes[size - 1 - left].iter();
