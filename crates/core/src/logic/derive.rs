@@ -34,8 +34,8 @@ impl Proof {
     }
 
     /// The source of a theorem's command, and for PR-ViewShift of the written assertions that it shifts.
-    pub fn span(&self, theorem: Theorem) -> Option<Span> {
-        self.spans.get(theorem.index()).copied()
+    pub fn span(&self, theorem: Theorem) -> Span {
+        self.spans[theorem.index()]
     }
 }
 

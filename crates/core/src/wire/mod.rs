@@ -13,3 +13,7 @@ pub mod run;
 pub mod player;
 
 pub mod split;
+
+pub mod proof;
+
+pub mod scratch;

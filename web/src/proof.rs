@@ -1,0 +1,44 @@
+//! The Proof view and its scratch pad.
+
+use busywait_core::logic::{self, Comments, Mode};
+use busywait_core::semantics::{Program, compile};
+use busywait_core::syntax::Diagnostic;
+use busywait_core::wire::proof::{self, ProofPart, ProofView};
+use busywait_core::wire::scratch::{self, ScratchAnswer};
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+pub fn derivation(source: &str, strict: bool, part: Ts<ProofPart>) -> Result<Ts<ProofView>, JsError> {
+    let mode = if strict { Mode::Strict } else { Mode::Default };
+    Ok(proof::view(&program(source)?, mode, part.to_rust()?).into_ts()?)
+}
+
+/// The complete outline, with the source's comments.
+#[wasm_bindgen]
+pub fn prove(source: &str) -> Result<String, JsError> {
+    logic::prove(&program(source)?, Comments::Keep).map_err(refusal)
+}
+
+#[wasm_bindgen]
+pub fn latex(source: &str) -> Result<String, JsError> {
+    logic::latex(&program(source)?).map_err(refusal)
+}
+
+#[wasm_bindgen(js_name = askShift)]
+pub fn ask_shift(from: &str, to: &str) -> Result<Ts<ScratchAnswer>, JsError> {
+    Ok(scratch::ask_shift(from, to).into_ts()?)
+}
+
+#[wasm_bindgen(js_name = askModel)]
+pub fn ask_model(chunks: &str, credits: &str, assertion: &str) -> Result<Ts<ScratchAnswer>, JsError> {
+    Ok(scratch::ask_model(chunks, credits, assertion).into_ts()?)
+}
+
+fn program(source: &str) -> Result<Program, JsError> {
+    compile(source).map_err(refusal)
+}
+
+fn refusal(errors: Vec<Diagnostic>) -> JsError {
+    JsError::new(errors.first().map_or("", |error| &error.message))
+}

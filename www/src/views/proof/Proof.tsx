@@ -1,0 +1,100 @@
+import { signal } from "@preact/signals";
+import { background, type ProofPart, query } from "../../engine";
+import { notify } from "../../state/notices";
+import { parsed, readOnly, source, strict, validSource } from "../../state/program";
+import { Button, copy, download, Menu, MenuItem, Term } from "../../ui";
+import { Failure } from "./Failure";
+import { ScratchPad } from "./ScratchPad";
+import { Tree } from "./Tree";
+import "./proof.css";
+
+/** The part of the derivation on show, and the text that it was chosen in. */
+const chosen = signal<{ part: ProofPart; source: string } | undefined>(undefined);
+
+const derivation = query(background, "derivation", () => {
+  const text = validSource.value;
+  if (text === undefined) return undefined;
+  return [text, strict.value, chosen.value?.source === text ? chosen.value.part : "whole"];
+});
+
+export function Proof() {
+  const { value, latest, pending, error } = derivation.value;
+  const invalid = parsed.value !== undefined && validSource.value === undefined;
+  const view = invalid ? undefined : latest;
+  const root = view?.rules[0];
+  const canWrite = !invalid && latest?.inferable;
+
+  return (
+    <div class="stack proof" aria-busy={pending}>
+      <div class="row">
+        <Button small disabled={!canWrite || readOnly.value} onClick={writeProof}>
+          Write the proof into the editor
+        </Button>
+        {canWrite && (
+          <Menu label="LaTeX" small>
+            <MenuItem
+              label="Copy LaTeX"
+              detail="The outline and the tree, as one document."
+              onSelect={() => withLatex((text) => copy(text, "The LaTeX"))}
+            />
+            <MenuItem label="Save proof.tex" onSelect={() => withLatex((text) => download("proof.tex", text))} />
+          </Menu>
+        )}
+        <span class="small proof-strict">
+          <input
+            type="checkbox"
+            aria-label="Strict mode"
+            checked={strict.value}
+            disabled={readOnly.value}
+            onChange={(event) => (strict.value = event.currentTarget.checked)}
+          />
+          <span>
+            <Term name="strict">Strict mode</Term> <span class="muted">infers nothing</span>
+          </span>
+        </span>
+      </div>
+      {invalid && <p class="muted">The proof comes back once the text is a program again.</p>}
+      {error && <p>{error.message}</p>}
+      {view && (
+        <div class={value ? undefined : "proof-stale"}>
+          {root && (
+            <Tree
+              view={view}
+              root={root}
+              stale={!value}
+              show={(part) => (chosen.value = { part, source: source.peek() })}
+            />
+          )}
+          {view.failure && <Failure failure={view.failure} />}
+          {!root && !view.failure && <p class="muted">There is no derivation to show. The verdict says why.</p>}
+        </div>
+      )}
+      <ScratchPad />
+    </div>
+  );
+}
+
+async function writeProof() {
+  const before = source.peek();
+  const proof = await background.call("prove", [before]).catch(refused);
+  // What was typed in the meantime must not be overwritten.
+  if (proof === undefined || source.peek() !== before) return;
+  if (proof === before) return notify("The whole proof is written out already.");
+  source.value = proof;
+  notify("The proof is in the editor.", { action: { label: "Undo", run: () => undo(before, proof) } });
+}
+
+function undo(before: string, proof: string) {
+  if (source.peek() === proof) source.value = before;
+  else notify("The text has changed since. Undo in the editor goes back one change at a time.");
+}
+
+async function withLatex(use: (text: string) => unknown) {
+  const text = await background.call("latex", [source.peek()]).catch(refused);
+  if (text !== undefined) use(text);
+}
+
+function refused(error: Error) {
+  notify(error.message, { problem: true });
+  return undefined;
+}
