@@ -1,4 +1,6 @@
 import type { Features } from "../engine";
+import { mode } from "../state/run";
+import { aids } from "../state/view";
 import type { Loader } from "../ui";
 
 export interface Tab {
@@ -19,6 +21,12 @@ export const tabs: Tab[] = [
     load: async () => (await import("./run/Timeline")).Timeline,
   },
   // Proof
+  {
+    id: "proof",
+    label: "Proof",
+    applies: (program) => program.paper && aids.value && mode.value !== "plain",
+    load: async () => (await import("./proof/Proof")).Proof,
+  },
   // Program order
   // Signals
   // States

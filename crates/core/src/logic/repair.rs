@@ -147,11 +147,25 @@ impl Repairer<'_> {
         }
         let gap = &filled.threads[suspect.thread].gaps[suspect.gap];
         let inferred = gap.iter().rev().filter(|claim| claim.span().is_none());
-        let mut fixes: Vec<_> =
-            inferred.map(|claim| change(suspect.span, &wrong, &claim.assertion)).collect();
+        let other_side = self.other_side(suspect);
+        let rights = other_side.iter().chain(inferred.map(|claim| &claim.assertion));
+        let mut fixes: Vec<_> = rights.map(|right| change(suspect.span, &wrong, right)).collect();
         let removals = edit::removals(&self.program.source, suspect.span);
         fixes.extend(removals.map(|edit| Fix { label: format!("Remove `{{{wrong}}}`"), edits: vec![edit] }));
         fixes
+    }
+
+    /// If the suspect is one side of a fork that does not add up, what the other side leaves for it.
+    fn other_side(&self, suspect: Suspect) -> Option<Assertion> {
+        let FailureKind::Split { held, child, rest: Some(rest) } = &self.failure.kind else { return None };
+        let other = match Some(suspect.span) {
+            span if span == child.span() => rest,
+            span if span == rest.span() => child,
+            _ => return None,
+        };
+        let (held, other) = (held.assertion.bundle()?, other.assertion.bundle()?);
+        let obligations = held.obligations.checked_sub(other.obligations)?;
+        Some(Assertion::new([obligations], held.credits.checked_sub(other.credits)?))
     }
 
     /// Writes out what inference adds around the command at which strict mode stops.

@@ -91,7 +91,13 @@ pub fn view(program: &Program, mode: Mode, part: ProofPart) -> ProofView {
         ProofPart::At(offset) => Some(tree.sequence_at(offset)),
     };
     let root = root.unwrap_or(proof.conclusion);
-    ProofView { rules: tree.window(root), parent: tree.parent(root), size: size as u32, failure: None, inferable: true }
+    ProofView {
+        rules: tree.window(root),
+        parent: tree.parent(root),
+        size: size as u32,
+        failure: None,
+        inferable: true,
+    }
 }
 
 struct Tree<'a> {
@@ -137,8 +143,10 @@ impl Tree<'_> {
 
     fn parent(&self, theorem: Theorem) -> Option<u32> {
         let derivation = &self.proof.derivation;
-        let later = (theorem.index()..=self.proof.conclusion.index()).filter_map(|index| derivation.theorem(index));
-        let mut parents = later.filter(|&later| derivation[later].rule.premises().any(|premise| premise == theorem));
+        let later =
+            (theorem.index()..=self.proof.conclusion.index()).filter_map(|index| derivation.theorem(index));
+        let mut parents =
+            later.filter(|&later| derivation[later].rule.premises().any(|premise| premise == theorem));
         parents.next().map(|parent| parent.index() as u32)
     }
 

@@ -37,12 +37,23 @@ pub struct PrimitiveShift {
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 #[serde(tag = "answer", rename_all = "camelCase")]
 pub enum ScratchAnswer {
-    Shifts { shift: Shift },
+    Shifts {
+        shift: Shift,
+    },
     /// The part of the bundle that each conjunct takes, and the part that none does.
-    Satisfies { bundle: String, parts: Vec<(String, String)>, spare: Option<String> },
-    No { reason: String },
+    Satisfies {
+        bundle: String,
+        parts: Vec<(String, String)>,
+        spare: Option<String>,
+    },
+    No {
+        reason: String,
+    },
     /// Fields count from 0, in the order of the arguments.
-    Unreadable { field: u32, reason: String },
+    Unreadable {
+        field: u32,
+        reason: String,
+    },
 }
 
 /// An assertion as text, cut short if it is far too long to read.
@@ -57,9 +68,17 @@ pub(super) fn shown(assertion: &Assertion) -> String {
 pub(super) fn shift(chain: &[&Assertion]) -> Option<Shift> {
     let links = chain.windows(2).filter_map(|link| Some((link[0], shift_steps(link[0], link[1]).ok()?)));
     let steps = links.flat_map(|(from, steps)| {
-        steps.map(|step| PrimitiveShift { rule: step.rule.name(), note: note(step.rule, from), to: shown(&step.to) })
+        steps.map(|step| PrimitiveShift {
+            rule: step.rule.name(),
+            note: note(step.rule, from),
+            to: shown(&step.to),
+        })
     });
-    Some(Shift { from: shown(chain.first()?), to: shown(chain.last()?), steps: steps.take(STEPS_SHOWN).collect() })
+    Some(Shift {
+        from: shown(chain.first()?),
+        to: shown(chain.last()?),
+        steps: steps.take(STEPS_SHOWN).collect(),
+    })
 }
 
 fn note(rule: ShiftRule, from: &Assertion) -> String {
@@ -80,9 +99,9 @@ pub fn ask_shift(from: &str, to: &str) -> ScratchAnswer {
         let to = Assertion::from_conjuncts(&conjuncts(to, 1)?);
         Ok(match view_shift(&from, &to) {
             Ok(()) => ScratchAnswer::Shifts { shift: shift(&[&from, &to]).expect("the chain has two ends") },
-            Err(obstacle) => {
-                ScratchAnswer::No { reason: format!("{}. {}", why_no_shift(&from, &to), rule_of_shifts(obstacle)) }
-            }
+            Err(obstacle) => ScratchAnswer::No {
+                reason: format!("{}. {}", why_no_shift(&from, &to), rule_of_shifts(obstacle)),
+            },
         })
     };
     answer().unwrap_or_else(|unreadable| unreadable)
@@ -101,7 +120,11 @@ pub fn ask_model(chunks: &str, credits: &str, assertion: &str) -> ScratchAnswer 
         Ok(match bundle.split(&conjuncts(assertion, 2)?) {
             Ok(split) => ScratchAnswer::Satisfies {
                 bundle: bundle.to_string(),
-                parts: split.parts.iter().map(|(conjunct, part)| (part.to_string(), conjunct.to_string())).collect(),
+                parts: split
+                    .parts
+                    .iter()
+                    .map(|(conjunct, part)| (part.to_string(), conjunct.to_string()))
+                    .collect(),
                 spare: (split.spare != ResourceBundle::default()).then(|| split.spare.to_string()),
             },
             Err(unmet) => ScratchAnswer::No { reason: why_unmet(&bundle, &unmet) },
@@ -117,9 +140,13 @@ fn why_unmet(bundle: &ResourceBundle, Unmet { conjunct, left }: &Unmet) -> Strin
     match conjunct.chunks() {
         _ if conjunct.is_false() => "no bundle satisfies `false`.".to_owned(),
         [chunk] if !bundle.chunks.contains(chunk) => {
-            format!("`{bundle}` has no chunk of exactly {chunk}. `obs(n)` names a whole chunk, not a part of one.")
+            format!(
+                "`{bundle}` has no chunk of exactly {chunk}. `obs(n)` names a whole chunk, not a part of one."
+            )
         }
-        [] if bundle.credits < conjunct.credits() => format!("`{bundle}` has too few credits for `{conjunct}`."),
+        [] if bundle.credits < conjunct.credits() => {
+            format!("`{bundle}` has too few credits for `{conjunct}`.")
+        }
         _ => used_up,
     }
 }
@@ -132,7 +159,9 @@ fn numbers(text: &str, field: u32) -> Result<Vec<u64>, ScratchAnswer> {
     let words = short(text, field)?.split(|c: char| c.is_whitespace() || ",{}".contains(c));
     let number = |word: &str| {
         let number = word.parse().ok().filter(|&number| number <= ASSERTION_NUMBER);
-        number.ok_or_else(|| unreadable(field, format!("`{word}` is not a number from 0 to {ASSERTION_NUMBER}.")))
+        number.ok_or_else(|| {
+            unreadable(field, format!("`{word}` is not a number from 0 to {ASSERTION_NUMBER}."))
+        })
     };
     words.filter(|word| !word.is_empty()).map(number).collect()
 }
@@ -140,7 +169,10 @@ fn numbers(text: &str, field: u32) -> Result<Vec<u64>, ScratchAnswer> {
 fn short(text: &str, field: u32) -> Result<&str, ScratchAnswer> {
     match text.chars().count() {
         ..=FIELD_LENGTH => Ok(text),
-        _ => Err(unreadable(field, format!("A field of the scratch pad holds at most {FIELD_LENGTH} characters."))),
+        _ => Err(unreadable(
+            field,
+            format!("A field of the scratch pad holds at most {FIELD_LENGTH} characters."),
+        )),
     }
 }
 

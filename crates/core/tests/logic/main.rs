@@ -2,12 +2,14 @@
 
 mod cases;
 mod generate;
+mod guided;
 mod kernel;
 mod large;
 mod oracle;
 mod outlines;
 mod printing;
 mod rejections;
+mod scratch;
 mod shifts;
 mod small_programs;
 

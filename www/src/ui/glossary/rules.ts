@@ -89,6 +89,10 @@ export const rules = {
     "⊢ {obs(0) ∗ credit} loop skip {false}",
     "Busy-waiting takes a credit and no obligations. The loop never finishes, so anything may be claimed after it.",
   ],
+  "PR-Skip": [
+    "⊢ {A} skip {A}",
+    "A thread with nothing to do keeps what it holds. The paper has no `skip`, so this rule is an addition.",
+  ],
   "PR-Fork": [
     "⊢ {obs(n) ∗ A} c {obs(0)}  gives\n⊢ {obs(n + m) ∗ A} fork c {obs(m)}",
     "The parent hands the child some of its obligations and credits. The child must end owing nothing.",

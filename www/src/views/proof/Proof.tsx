@@ -37,7 +37,10 @@ export function Proof() {
               detail="The outline and the tree, as one document."
               onSelect={() => withLatex((text) => copy(text, "The LaTeX"))}
             />
-            <MenuItem label="Save proof.tex" onSelect={() => withLatex((text) => download("proof.tex", text))} />
+            <MenuItem
+              label="Save proof.tex"
+              onSelect={() => withLatex((text) => download("proof.tex", text))}
+            />
           </Menu>
         )}
         <span class="small proof-strict">
@@ -66,7 +69,9 @@ export function Proof() {
             />
           )}
           {view.failure && <Failure failure={view.failure} />}
-          {!root && !view.failure && <p class="muted">There is no derivation to show. The verdict says why.</p>}
+          {!root && !view.failure && (
+            <p class="muted">There is no derivation to show. The verdict says why.</p>
+          )}
         </div>
       )}
       <ScratchPad />

@@ -26,7 +26,11 @@ export function tryShift(held: string, needed: string) {
 
 export function ScratchPad() {
   return (
-    <details class="scratch-pad" open={open.value} onToggle={(event) => (open.value = event.currentTarget.open)}>
+    <details
+      class="scratch-pad"
+      open={open.value}
+      onToggle={(event) => (open.value = event.currentTarget.open)}
+    >
       <summary>Scratch pad</summary>
       {open.value && (
         <div class="scratch-questions">
@@ -141,7 +145,8 @@ function Split({ answer }: { answer: Extract<ScratchAnswer, { answer: "satisfies
         ))}
         {answer.spare && (
           <li>
-            <span class="math">{answer.spare}</span> <span class="small muted">is spare, and may go with any part</span>
+            <span class="math">{answer.spare}</span>{" "}
+            <span class="small muted">is spare, and may go with any part</span>
           </li>
         )}
       </ul>

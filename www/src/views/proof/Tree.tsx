@@ -67,7 +67,8 @@ export function Tree({ view, root, stale, show }: Props) {
 
   // From the tree to the editor.
   useEffect(() => {
-    const rule = pointed ?? (offset === undefined && selected !== undefined ? rules.get(selected) : undefined);
+    const rule =
+      pointed ?? (offset === undefined && selected !== undefined ? rules.get(selected) : undefined);
     setMarks("proof", source.peek(), rule && !stale ? [{ kind: "focus", ...rule.range }] : []);
     return () => setMarks("proof", "", []);
   }, [pointed, selected, offset, rules, stale]);
@@ -102,7 +103,8 @@ export function Tree({ view, root, stale, show }: Props) {
     <section class="stack derivation" aria-label="Derivation">
       <div class="row">
         <p class="small muted derivation-size">
-          A <Term name="derivation" /> with {view.size.toLocaleString("en")} {view.size === 1 ? "rule" : "rules"}
+          A <Term name="derivation" /> with {view.size.toLocaleString("en")}{" "}
+          {view.size === 1 ? "rule" : "rules"}
           {parent !== undefined && ", shown in part"}.
         </p>
         {parent !== undefined && (
@@ -115,7 +117,11 @@ export function Tree({ view, root, stale, show }: Props) {
             </Button>
           </>
         )}
-        <Button kind="quiet" small onClick={() => setOpen(allOpen ? view.rules.slice(1) : view.rules, !allOpen)}>
+        <Button
+          kind="quiet"
+          small
+          onClick={() => setOpen(allOpen ? view.rules.slice(1) : view.rules, !allOpen)}
+        >
           {allOpen ? "Fold all" : "Unfold all"}
         </Button>
         <Segmented

@@ -1,0 +1,111 @@
+import { readFile } from "node:fs/promises";
+import { expect, type Playground, test } from "./fixture";
+
+const EXAMPLE = "fork exit;\nloop skip";
+
+async function openProof(app: Playground, source: string) {
+  await app.open(source);
+  await app.tab("Proof").click();
+  await expect(app.page.locator(".proof")).toHaveAttribute("aria-busy", "false");
+  return app.page.getByRole("region", { name: "Derivation" });
+}
+
+test("the paper's example is a tree that folds, and its view shifts open", async ({ app }) => {
+  const tree = await openProof(app, EXAMPLE);
+  const conclusions = tree.locator(".conclusion");
+  await expect(conclusions).toHaveCount(8);
+  await expect(conclusions.first()).toHaveText("⊢ {obs(0)} fork exit; loop skip {obs(0)}");
+
+  await app.button("obs(0) ⇛ obs(1) ∗ credit").click();
+  await expect(tree.getByRole("list", { name: "Primitive steps" })).toContainText("make a pair");
+  await app.expectAccessible();
+
+  await app.button("Premises of PR-Fork for fork exit").press("Enter");
+  await expect(conclusions).toHaveCount(6);
+  await app.button("Unfold all").click();
+  await expect(conclusions).toHaveCount(8);
+});
+
+test("the tree and the source point at each other", async ({ app }) => {
+  const tree = await openProof(app, `// 😀\n${EXAMPLE}`);
+  await app.button("⊢ {obs(1)} exit {false}").click();
+  await expect(app.editor.locator(".cm-focus-mark")).toHaveText("exit");
+
+  await app.editor.press("ControlOrMeta+End");
+  await expect(tree.locator("[aria-current=true]")).toHaveText("⊢ {obs(0) ∗ credit} loop skip {false}");
+});
+
+test("a long derivation follows the cursor, and leads back", async ({ app }) => {
+  const tree = await openProof(app, `fork exit\n${"fork skip\n".repeat(3000)}loop skip`);
+  expect(await tree.locator(".conclusion").count()).toBeLessThan(100);
+
+  await app.editor.press("ControlOrMeta+End");
+  await expect(tree.locator("[aria-current=true]")).toHaveText("⊢ {obs(0) ∗ credit} loop skip {false}");
+  await app.button("One rule back").click();
+  await expect(tree.locator(".conclusion").first()).toContainText("fork { skip }; fork { skip }; loop skip");
+  await app.button("Whole proof").click();
+  await expect(tree.locator(".conclusion").first()).toContainText("⊢ {obs(0)} fork exit;");
+});
+
+test("the written proof keeps comments, passes strict mode, and can be undone", async ({ app }) => {
+  const source = "fork exit; // the child\nloop skip";
+  await openProof(app, source);
+  await app.page.getByRole("checkbox", { name: "Strict mode" }).check();
+  await expect(app.verdict).toContainText(/^rejected/i);
+
+  await app.button("Write the proof into the editor").click();
+  await expect(app.verdict).toContainText(/^proved/i);
+  expect(await app.text()).toMatch(/^\{obs\(0\)\}\n\{obs\(1\) ∗ credit\}\nfork \{\n.*\/\/ the child/s);
+
+  await app.editor.press("ControlOrMeta+z");
+  await expect.poll(() => app.text()).toBe(source);
+  await app.button("Write the proof into the editor").click();
+  await expect.poll(() => app.text()).not.toBe(source);
+  await app.button("Undo").click();
+  await expect.poll(() => app.text()).toBe(source);
+});
+
+test("a rejection shows held beside needed, and carries them to the scratch pad", async ({ app }) => {
+  await openProof(app, "{obs(0)}\n{obs(0) * credit}\nfork exit; loop skip");
+  const failure = app.page.getByRole("region", { name: "Where the proof breaks off" });
+  await expect(failure).toContainText("line 2");
+  await expect(failure.getByRole("definition")).toHaveText(["obs(0)", "obs(0) ∗ credit"]);
+  await expect(failure).toContainText("bad-shift: An assertion does not follow");
+  await expect(app.button("Write the proof into the editor")).toBeDisabled();
+
+  await app.button("Try it in the scratch pad").click();
+  const question = app.page.getByRole("region", { name: "View shift question" });
+  await expect(question).toContainText("No: 1 credit would appear with no new obligation");
+  await app.expectAccessible();
+  await question.getByLabel("To", { exact: true }).fill("obs(2) * credit");
+  await expect(question.getByRole("listitem")).toHaveText([/obs\(0\)/, /make 2 pairs/, /forget the rest/]);
+});
+
+test("the scratch pad splits a bundle, and says what it cannot read", async ({ app }) => {
+  await openProof(app, EXAMPLE);
+  await app.page.getByText("Scratch pad", { exact: true }).click();
+  const question = app.page.getByRole("region", { name: "Bundle question" });
+  await expect(question.getByRole("listitem")).toHaveText(["({1}, 0) ⊨ obs(1)", "({}, 1) ⊨ credit", /spare/]);
+
+  await question.getByLabel("Chunks").fill("<b>");
+  await expect(question).toContainText("<b> is not a number");
+  await expect(question.getByLabel("Chunks")).toHaveAttribute("aria-invalid", "true");
+});
+
+test("LaTeX is saved as a whole document", async ({ app }) => {
+  await openProof(app, EXAMPLE);
+  await app.button("LaTeX").click();
+  const saved = app.page.waitForEvent("download");
+  await app.page.getByRole("menuitem", { name: "Save proof.tex" }).click();
+  const text = await readFile(await (await saved).path(), "utf8");
+  expect(text).toMatch(/^\\documentclass.*\\bwinfer\{PR-Fork\}.*\\end\{document\}\n$/s);
+});
+
+test("on a phone the derivation is a list that fits", async ({ app }) => {
+  await app.page.setViewportSize({ width: 360, height: 740 });
+  const tree = await openProof(app, EXAMPLE);
+  await expect(tree.getByRole("radio", { name: "List" })).toBeChecked();
+  const overflow = (element: Element) => element.scrollWidth - element.clientWidth;
+  expect(await tree.locator(".derivation-frame").evaluate(overflow)).toBe(0);
+  expect(await app.page.locator("html").evaluate(overflow)).toBe(0);
+});
