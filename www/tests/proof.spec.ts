@@ -12,7 +12,7 @@ async function openProof(app: Playground, source: string) {
 
 test("the paper's example is a tree that folds, and its view shifts open", async ({ app }) => {
   const tree = await openProof(app, EXAMPLE);
-  const conclusions = tree.locator(".conclusion");
+  const conclusions = tree.locator(".proof-conclusion");
   await expect(conclusions).toHaveCount(8);
   await expect(conclusions.first()).toHaveText("⊢ {obs(0)} fork exit; loop skip {obs(0)}");
 
@@ -29,7 +29,7 @@ test("the paper's example is a tree that folds, and its view shifts open", async
 test("the tree and the source point at each other", async ({ app }) => {
   const tree = await openProof(app, `// 😀\n${EXAMPLE}`);
   await app.button("⊢ {obs(1)} exit {false}").click();
-  await expect(app.editor.locator(".cm-focus-mark")).toHaveText("exit");
+  await expect(app.editor.locator(".mark-focus")).toHaveText("exit");
 
   await app.editor.press("ControlOrMeta+End");
   await expect(tree.locator("[aria-current=true]")).toHaveText("⊢ {obs(0) ∗ credit} loop skip {false}");
@@ -37,14 +37,16 @@ test("the tree and the source point at each other", async ({ app }) => {
 
 test("a long derivation follows the cursor, and leads back", async ({ app }) => {
   const tree = await openProof(app, `fork exit\n${"fork skip\n".repeat(3000)}loop skip`);
-  expect(await tree.locator(".conclusion").count()).toBeLessThan(100);
+  expect(await tree.locator(".proof-conclusion").count()).toBeLessThan(100);
 
   await app.editor.press("ControlOrMeta+End");
   await expect(tree.locator("[aria-current=true]")).toHaveText("⊢ {obs(0) ∗ credit} loop skip {false}");
   await app.button("One rule back").click();
-  await expect(tree.locator(".conclusion").first()).toContainText("fork { skip }; fork { skip }; loop skip");
+  await expect(tree.locator(".proof-conclusion").first()).toContainText(
+    "fork { skip }; fork { skip }; loop skip",
+  );
   await app.button("Whole proof").click();
-  await expect(tree.locator(".conclusion").first()).toContainText("⊢ {obs(0)} fork exit;");
+  await expect(tree.locator(".proof-conclusion").first()).toContainText("⊢ {obs(0)} fork exit;");
 });
 
 test("the written proof keeps comments, passes strict mode, and can be undone", async ({ app }) => {

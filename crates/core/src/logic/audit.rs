@@ -115,14 +115,17 @@ fn expand<'a>(derivation: &'a Derivation, theorem: Theorem, framed: bool, pendin
     pending.extend(meet(std::slice::from_ref(&triple.pre)));
 }
 
+/// The `obs(n)` that shifts to `pre` and the `obs(0)` that `post` shifts to, if there are such.
+pub(super) fn soundness_bounds(pre: &Assertion, post: &Assertion) -> Option<(Assertion, Assertion)> {
+    let (start, end) = (Assertion::obs(pre.obligations().saturating_sub(pre.credits())), Assertion::obs(0));
+    (view_shift(&start, pre).is_ok() && view_shift(post, &end).is_ok()).then_some((start, end))
+}
+
 /// Has the kernel shift the theorem to `{obs(n)} c {obs(0)}`, if that can be done.
 pub(super) fn shows_termination(derivation: &mut Derivation, theorem: Theorem) -> Result<bool, Refusal> {
-    let triple = &derivation[theorem];
-    let start = Assertion::obs(triple.pre.obligations().saturating_sub(triple.pre.credits()));
-    let end = Assertion::obs(0);
-    if view_shift(&start, &triple.pre).is_err() || view_shift(&triple.post, &end).is_err() {
+    let Some((start, end)) = soundness_bounds(&derivation[theorem].pre, &derivation[theorem].post) else {
         return Ok(false);
-    }
+    };
     let shifted = derivation.view_shift([start].into(), theorem, [end].into())?;
     Ok(derivation.shows_termination(shifted))
 }

@@ -103,7 +103,7 @@ pub fn check(program: &Program, mode: Mode) -> Checked {
         return Checked::unknown(diagnostic);
     }
     match complete(&written, mode) {
-        Ok(complete) => accept(program, &written, complete).unwrap_or_else(|refusal| {
+        Ok(complete) => accept(program, &written, complete, mode).unwrap_or_else(|refusal| {
             let message =
                 format!("The kernel refused the proof that was built for this outline ({refusal}).");
             let hint = "This is a bug in busywait, not in your program.";
@@ -129,7 +129,7 @@ pub(super) fn complete(written: &Outline, mode: Mode) -> Result<Outline, Box<Fai
     }
 }
 
-fn accept(program: &Program, written: &Outline, complete: Outline) -> Result<Checked, Refusal> {
+fn accept(program: &Program, written: &Outline, complete: Outline, mode: Mode) -> Result<Checked, Refusal> {
     let mut proof = Proof::of(complete)?;
     if !audit::is_about(&proof.derivation, proof.conclusion, program) {
         return Err(Refusal("it is about another program"));
@@ -139,7 +139,10 @@ fn accept(program: &Program, written: &Outline, complete: Outline) -> Result<Che
     }
     let (result, diagnostics) = match audit::shows_termination(&mut proof.derivation, proof.conclusion)? {
         true => (Provability::Proved, vec![]),
-        false => (Provability::Conditional, vec![message::conditional(written)]),
+        false => {
+            let fixes = repair::usual_triple(program, written, mode).into_iter().collect();
+            (Provability::Conditional, vec![Diagnostic { fixes, ..message::conditional(written) }])
+        }
     };
     Ok(Checked { result, diagnostics, rejection: None, proof: Some(proof) })
 }

@@ -1,4 +1,4 @@
-//! A LaTeX document with the outline and the derivation. It needs only amsmath, amssymb, geometry and xcolor.
+//! A LaTeX document with the outline and the derivation. It needs only packages that come with LaTeX.
 //!
 //! A whole tree is soon wider than any page, so the parts that do not fit are named and set on their own.
 
@@ -18,9 +18,9 @@ use crate::syntax::ast::Conjunct;
 pub const LATEX_SIZE: usize = 20_000;
 
 /// The widths are in characters, as an estimate of what fits a line of the page.
-const LINE_WIDTH: usize = 135;
+const LINE_WIDTH: usize = 140;
 const COMMAND_WIDTH: usize = 40;
-const LABEL_WIDTH: usize = 10;
+const GAP_WIDTH: usize = 2;
 const TREE_HEIGHT: usize = 9;
 const DEEPEST_INDENT: usize = 16;
 const CONJUNCTS_SHOWN: usize = 12;
@@ -32,10 +32,10 @@ const PREAMBLE: &str = r"\documentclass{article}
 \newcommand{\bwcredit}{\mathsf{credit}}
 \newcommand{\bwkey}[1]{\mathbf{#1}}
 \newcommand{\bwassert}[1]{{\color{blue!60!black}\{#1\}}}
-\newcommand{\bwrule}[1]{\text{\color{violet}\footnotesize\scshape#1}}
-\newcommand{\bwline}[3]{\par\noindent\hspace*{#1em}$#2$\hfill\bwrule{#3}}
-\newcommand{\bwinfer}[3]{\begin{array}[b]{@{}c@{}}#2\rule[-.9ex]{0pt}{3.2ex}\\\hline
-  \rule{0pt}{2.6ex}#3\end{array}\,\raisebox{1.9ex}{\bwrule{#1}}}
+\newcommand{\bwrule}[1]{\text{\color{violet}\scshape#1}}
+\newcommand{\bwline}[3]{\par\noindent\hspace*{#1em}$#2$\hfill{\footnotesize\bwrule{#3}}}
+\newcommand{\bwinfer}[3]{\begin{array}[b]{@{}c@{}}#2\\[-.45ex]
+  \leaders\hrule height .6ex depth -.5ex\hfill\,\text{\scriptsize\bwrule{#1}}\\[-.45ex]#3\end{array}}
 \newsavebox{\bwbox}
 \newcommand{\bwtree}[1]{\sbox{\bwbox}{\small$#1$}\begin{center}\ifdim\wd\bwbox>\linewidth
   \resizebox{\linewidth}{!}{\usebox{\bwbox}}\else\usebox{\bwbox}\fi\end{center}\medskip}
@@ -109,16 +109,17 @@ impl<'a> TreeSetter<'a> {
     fn tree(&mut self, theorem: Theorem, width: usize, height: usize) -> String {
         let rule = &self.proof.derivation[theorem].rule;
         let (before, after) = self.shifts(theorem);
-        let mut room = width.saturating_sub(LABEL_WIDTH + chain_width(&before) + chain_width(&after));
+        let mut room = width.saturating_sub(GAP_WIDTH + chain_width(&before) + chain_width(&after));
         let mut premises: Vec<_> = chain(&before).into_iter().collect();
         let mut still_to_come = rule.premises().count();
         for premise in rule.premises() {
             let is_last = still_to_come == 1;
             still_to_come -= 1;
             let whole = self.width(premise, height - 1).filter(|&whole| whole <= room);
-            let partly = is_last && height > 1 && self.own_width(premise) <= room;
+            let is_axiom = self.proof.derivation[premise].rule.premises().next().is_none();
+            let partly = is_axiom || (is_last && height > 1 && self.own_width(premise) <= room);
             premises.push(if whole.is_some() || partly {
-                let tree = self.tree(premise, room, height - 1);
+                let tree = self.tree(premise, room, (height - 1).max(1));
                 room -= whole.unwrap_or(room);
                 tree
             } else {
@@ -143,7 +144,7 @@ impl<'a> TreeSetter<'a> {
         let premises =
             self.proof.derivation[theorem].rule.premises().map(|premise| self.width(premise, above));
         let premises = premises.sum::<Option<usize>>()? + chain_width(&before) + chain_width(&after);
-        Some(self.own_width(theorem).max(premises + LABEL_WIDTH))
+        Some(self.own_width(theorem).max(premises + GAP_WIDTH))
     }
 
     fn own_width(&self, theorem: Theorem) -> usize {
@@ -151,7 +152,7 @@ impl<'a> TreeSetter<'a> {
         let (before, after) = self.shifts(theorem);
         let command = command_text(&self.proof.derivation, theorem, COMMAND_WIDTH);
         let conclusion = chain_width(&[&triple.pre, &triple.post]) + command.chars().count();
-        conclusion.max(chain_width(&before) + chain_width(&after)) + LABEL_WIDTH
+        conclusion.max(chain_width(&before) + chain_width(&after)) + GAP_WIDTH
     }
 
     fn shifts(&self, theorem: Theorem) -> (Vec<&'a Assertion>, Vec<&'a Assertion>) {

@@ -16,7 +16,7 @@ pub(super) fn rejection(
 ) -> (Diagnostic, Rejection) {
     let terminates = needs(program).at(program.entry).is_met_by(0);
     let tutor = Tutor { outline, failure, mode, terminates };
-    let (diagnostic, rejection) = match &failure.kind {
+    match &failure.kind {
         FailureKind::Shift { held, needed } => tutor.bad_shift(held, needed),
         FailureKind::Command { held, command } if held.assertion.chunks().is_empty() => {
             tutor.no_chunk(held, command)
@@ -28,14 +28,7 @@ pub(super) fn rejection(
         FailureKind::MissingFalse { command, written } => tutor.missing_false(command, written),
         FailureKind::MissingStart => tutor.missing_start(),
         FailureKind::MissingEnd { held } => tutor.missing_end(held),
-    };
-    let truth = match terminates {
-        true => "The program itself terminates. Only the proof needs mending.",
-        false => {
-            "The program itself is wrong: a thread waits and none can reach an `exit`, so no proof exists."
-        }
-    };
-    (diagnostic.hint(truth), rejection)
+    }
 }
 
 struct Tutor<'a> {
@@ -95,15 +88,19 @@ impl Tutor<'_> {
             let message = "This `loop skip` has no credit to wait with, because no thread will exit.";
             self.error("no-credit", format!("{message} {premise}"))
         };
+        let unreached = self.first_exit().filter(|_| !self.terminates);
         diagnostic = diagnostic.hint(if self.mode == Mode::Strict && Need::LOOP.is_met_by(holds) {
             "A view shift would get there, and strict mode wants it written out before the loop."
+        } else if unreached.is_some() {
+            "Nothing after a `loop skip` ever runs. The `exit` must be in another thread, and no wait may \
+             come before it."
         } else if owed > 0 {
             "An obligation is a promise to exit, which a waiting thread cannot keep. \
              Hand it to a forked thread that exits, and keep the credit."
         } else {
             "A credit is made together with an obligation, which must go to another thread that exits."
         });
-        if let Some(exit) = self.unreached_exit().filter(|_| !self.terminates) {
+        if let Some(exit) = unreached {
             diagnostic = diagnostic.label(exit, "never reached: a `loop skip` comes before it");
         }
         self.with_sides(diagnostic, "PR-Loop", held, Some(Assertion::new([0], 1)))
@@ -114,29 +111,16 @@ impl Tutor<'_> {
         let kept = rest.map_or(Assertion::obs(0), |rest| rest.assertion.clone());
         let sum = joined(given, &kept);
         let sides = match rest {
-            Some(_) => format!("the child starts with `{given}` and the parent keeps `{kept}`"),
-            None => format!("the child starts with `{given}`"),
+            Some(_) => format!("The child takes `{given}` and the parent keeps `{kept}`"),
+            None => format!("The child takes `{given}`"),
         };
-        let premise = match &sum {
+        let (mistake, hint) = split_mistake(holds, sum.as_ref());
+        let message = match &sum {
             Some(sum) => {
-                format!("For that PR-Fork needs `{sum}` before the fork, but the thread holds `{holds}`.")
+                format!("{mistake}. {sides}, so PR-Fork needs `{sum}`, but the thread holds `{holds}`.")
             }
-            None => format!("PR-Fork splits `{holds}`, and each side must get an `obs`."),
+            None => format!("{mistake}. {sides}, but PR-Fork gives each side an `obs` out of `{holds}`."),
         };
-        let hint = match &sum {
-            Some(sum) if view_shift(holds, sum).is_ok() => {
-                format!("`{holds} ⇛ {sum}` holds, and strict mode wants it written out before the fork.")
-            }
-            Some(sum) if sum.is_false() => {
-                "A fork finishes at once, and neither side can start from `false`.".to_owned()
-            }
-            Some(sum) => format!(
-                "A fork only shares out what the thread holds. No view shift helps here: {}.",
-                why_no_shift(holds, sum)
-            ),
-            None => KEEP_OBS.to_owned(),
-        };
-        let message = format!("The two sides of this fork do not add up: {sides}. {premise}");
         let mut diagnostic = self.error("bad-split", message).hint(hint);
         diagnostic = label(diagnostic, child, "the child's share");
         if let Some(rest) = rest {
@@ -241,8 +225,7 @@ impl Tutor<'_> {
         matches!(command.kind, CommandKind::Fork(_)).then(|| command.head())
     }
 
-    /// In a program that does not terminate, every `exit` is one.
-    fn unreached_exit(&self) -> Option<Span> {
+    fn first_exit(&self) -> Option<Span> {
         let commands = self.outline.threads.iter().flat_map(|thread| &thread.commands);
         commands.filter(|command| command.kind == CommandKind::Exit).map(|command| command.span).min()
     }
@@ -250,8 +233,8 @@ impl Tutor<'_> {
 
 const KEEP_OBS: &str =
     "Keep an `obs` in every assertion, even if it is `obs(0)`. Once forgotten it cannot be had back.";
-const FORK_FORM: &str = "PR-Fork reads `{obs(nf + nm) ∗ A} fork { {obs(nf) ∗ A} … {obs(0)} } {obs(nm)}`, \
-                         and the parent may keep a frame beside it.";
+const FORK_FORM: &str = "A fork has four: what is held before it, the child's share at the start of its body, \
+                         `{obs(0)}` at the end of that body, and what the parent keeps after it.";
 
 fn without_sides(diagnostic: Diagnostic, rule: &'static str) -> Told {
     let rejection = Rejection { code: diagnostic.code, rule, held: None, needed: None };
@@ -262,6 +245,36 @@ fn label(diagnostic: Diagnostic, claim: &Claim, text: &str) -> Diagnostic {
     match claim.span() {
         Some(span) => diagnostic.label(span, text),
         None => diagnostic,
+    }
+}
+
+/// What is wrong with a fork whose two sides add up to `sum`, and a hint.
+fn split_mistake(holds: &Assertion, sum: Option<&Assertion>) -> (String, String) {
+    const ONLY_SHARES: &str =
+        "A fork only shares out what the thread holds: it copies nothing and loses nothing.";
+    let Some(sum) = sum else { return ("One side of this fork has no `obs`".into(), KEEP_OBS.into()) };
+    let lost = holds.obligations().saturating_sub(sum.obligations());
+    let extra = sum.credits().saturating_sub(holds.credits());
+    match view_shift(holds, sum) {
+        Ok(()) => (
+            "A view shift is missing before this fork".into(),
+            format!("`{holds} ⇛ {sum}` holds, and strict mode wants it written out."),
+        ),
+        Err(Obstacle::False) => (
+            "One side of this fork claims `false`".into(),
+            "A fork finishes at once, and neither side can start from `false`.".into(),
+        ),
+        Err(Obstacle::Balance { .. }) if lost > 0 && sum.credits() >= holds.credits() => {
+            (format!("This fork loses {}", count(lost, "obligation")), ONLY_SHARES.into())
+        }
+        Err(Obstacle::Balance { .. }) if sum.obligations() == holds.obligations() => (
+            format!("This fork hands out {} that the thread does not have", count(extra, "credit")),
+            ONLY_SHARES.into(),
+        ),
+        Err(_) => (
+            "The two sides of this fork do not add up".into(),
+            format!("No view shift before the fork helps, because {}.", why_no_shift(holds, sum)),
+        ),
     }
 }
 
@@ -318,7 +331,7 @@ pub fn rule_of_shifts(obstacle: Obstacle) -> &'static str {
         Obstacle::Chunks => "No view shift makes or splits an `obs` chunk. Only a fork splits one.",
         Obstacle::Balance { .. } => {
             "VS-ObCredIntro makes or cancels an obligation and a credit only as a pair. \
-             VS-SemImp may forget a credit, but not a single obligation."
+             VS-SemImp may forget credits, but cannot change the number in an `obs`."
         }
     }
 }
@@ -335,7 +348,12 @@ pub(super) fn conditional(outline: &Outline) -> Diagnostic {
         )
     } else {
         let owed = count(post.balance().unsigned_abs(), "obligation");
-        (&outline.post, format!("The main thread may end with {owed} left over, and never exit."))
+        (
+            &outline.post,
+            format!(
+                "Its postcondition lets the main thread end with {owed} left over, and so break a promise to exit."
+            ),
+        )
     };
     let message =
         format!("`{{{pre}}} … {{{post}}}` is derivable, but it says nothing about termination. {reason}");

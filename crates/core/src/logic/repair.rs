@@ -3,7 +3,7 @@
 use super::check::{Mode, complete};
 use super::failure::{Failure, FailureKind};
 use super::outline::{Claim, CommandKind, MAIN, Outline, ThreadIndex};
-use super::{Assertion, edit, infer};
+use super::{Assertion, audit, edit, infer};
 use crate::semantics::{Program, compile};
 use crate::syntax::{Diagnostic, Fix, Span};
 
@@ -25,7 +25,7 @@ pub(super) fn offer(
     let repairer = Repairer { program, outline, failure, mode };
     let fix = match infer::is_provable_bare(outline) {
         true => repairer.mend_proof(tries, diagnostic),
-        false => repairer.mend_triple().or_else(|| repairer.mend_program()),
+        false => usual_triple(program, outline, mode).or_else(|| repairer.mend_program()),
     };
     diagnostic.fixes.extend(fix);
 }
@@ -196,30 +196,17 @@ impl Repairer<'_> {
         Some(Fix { label, edits: edit::insertions(&self.program.source, filled, &missing) })
     }
 
-    /// No outline has this precondition and postcondition, so try the usual ones.
-    fn mend_triple(&self) -> Option<Fix> {
-        let usual = Assertion::obs(0);
-        let ends = [&self.outline.post, &self.outline.pre];
-        let mut fixes =
-            ends.into_iter().filter_map(|claim| Some(change(claim.span()?, &claim.assertion, &usual)));
-        fixes.find(|fix| self.is_accepted_after(fix))
-    }
-
     fn mend_program(&self) -> Option<Fix> {
         let first = self.outline.threads[MAIN].commands.first()?;
         let separator = edit::separator_before(&self.program.source, first.span.start);
         let fix = Fix::insert("Fork a thread that exits", first.span.start, format!("fork exit;{separator}"));
         let waits = matches!(self.failure.kind, FailureKind::Command { .. });
-        (waits && self.is_accepted_after(&fix)).then_some(fix)
-    }
-
-    fn is_accepted_after(&self, fix: &Fix) -> bool {
-        self.mended(fix).is_some_and(|mended| complete(&mended, self.mode).is_ok())
+        (waits && is_proved_after(self.program, &fix, self.mode)).then_some(fix)
     }
 
     /// `None` if the fix does no good, or changes the program or the triple.
     fn effect(&self, fix: &Fix) -> Option<Effect> {
-        let mended = self.mended(fix).filter(|mended| mended.has_same_triple(self.outline))?;
+        let mended = mended(self.program, fix).filter(|mended| mended.has_same_triple(self.outline))?;
         let Err(next) = complete(&mended, self.mode) else { return Some(Effect::Mends) };
         let next_end = edit::offset_before(fix, next.span.end);
         let is_same_place = (next.thread, next.gap) == (self.failure.thread, self.failure.gap);
@@ -231,12 +218,30 @@ impl Repairer<'_> {
         };
         moved_on.then_some(Effect::Advances)
     }
+}
 
-    fn mended(&self, fix: &Fix) -> Option<Outline> {
-        let program = compile(&fix.apply(&self.program.source)).ok()?;
-        (program.is_paper && program.warnings.len() <= self.program.warnings.len())
-            .then(|| Outline::of(&program))
+/// Puts `obs(0)` for the postcondition or the precondition, if the program is then proved.
+pub(super) fn usual_triple(program: &Program, outline: &Outline, mode: Mode) -> Option<Fix> {
+    if program.source.len() > BYTES_OF_ALL_TRIES {
+        return None;
     }
+    let usual = |claim: &Claim| Some(change(claim.span()?, &claim.assertion, &Assertion::obs(0)));
+    [&outline.post, &outline.pre]
+        .into_iter()
+        .filter_map(usual)
+        .find(|fix| is_proved_after(program, fix, mode))
+}
+
+fn is_proved_after(program: &Program, fix: &Fix, mode: Mode) -> bool {
+    mended(program, fix).is_some_and(|mended| {
+        let bounds = audit::soundness_bounds(&mended.pre.assertion, &mended.post.assertion);
+        bounds.is_some() && complete(&mended, mode).is_ok()
+    })
+}
+
+fn mended(program: &Program, fix: &Fix) -> Option<Outline> {
+    let mended = compile(&fix.apply(&program.source)).ok()?;
+    (mended.is_paper && mended.warnings.len() <= program.warnings.len()).then(|| Outline::of(&mended))
 }
 
 fn change(span: Span, wrong: &Assertion, right: &Assertion) -> Fix {

@@ -28,11 +28,11 @@ fn assert_points(marked: &str, mode: Mode, code: &str, words: &str) {
 fn a_rejection_points_at_the_first_place_that_is_wrong() {
     for (marked, code, words) in [
         ("«loop skip»", "no-credit", "no thread will exit"),
-        ("fork { «loop skip» }; loop skip", "no-credit", "The program itself is wrong"),
+        ("fork { «loop skip» }; loop skip", "no-credit", "no thread will exit"),
         ("fork { «loop skip» }", "no-credit", "holds `obs(0)`"),
         ("fork skip; «loop skip»", "no-credit", "needs `obs(0) ∗ credit`"),
         ("{obs(0) * credit} fork { loop skip }; «loop skip»", "no-credit", "holds `obs(0)`"),
-        ("fork { {obs(0)} exit }; «loop skip»", "no-credit", "The program itself terminates"),
+        ("fork { {obs(0)} exit }; «loop skip»", "no-credit", "no credit to wait with. PR-Loop"),
         ("{obs(1) * credit} «loop skip»", "waits-owing", "1 obligation"),
         ("{obs(2)} fork skip; «skip»", "ends-owing", "2 obligations left over"),
         ("fork { {obs(1)} skip «}»; exit", "ends-owing", "PR-Fork"),
@@ -41,11 +41,9 @@ fn a_rejection_points_at_the_first_place_that_is_wrong() {
         ("fork { loop skip }; «{obs(0)}» exit", "bad-shift", "`obs(1) ⇛ obs(0)`"),
         ("fork exit; «{false}» exit", "bad-shift", "A `fork` finishes at once"),
         ("exit; {obs(0)} «{obs(0) * credit}» exit", "bad-shift", "no new obligation"),
-        (
-            "«fork» { {obs(0)} exit } {obs(0) * credit} loop skip",
-            "bad-split",
-            "needs `obs(0) ∗ credit` before",
-        ),
+        ("«fork» { {obs(0)} exit } {obs(0) * credit} loop skip", "bad-split", "hands out 1 credit"),
+        ("{obs(1)} «fork» { {obs(0)} exit } {obs(0)} exit", "bad-split", "loses 1 obligation"),
+        ("«loop skip»; fork exit", "no-credit", "Nothing after a `loop skip` ever runs"),
         ("«fork» { {false} exit }; exit", "bad-split", "start from `false`"),
         ("{obs(0)} {credit} «loop skip»", "no-chunk", "holds only `credit`"),
         ("{obs(0)} {true} «fork» exit; exit", "no-chunk", "PR-Fork"),
@@ -96,6 +94,14 @@ fn the_obvious_repair_is_the_one_offered() {
         let error = rejection(source, mode);
         assert_eq!(error.fixes.first().map(|fix| fix.apply(source)).as_deref(), Some(mended));
     }
+}
+
+#[test]
+fn a_needless_assumption_is_offered_for_removal() {
+    let source = "{obs(0) * credit} fork exit; loop skip";
+    let fixes = &checked(source, Mode::Default).diagnostics[0].fixes;
+    assert_eq!(fixes[0].apply(source), "{obs(0)} fork exit; loop skip");
+    assert_eq!(checked("{obs(0) * credit} loop skip", Mode::Default).diagnostics[0].fixes, []);
 }
 
 /// Clicks the repair until there is none, and returns the text and the number of clicks.

@@ -6,13 +6,13 @@ export function Formula({ text, braces }: { text: string; braces?: boolean }) {
     index % 2 === 0 ? (
       piece
     ) : (
-      <span key={index} class={piece.startsWith("obs") ? "formula-obligation" : "formula-credit"}>
+      <span key={index} class={piece.startsWith("obs") ? "proof-formula-obligation" : "proof-formula-credit"}>
         {piece}
       </span>
     ),
   );
   return (
-    <span class="formula math">
+    <span class="proof-formula math">
       {braces && "{"}
       {pieces}
       {braces && "}"}

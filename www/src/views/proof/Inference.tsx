@@ -18,11 +18,11 @@ export function Inference({ rule, tree }: { rule: ProofRule; tree: TreeControls 
   const hasPremises = rule.premises.length > 0;
   const open = hasPremises && tree.isOpen(rule);
   return (
-    <li class="inference" data-rule={rule.name}>
-      <div class="inference-head">
+    <li class="proof-inference" data-rule={rule.name}>
+      <div class="proof-inference-head">
         <button
           type="button"
-          class="conclusion"
+          class="proof-conclusion"
           aria-current={tree.selected === rule.id}
           onClick={() => tree.select(rule)}
           onPointerEnter={() => tree.point(rule)}
@@ -31,11 +31,11 @@ export function Inference({ rule, tree }: { rule: ProofRule; tree: TreeControls 
           <span class="math">⊢</span> <Formula text={rule.pre} braces /> <code>{rule.command}</code>{" "}
           <Formula text={rule.post} braces />
         </button>
-        <div class="inference-bar">
-          <span class="inference-name">
+        <div class="proof-inference-bar">
+          <span class="proof-inference-name">
             <Term name={rule.name} />
             {rule.frame && (
-              <span class="inference-frame">
+              <span class="proof-inference-frame">
                 <var>F</var> = <Formula text={rule.frame} />
               </span>
             )}
@@ -43,7 +43,7 @@ export function Inference({ rule, tree }: { rule: ProofRule; tree: TreeControls 
           {hasPremises && (
             <button
               type="button"
-              class="fold"
+              class="proof-fold"
               aria-expanded={open}
               aria-label={`Premises of ${rule.name} for ${rule.command}`}
               onClick={() => tree.toggle(rule)}
@@ -54,7 +54,7 @@ export function Inference({ rule, tree }: { rule: ProofRule; tree: TreeControls 
         </div>
       </div>
       {open && (
-        <ul class="premises">
+        <ul class="proof-premises">
           {rule.before && <ShiftPremise shift={rule.before} />}
           {rule.premises.map((id) => {
             const premise = tree.rules.get(id);
@@ -64,7 +64,7 @@ export function Inference({ rule, tree }: { rule: ProofRule; tree: TreeControls 
         </ul>
       )}
       {hasPremises && !open && (
-        <span class="folded" aria-hidden="true">
+        <span class="proof-folded" aria-hidden="true">
           ⋮
         </span>
       )}

@@ -3,6 +3,7 @@ import { background, type ProofPart, query } from "../../engine";
 import { notify } from "../../state/notices";
 import { parsed, readOnly, source, strict, validSource } from "../../state/program";
 import { Button, copy, download, Menu, MenuItem, Term } from "../../ui";
+import { writeProof } from "../editor/writeProof";
 import { Failure } from "./Failure";
 import { ScratchPad } from "./ScratchPad";
 import { Tree } from "./Tree";
@@ -79,27 +80,10 @@ export function Proof() {
   );
 }
 
-async function writeProof() {
-  const before = source.peek();
-  const proof = await background.call("prove", [before]).catch(refused);
-  // What was typed in the meantime must not be overwritten.
-  if (proof === undefined || source.peek() !== before) return;
-  if (proof === before) return notify("The whole proof is written out already.");
-  source.value = proof;
-  notify("The proof is in the editor.", { action: { label: "Undo", run: () => undo(before, proof) } });
-}
-
-function undo(before: string, proof: string) {
-  if (source.peek() === proof) source.value = before;
-  else notify("The text has changed since. Undo in the editor goes back one change at a time.");
-}
-
 async function withLatex(use: (text: string) => unknown) {
-  const text = await background.call("latex", [source.peek()]).catch(refused);
-  if (text !== undefined) use(text);
-}
-
-function refused(error: Error) {
-  notify(error.message, { problem: true });
-  return undefined;
+  try {
+    use(await background.call("latex", [source.peek()]));
+  } catch (error) {
+    notify((error as Error).message, { problem: true });
+  }
 }

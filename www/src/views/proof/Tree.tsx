@@ -11,7 +11,7 @@ type Layout = "tree" | "list";
 
 /** How many rules start unfolded, breadth first. */
 const OPEN_AT_FIRST = { tree: 10, list: 40 };
-const TREE_NEEDS_REM = 40;
+const TREE_NEEDS_REM = 44;
 
 interface Props {
   view: ProofView;
@@ -23,7 +23,9 @@ interface Props {
 
 export function Tree({ view, root, stale, show }: Props) {
   const frame = useRef<HTMLDivElement>(null);
-  const [layout, setLayout] = useState<Layout>("tree");
+  const [chosenLayout, setLayout] = useState<Layout>();
+  const [narrow, setNarrow] = useState(false);
+  const layout = chosenLayout ?? (narrow ? "list" : "tree");
   const [folds, setFolds] = useState<ReadonlyMap<number, boolean>>(new Map());
   const [selected, setSelected] = useState<number>();
   const [pointed, setPointed] = useState<ProofRule>();
@@ -36,8 +38,14 @@ export function Tree({ view, root, stale, show }: Props) {
     setFolds((folds) => new Map([...folds, ...changed.map(({ id }) => [id, open] as const)]));
 
   useLayoutEffect(() => {
+    const element = frame.current;
+    if (!element) return;
     const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
-    if ((frame.current?.clientWidth ?? 0) < TREE_NEEDS_REM * rem) setLayout("list");
+    const measure = () => setNarrow(element.offsetWidth < TREE_NEEDS_REM * rem);
+    const observer = new ResizeObserver(measure);
+    measure();
+    observer.observe(element);
+    return () => observer.disconnect();
   }, []);
 
   // IDs mean nothing in another derivation.
@@ -124,7 +132,7 @@ export function Tree({ view, root, stale, show }: Props) {
         >
           {allOpen ? "Fold all" : "Unfold all"}
         </Button>
-        <Segmented
+        <Segmented<Layout>
           label="Layout"
           value={layout}
           options={[
@@ -145,7 +153,7 @@ export function Tree({ view, root, stale, show }: Props) {
 
 /** Scrolls the frame, and not the page, to the selected conclusion or else to the root's. */
 function centre(frame: HTMLElement | null) {
-  const target = frame?.querySelector("[aria-current=true]") ?? frame?.querySelector(".conclusion");
+  const target = frame?.querySelector("[aria-current=true]") ?? frame?.querySelector(".proof-conclusion");
   if (!frame || !target) return;
   const [outer, inner] = [frame.getBoundingClientRect(), target.getBoundingClientRect()];
   frame.scrollBy(
