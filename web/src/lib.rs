@@ -11,6 +11,8 @@ mod proof;
 
 mod run;
 
+mod states;
+
 #[wasm_bindgen(start, private)]
 fn start() {
     console_error_panic_hook::set_once();

@@ -30,4 +30,10 @@ export const tabs: Tab[] = [
   // Program order
   // Signals
   // States
+  {
+    id: "states",
+    label: "States",
+    applies: () => aids.value,
+    load: async () => (await import("./states/States")).States,
+  },
 ];

@@ -4,6 +4,7 @@ use super::budget::Limit;
 use super::graph::Actor;
 use super::layout::Layout;
 use super::space::{Arc, Batch, Choice, Space, Target};
+use crate::limits;
 use crate::semantics::{Outcome, Program, State, StepError, Thread, Turn};
 
 /// A state is the packed memory and then, for each thread, a head word and its locals.
@@ -68,8 +69,12 @@ impl Space for Exact {
         for (&actor, thread) in &state.pool {
             for branch in 0..program.branches(thread.position).unwrap_or(1) {
                 let (choice, mut next) = (Choice { actor, branch }, state.clone());
-                batch.extra_work += STEP_COST + state.pool.len() + state.memory.len() / 8;
-                let (recurs, target) = match next.step(program, turn(program, &state, choice)) {
+                let result = next.step(program, turn(program, &state, choice));
+                let operations = result
+                    .as_ref()
+                    .map_or(limits::STEP_WORK, |step| step.fault.map_or(step.work, |fault| fault.work));
+                batch.extra_work += STEP_COST + state.pool.len() + (state.memory.len() + operations) / 4;
+                let (recurs, target) = match result {
                     Ok(step) if step.fault.is_some() => (false, Target::Fault),
                     Ok(step) if next == state => (!step.progress, Target::Same),
                     Ok(step) => {
@@ -93,6 +98,4 @@ impl Space for Exact {
     }
 }
 
-const _: () = assert!(
-    crate::limits::LOCALS < 1 << COUNT_BITS && crate::limits::INLINED_SIZE < 1 << (POSITION_BITS - 2)
-);
+const _: () = assert!(limits::LOCALS < 1 << COUNT_BITS && limits::INLINED_SIZE < 1 << (POSITION_BITS - 2));

@@ -96,6 +96,11 @@ pub struct Component<'a> {
 }
 
 impl Component<'_> {
+    /// The member with the least number.
+    pub fn first(&self) -> u32 {
+        self.members.iter().copied().fold(u32::MAX, u32::min)
+    }
+
     /// Those of `actors`, a sorted list, that have no step within the component. It holds a fair cycle
     /// exactly when that leaves none of the actors of one member: an actor cannot leave without a step.
     pub fn starved(&self, mut actors: Vec<Actor>) -> Vec<Actor> {

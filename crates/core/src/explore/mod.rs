@@ -6,6 +6,7 @@
 
 mod budget;
 mod crowd;
+pub mod diagram;
 mod exact;
 mod graph;
 mod layout;

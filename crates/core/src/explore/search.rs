@@ -37,6 +37,9 @@ enum Phase {
 }
 
 impl Search {
+    /// About a millisecond of work.
+    pub const SLICE: usize = 30_000;
+
     pub fn new(program: &Program, options: Options) -> Self {
         let goal = Goal { fault: !options.cycles_only, cycle: true, ends: options.final_memories };
         let budget = Budget {
@@ -65,7 +68,7 @@ impl Search {
         }
     }
 
-    /// Does about so much work, of which 50,000 take a millisecond or two, and gives the result if it has one.
+    /// Does about so much work, and gives the result if it has one.
     pub fn advance(&mut self, program: &Program, mut work: usize) -> Option<Exploration> {
         loop {
             let walked = match &mut self.phase {

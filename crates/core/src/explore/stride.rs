@@ -8,6 +8,7 @@ use super::budget::Limit;
 use super::layout::Layout;
 use super::loops::Loops;
 use super::recorder::{Recorder, Tripwire};
+use crate::limits;
 use crate::semantics::program::Op;
 use crate::semantics::{Effect, Position, Program, Stop, Thread, ThreadStep, step_thread};
 
@@ -64,9 +65,9 @@ impl Stride {
         self.visited.push(thread.position);
         let result = step_thread(program, &mut thread, memory, branch);
         self.threads.push(Some(thread));
+        self.charge(operations(&result));
         let ending = match result {
             Ok(step) if step.effect != Effect::Exit => {
-                self.charge(step.work);
                 self.note(0, step);
                 self.settle(program, &memory.layout, loops);
                 return Ending::GoesOn;
@@ -145,7 +146,7 @@ impl Stride {
         trial.locals.clone_from(&thread.locals);
         let mut memory = Tripwire { layout, tripped: false };
         let result = step_thread(program, &mut trial, &mut memory, 0);
-        let operations = result.as_ref().map_or(0, |step| step.work);
+        let operations = operations(&result);
         let step = result.ok().filter(|step| {
             let idles = trial == *thread && step.effect == Effect::None;
             !memory.tripped && !idles && step.effect != Effect::Exit
@@ -161,5 +162,13 @@ impl Stride {
         }
         self.note(index, step);
         true
+    }
+}
+
+fn operations(result: &Result<ThreadStep, Stop>) -> usize {
+    match result {
+        Ok(step) => step.work,
+        Err(Stop::Fault(fault)) => fault.work,
+        Err(Stop::Limit(_)) => limits::STEP_WORK,
     }
 }

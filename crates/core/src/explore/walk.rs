@@ -223,7 +223,7 @@ impl<S: Space> Walk<S> {
     fn analyse(&mut self, work: &mut usize) {
         let Some(components) = &mut self.components else { return };
         let finished = components.advance(&self.graph, work, |component| {
-            let first = component.members.iter().copied().fold(u32::MAX, u32::min);
+            let first = component.first();
             if self.fair.as_ref().is_none_or(|(nearest, _)| first < *nearest)
                 && component.starved(self.space.actors(self.states.get(first))).is_empty()
             {

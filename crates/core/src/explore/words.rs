@@ -61,8 +61,10 @@ pub fn fault(program: &Program, last: &Step, steps: usize) -> Wording {
     let span = program.node(fault.position.unwrap_or(last.position)).span;
     let (thread, line, what) =
         (last.turn.thread, line(&LineIndex::new(&program.source), span), fault.describe(program));
-    let summary =
-        format!("Thread {thread} faults at line {line}, in step {} of this run: {what}.", count(steps));
+    let summary = format!(
+        "A run of {} ends when thread {thread} faults at line {line}: {what}.",
+        counted(steps, "step")
+    );
     Wording { summary, places: vec![(span, what)] }
 }
 

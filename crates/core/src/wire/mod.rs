@@ -17,3 +17,5 @@ pub mod split;
 pub mod proof;
 
 pub mod scratch;
+
+pub mod states;

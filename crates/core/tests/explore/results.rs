@@ -25,7 +25,7 @@ fn a_fault_outranks_a_nearer_cycle_unless_only_cycles_are_wanted() {
     let source = "var x: 0..3 = 0\neither { loop skip } or { loop { x += 1 } }";
     assert_eq!(lasso(source), ("0:1,0,0,0,0".into(), "".into()));
     let summary =
-        "Thread 0 faults at line 2, in step 5 of this run: `x` would become 4, outside its range 0..3.";
+        "A run of 5 steps ends when thread 0 faults at line 2: `x` would become 4, outside its range 0..3.";
     assert_eq!(explored(source).summary, summary);
     assert_eq!(
         explore(&program(source), Options { cycles_only: true, ..Options::default() }).result,

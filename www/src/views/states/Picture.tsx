@@ -1,0 +1,155 @@
+import type { RefObject } from "preact";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { StateGraph, StateNode } from "../../engine";
+import { threadColour } from "../../ui";
+import { goTo, here } from "./graph";
+import { type Box, draw, LINE_HEIGHT, PADDING, type Route } from "./layout";
+
+interface Props {
+  graph: StateGraph;
+  svg: RefObject<SVGSVGElement | null>;
+  /** Called with the state under the pointer or the focus. */
+  onPoint(node: number | undefined): void;
+}
+
+const SIGNS = { exited: "■", finished: "■", faulted: "!" };
+
+export function kindOf({ cycles }: StateGraph, { cycle, outcome }: StateNode): keyof typeof MEANINGS {
+  if (cycle !== undefined) return cycles[cycle]?.starved ? "unfair" : "fair";
+  return outcome === "faulted" ? "fault" : outcome === "running" ? "plain" : "end";
+}
+
+const MEANINGS = {
+  fair: ", on a fair cycle",
+  unfair: ", on an unfair cycle",
+  fault: ", a fault",
+  end: ", the end of a run",
+  plain: "",
+};
+
+export function Picture({ graph, svg, onPoint }: Props) {
+  const { width, height, boxes, routes } = useMemo(() => draw(graph), [graph]);
+  const arrows = useMemo(() => <Arrows routes={routes} />, [routes]);
+  const frame = useRef<HTMLDivElement>(null);
+  const [focused, setFocused] = useState<number | undefined>(undefined);
+  const present = here.value;
+  const tabStop = focused !== undefined && focused < boxes.length ? focused : Math.max(present, 0);
+
+  // Only the frame scrolls: the page must not jump at each step.
+  useEffect(() => {
+    const [view, node] = [frame.current, svg.current?.querySelector(".present")];
+    if (!view || !node) return;
+    const [outer, inner] = [view.getBoundingClientRect(), node.getBoundingClientRect()];
+    if (inner.top < outer.top || inner.bottom > outer.bottom)
+      view.scrollTop += inner.top - outer.top - (outer.height - inner.height) / 2;
+    if (inner.left < outer.left || inner.right > outer.right)
+      view.scrollLeft += inner.left - outer.left - (outer.width - inner.width) / 2;
+  }, [present, boxes]);
+
+  function onKeyDown(event: KeyboardEvent, index: number) {
+    const to = { ArrowDown: index + 1, ArrowUp: index - 1 }[event.key];
+    if (to !== undefined) svg.current?.querySelectorAll<SVGElement>(".state")[to]?.focus();
+    else if (event.key === "Enter" || event.key === " ") goTo(index);
+    else return;
+    event.preventDefault();
+    event.stopPropagation();
+  }
+
+  function focus(index: number | undefined) {
+    setFocused(index);
+    onPoint(index);
+  }
+
+  return (
+    <div class="state-picture" ref={frame}>
+      <svg
+        ref={svg}
+        viewBox={`0 0 ${width} ${height}`}
+        style={{ width: `${width / 16}rem`, minWidth: `${width / 22}rem` }}
+        role="group"
+        aria-label="State graph. The up and down arrows go from state to state."
+      >
+        {graph.nodes.map((node, index) => {
+          const [box, kind] = [boxes[index] as Box, kindOf(graph, node)];
+          return (
+            <g
+              key={node.key}
+              class={`state ${kind}${index === present ? " present" : ""}`}
+              transform={`translate(${box.x},${box.y})`}
+              role="button"
+              aria-label={`State ${index}${MEANINGS[kind]}`}
+              aria-current={index === present}
+              tabindex={index === tabStop ? 0 : -1}
+              onClick={() => goTo(index)}
+              onKeyDown={(event) => onKeyDown(event, index)}
+              onPointerEnter={() => onPoint(index)}
+              onPointerLeave={() => onPoint(undefined)}
+              onFocus={() => focus(index)}
+              onBlur={() => focus(undefined)}
+            >
+              <State box={box} node={node} index={index} />
+            </g>
+          );
+        })}
+        {arrows}
+      </svg>
+    </div>
+  );
+}
+
+function State({ box: { width, height, lines }, node, index }: { box: Box; node: StateNode; index: number }) {
+  const outline = (grown: number) => ({
+    x: -width / 2 - grown,
+    y: -height / 2 - grown,
+    width: width + 2 * grown,
+    height: height + 2 * grown,
+    rx: (lines.length ? 5 : height / 2) + grown,
+  });
+  return (
+    <>
+      <rect class="halo" {...outline(4)} data-screen-only />
+      <rect class="outline" {...outline(0)} />
+      {lines.length === 0 && (
+        <text class="number">{node.outcome === "running" ? index : SIGNS[node.outcome]}</text>
+      )}
+      {lines.map(({ text, thread }, row) => (
+        <text
+          key={row}
+          x={PADDING - width / 2}
+          y={PADDING - height / 2 + (row + 0.5) * LINE_HEIGHT}
+          style={thread === undefined ? undefined : { fill: threadColour(thread) }}
+        >
+          {text}
+        </text>
+      ))}
+      {node.more && (
+        <text class="more" y={height / 2 + 6}>
+          …
+        </text>
+      )}
+    </>
+  );
+}
+
+function Arrows({ routes }: { routes: Route[] }) {
+  return (
+    <>
+      {routes.map(({ arrow, path, tip }, index) => (
+        <g
+          key={index}
+          class={arrow.progress ? "arrow progress" : "arrow"}
+          style={{ color: threadColour(arrow.thread) }}
+        >
+          <path d={path} />
+          <polygon points="0,0 -7,-3 -7,3" transform={`translate(${tip.x},${tip.y}) rotate(${tip.angle})`} />
+        </g>
+      ))}
+      {routes.map(({ arrow, label }, index) => (
+        <g key={index} class="arrow-label" transform={`translate(${label.x},${label.y})`}>
+          <ellipse rx={2 + 3 * arrow.label.length} ry={5.5} />
+          <text style={{ fill: threadColour(arrow.thread) }}>{arrow.label}</text>
+        </g>
+      ))}
+    </>
+  );
+}

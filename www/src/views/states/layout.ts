@@ -1,0 +1,143 @@
+// Where the states and the arrows between them go.
+
+import { graphlib, layout } from "@dagrejs/dagre";
+import type { StateArrow, StateGraph, StateNode } from "../../engine";
+
+export const LINE_HEIGHT = 15;
+export const PADDING = 7;
+const CHARACTER_WIDTH = 6.7;
+const LINE_LENGTH = 30;
+/** Room on a node's right for the steps that lead back to it. */
+const LOOP_WIDTH = 34;
+const DOT = 26;
+/** In a graph of more states, each is a numbered dot. */
+const MOST_DETAILED = 14;
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Box extends Point {
+  width: number;
+  height: number;
+  /** Empty for a dot. */
+  lines: { text: string; thread?: number }[];
+}
+
+export interface Route {
+  arrow: StateArrow;
+  path: string;
+  /** The end of the path, and the direction there in degrees. */
+  tip: Point & { angle: number };
+  label: Point;
+}
+
+export interface Drawing {
+  width: number;
+  height: number;
+  boxes: Box[];
+  routes: Route[];
+}
+
+function shorten(text: string) {
+  const characters = [...text];
+  return characters.length > LINE_LENGTH ? `${characters.slice(0, LINE_LENGTH - 1).join("")}…` : text;
+}
+
+function linesOf({ outcome, threads, memory }: StateNode): Box["lines"] {
+  const pool = threads.map(({ id, code }) => ({ text: shorten(`${id} ${code}`), thread: id }));
+  const joined = memory.join(", ");
+  const cells = joined.length <= LINE_LENGTH ? [joined].filter(Boolean) : memory.slice(0, 4).map(shorten);
+  return [...(outcome === "running" ? pool : [{ text: outcome }]), ...cells.map((text) => ({ text }))];
+}
+
+function boxOf(node: StateNode, detailed: boolean): Box {
+  if (!detailed) return { x: 0, y: 0, width: DOT, height: DOT, lines: [] };
+  const lines = linesOf(node);
+  const width = Math.max(...lines.map(({ text }) => [...text].length)) * CHARACTER_WIDTH + 2 * PADDING;
+  return { x: 0, y: 0, width, height: lines.length * LINE_HEIGHT + 2 * PADDING, lines };
+}
+
+const along = (from: Point, to: Point, share: number) => ({
+  x: from.x + (to.x - from.x) * share,
+  y: from.y + (to.y - from.y) * share,
+});
+
+const tipOf = (from: Point, to: Point) => ({
+  ...to,
+  angle: (Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI,
+});
+
+/** Where a line from a box's centre toward a point leaves it. */
+function rim(box: Box, toward: Point) {
+  const [dx, dy] = [Math.abs(toward.x - box.x), Math.abs(toward.y - box.y)];
+  const share = box.lines.length
+    ? Math.min(box.width / 2 / dx, box.height / 2 / dy)
+    : DOT / 2 / Math.hypot(dx, dy);
+  return along(box, toward, share);
+}
+
+/** A line through `bends` with its corners rounded. */
+function curve(arrow: StateArrow, from: Box, bends: Point[], to: Box): Route {
+  const [first = to, last = from] = [bends[0], bends.at(-1)];
+  const [start, end] = [rim(from, first), rim(to, last)];
+  const pieces = bends.map((bend, index) => {
+    const next = bends[index + 1];
+    const { x, y } = next ? along(bend, next, 0.5) : end;
+    return `Q${bend.x},${bend.y} ${x},${y}`;
+  });
+  const afterFirst = bends[1] ? along(first, bends[1], 0.5) : end;
+  const label = along(along(start, first, 0.45), along(first, afterFirst, 0.45), 0.45);
+  return { arrow, path: `M${start.x},${start.y}${pieces.join("")}`, tip: tipOf(last, end), label };
+}
+
+/** The steps that lead back to a state share one loop, and their labels stand in a column on it. */
+function loop(arrow: StateArrow, box: Box, index: number, count: number): Route {
+  const x = box.x + box.width / 2 - (box.lines.length ? 0 : 2);
+  const [out, back] = [
+    { x: x + 26, y: box.y - 20 },
+    { x: x + 26, y: box.y + 20 },
+  ];
+  const end = { x, y: box.y + 7 };
+  return {
+    arrow,
+    path: `M${x},${box.y - 7}C${out.x},${out.y} ${back.x},${back.y} ${end.x},${end.y}`,
+    tip: tipOf(back, end),
+    label: { x: x + 25, y: box.y + (index - (count - 1) / 2) * 11 },
+  };
+}
+
+export function draw({ nodes, arrows }: StateGraph): Drawing {
+  const detailed = nodes.length <= MOST_DETAILED;
+  const loopsOf = (node: number) => arrows.filter(({ source, target }) => source === node && target === node);
+  const placed = new graphlib.Graph({ multigraph: true });
+  placed.setGraph({ nodesep: 22, edgesep: detailed ? 36 : 16, ranksep: 36, marginx: 10, marginy: 12 });
+  const boxes = nodes.map((node) => boxOf(node, detailed));
+  for (const [index, { width, height }] of boxes.entries())
+    placed.setNode(`${index}`, { width: width + (loopsOf(index).length ? 2 * LOOP_WIDTH - 22 : 0), height });
+
+  // An arrow back toward the start is laid out the other way round, so that time runs down the page.
+  const ends = ({ source, target }: StateArrow) =>
+    [`${Math.min(source, target)}`, `${Math.max(source, target)}`] as const;
+  for (const [index, arrow] of arrows.entries())
+    if (arrow.source !== arrow.target) placed.setEdge(...ends(arrow), {}, `${index}`);
+  layout(placed);
+
+  for (const [index, box] of boxes.entries()) {
+    const { x, y } = placed.node(`${index}`);
+    Object.assign(box, { x, y });
+  }
+  const routes = arrows.flatMap((arrow, index) => {
+    const [from, to] = [boxes[arrow.source], boxes[arrow.target]];
+    if (!from || !to) return [];
+    if (from === to) {
+      const loops = loopsOf(arrow.source);
+      return loop(arrow, from, loops.indexOf(arrow), loops.length);
+    }
+    const bends: Point[] = placed.edge(...ends(arrow), `${index}`).points.slice(1, -1);
+    return curve(arrow, from, arrow.source < arrow.target ? bends : bends.reverse(), to);
+  });
+  const { width = 0, height = 0 } = placed.graph();
+  return { width: width + 12, height: height + 8, boxes, routes };
+}

@@ -1,0 +1,72 @@
+import { expect, type Playground, test } from "./fixture";
+
+const LOST_UPDATE = "var n = 0\nproc add() { let seen = n; n := seen + 1 }\nfork add()\nadd()";
+const COUNTERS =
+  "var x: 0..999 = 0\nvar y: 0..999 = 0\nfork { for i in 1..999 { x += 1 } }\nfor i in 1..999 { y += 1 }";
+
+async function openStates(app: Playground, source: string) {
+  await app.open(source);
+  await app.tab("States").click();
+  await expect(present(app)).toHaveAccessibleName(/^State 0/);
+}
+
+const states = (app: Playground, name: RegExp) => app.page.getByRole("button", { name });
+const present = (app: Playground) => app.page.locator(".state[aria-current=true]");
+const details = (app: Playground) => app.page.getByRole("region", { name: "Chosen state" });
+
+test("the paper's example has one unfair cycle, and a click moves the run onto it", async ({ app }) => {
+  await openStates(app, "fork exit; loop skip");
+  await expect(states(app, /^State \d/)).toHaveCount(4);
+  await expect(states(app, /on a fair cycle/)).toHaveCount(0);
+  await states(app, /on an unfair cycle/).click();
+  await expect(app.thread(1)).toContainText("exit");
+  await expect(details(app)).toContainText("only by starving thread 1");
+  await app.expectAccessible();
+
+  await app.button("Step thread 1").click();
+  await expect(present(app)).toHaveAccessibleName(/the end of a run/);
+});
+
+test("a fair cycle is reached by keyboard and plays", async ({ app }) => {
+  await openStates(app, "fork loop skip; loop skip");
+  await present(app).focus();
+  for (const key of ["ArrowDown", "ArrowDown", "Enter"]) await app.page.keyboard.press(key);
+  await expect(present(app)).toHaveAccessibleName("State 2, on a fair cycle");
+  await app.button("Play this cycle").click();
+  await expect(app.button("Pause")).toBeVisible();
+});
+
+test("the graph follows an edit", async ({ app }) => {
+  await openStates(app, "loop skip");
+  await expect(states(app, /on a fair cycle/)).toHaveCount(1);
+  await app.write("var x: 0..1 = 0\nloop { progress; x += 1 }");
+  await expect(states(app, /a fault/)).toHaveCount(1);
+  await expect(states(app, /cycle/)).toHaveCount(0);
+});
+
+test("in a large space the drawn part follows the run", async ({ app }) => {
+  await openStates(app, COUNTERS);
+  await expect(app.page.getByText("to draw, so these 30 follow the run")).toBeVisible();
+  for (let step = 0; step < 20; step++) await app.button("Step thread 0").click();
+  await expect(details(app)).toContainText("x = 0, y = 18");
+  await states(app, /^State 29/).focus();
+  const memory = await details(app).getByText(/^x = /).innerText();
+  await app.page.keyboard.press("Enter");
+  await app.tab("States").focus();
+  await expect(details(app)).toContainText(memory);
+  await expect(details(app)).toContainText("The run is here");
+});
+
+test("final memories are listed on request, each with its run", async ({ app }) => {
+  await openStates(app, LOST_UPDATE);
+  await app.button("List the final memories").click();
+  const finals = app.page.getByRole("region", { name: "Final memories" });
+  await expect(finals).toContainText("can end with 2 different memories");
+  await finals.getByRole("row").nth(1).getByRole("button").click();
+  await app.tab("States").hover();
+  await expect(details(app)).toContainText("Every thread has finished.n = 1");
+  await app.expectAccessible();
+
+  await app.write(LOST_UPDATE.replace("fork ", ""));
+  await expect(finals.getByRole("table")).toHaveCount(0);
+});
