@@ -1,0 +1,28 @@
+// The programs that several parts use.
+
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { busywait, measure, root } from "./measure.js";
+
+function programsIn(folder) {
+  const files = readdirSync(join(root, folder)).filter((file) => file.endsWith(".bw"));
+  return files.map((file) => {
+    const path = join(root, folder, file);
+    return { name: basename(file, ".bw"), path, source: readFileSync(path, "utf8") };
+  });
+}
+
+/** Each also stands in Promela, in the file of the same name. */
+export const large = programsIn("bench/programs");
+
+export const classSize = programsIn("crates/core/tests/cases/memory");
+
+/** The result that a header such as `// explore: live` promises. */
+export const promised = (source, command) => new RegExp(`// ${command}: (\\w+)`).exec(source)?.[1];
+
+export const printing = (result) => new RegExp(`"result":"${result}"`);
+
+export function explore({ path, source }) {
+  const run = measure([busywait, "explore", "--json", path], printing(promised(source, "explore")));
+  return { ...run, states: JSON.parse(run.output).states };
+}
