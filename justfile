@@ -44,6 +44,15 @@ browser *arguments: packages
 shot *arguments: packages
     @node www/scripts/shot.js "$@"
 
+# Measure speed and memory, all parts or some: `./x bench spin wasm`. With --write, update docs/performance.md
+bench *arguments: build
+    cargo build --release
+    @node bench/run.js "$@"
+
+# Test the explorer against its slow versions and SPIN, on many times the usual number of programs
+explore-at-length effort="20":
+    BUSYWAIT_EFFORT={{ effort }} cargo test -p busywait-core --test explore -- reductions on_random --nocapture
+
 # Check formatting, lints and types
 lint: lint-page
     cargo fmt --all --check
@@ -51,12 +60,12 @@ lint: lint-page
 
 [private]
 lint-page: packages
-    cd www && biome check --error-on-warnings && tsc
+    cd www && biome check --error-on-warnings . ../bench && tsc
 
 # Format all source
 format: packages
     cargo fmt --all
-    cd www && biome check --write
+    cd www && biome check --write . ../bench
 
 [private]
 page: packages
