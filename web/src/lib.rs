@@ -7,6 +7,7 @@ use wasm_bindgen::prelude::*;
 mod check;
 mod clock;
 mod link;
+mod order;
 mod proof;
 
 mod run;

@@ -4,6 +4,7 @@ mod cycle;
 mod history;
 mod moves;
 mod narrate;
+mod order;
 mod player;
 mod snapshot;
 

@@ -6,6 +6,8 @@ pub mod diagnostic;
 
 pub mod link;
 
+pub mod order;
+
 pub mod parse;
 
 pub mod run;
