@@ -31,7 +31,7 @@ export const mode = signal<Mode>("guided");
 export const lockedMode = signal<Mode | undefined>(undefined);
 
 /** A guided run follows the proof, which would give it away. */
-const wantedMode = computed(
+export const wantedMode = computed(
   () =>
     lockedMode.value ??
     (mode.value === "guided" && !aids.value && features.value?.paper ? "plain" : mode.value),

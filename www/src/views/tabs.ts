@@ -1,5 +1,5 @@
 import type { Features } from "../engine";
-import { mode } from "../state/run";
+import { mode, wantedMode } from "../state/run";
 import { aids } from "../state/view";
 import type { Loader } from "../ui";
 
@@ -28,6 +28,12 @@ export const tabs: Tab[] = [
     load: async () => (await import("./proof/Proof")).Proof,
   },
   // Program order
+  {
+    id: "order",
+    label: "Program order",
+    applies: ({ paper }) => paper && wantedMode.value !== "plain",
+    load: async () => (await import("./order/Order")).Order,
+  },
   // Signals
   // States
   {
