@@ -16,7 +16,7 @@ pub enum Mode {
 }
 
 /// Links store these, so that a run replays the same whatever inference and schedulers do later.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Move {
     /// A real step. `share` is what the child of an annotated fork gets: nothing, if it is absent.
     Step {

@@ -73,6 +73,35 @@ pub enum ItemKind {
     Call(Call),
 }
 
+impl Item {
+    /// The blocks directly inside it, in source order.
+    pub fn bodies(&self) -> Vec<&Block> {
+        match &self.kind {
+            ItemKind::If { arms, otherwise } => arms.iter().map(|(_, body)| body).chain(otherwise).collect(),
+            ItemKind::Either(branches) => branches.iter().collect(),
+            ItemKind::Fork { body, .. } | ItemKind::While { body, .. } | ItemKind::For { body, .. } => {
+                vec![body]
+            }
+            ItemKind::Group(body) | ItemKind::Loop(body) | ItemKind::Atomic(body) => vec![body],
+            _ => vec![],
+        }
+    }
+
+    pub fn bodies_mut(&mut self) -> Vec<&mut Block> {
+        match &mut self.kind {
+            ItemKind::If { arms, otherwise } => {
+                arms.iter_mut().map(|(_, body)| body).chain(otherwise).collect()
+            }
+            ItemKind::Either(branches) => branches.iter_mut().collect(),
+            ItemKind::Fork { body, .. } | ItemKind::While { body, .. } | ItemKind::For { body, .. } => {
+                vec![body]
+            }
+            ItemKind::Group(body) | ItemKind::Loop(body) | ItemKind::Atomic(body) => vec![body],
+            _ => vec![],
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Conjunct {
     True,
