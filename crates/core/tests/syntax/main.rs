@@ -1,16 +1,17 @@
-use busywait_core::syntax::*;
-#[test]
-fn cases() {
-    for d in ["paper", "memory", "spellings", "invalid"] {
-        for f in std::fs::read_dir(format!("tests/cases/{d}")).unwrap() {
-            let p = f.unwrap().path();
-            let r = parse(&decode(&std::fs::read(&p).unwrap()));
-            for x in &r.diagnostics {
-                println!("{p:?} {} {:?} {:?}", x.message, x.hints, x.fixes);
-            }
-            if !r.has_errors() {
-                assert_eq!(print(&parse(&print(&r.ast)).ast), print(&r.ast));
-            }
-        }
-    }
+//! The parser and the printer, and the reading of text as people save it.
+
+mod mistakes;
+mod printing;
+mod spellings;
+mod text;
+
+use busywait_core::syntax::{parse, print};
+
+/// The program in the printer's spelling, on one line.
+fn canonical(source: &str) -> String {
+    let parsed = parse(source);
+    assert!(!parsed.has_errors(), "{source:?}: {:?}", parsed.diagnostics);
+    let printed = print(&parsed.ast);
+    let lines: Vec<_> = printed.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    lines.join("; ").replace("{; ", "{ ").replace("; }", " }")
 }
