@@ -2,7 +2,8 @@
 
 /// Bytes of source text.
 pub const SOURCE_BYTES: usize = 2 << 20;
-/// Levels of blocks, brackets and prefix operators. A chain of `;`, `else if` or `+` is not nesting.
+/// Levels of blocks, and of brackets and prefix operators within one expression.
+/// A chain of `;`, `else if` or `+` is not nesting.
 pub const NESTING: usize = 256;
 /// The largest number in an assertion.
 pub const ASSERTION_NUMBER: u64 = 1_000_000;

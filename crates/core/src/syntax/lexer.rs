@@ -150,6 +150,8 @@ impl<'a> Lexer<'a> {
             Some((length, Kind::Decrement)) if rest[length..].starts_with(|c: char| c.is_ascii_digit()) => {
                 (first.len_utf8(), Kind::Minus)
             }
+            // A comment may follow `*` directly.
+            Some((_, Kind::Foreign)) if rest.starts_with("*//") || rest.starts_with("*/*") => (1, Kind::Star),
             Some(found) => found,
             None => (first.len_utf8(), Kind::Foreign),
         };

@@ -70,7 +70,10 @@ fn slips_in_the_papers_language() {
         ("loop skip; «fork»", "loop skip; fork exit"),
         ("{ «loop» }", "{ loop skip }"),
         ("«fork»\nexit\nloop skip", "fork\n  exit\nloop skip"),
-        ("«fork»\n{obs(1)}\nexit\n{false}\n{obs(0)}\n{obs(0)}\nskip", "fork\n  {obs(1)}\n  exit\n  {false}\n  {obs(0)}\n{obs(0)}\nskip"),
+        (
+            "«fork»\n{obs(1)}\nexit\n{false}\n{obs(0)}\n{obs(0)}\nskip",
+            "fork\n  {obs(1)}\n  exit\n  {false}\n  {obs(0)}\n{obs(0)}\nskip",
+        ),
         ("fork «{» exit; loop skip", "fork { exit; loop skip }"),
         ("fork «{»\n  exit\nloop skip", "fork {\n  exit\n}\nloop skip"),
         ("fork {\n  fork «{»\n    exit\n  skip\n}\nexit", "fork {\n  fork {\n    exit\n  }\n  skip\n}\nexit"),
@@ -207,7 +210,12 @@ fn what_came_along_with_a_paste() {
         ("«“»fork exit; loop skip”", "fork exit; loop skip"),
         ("«Here» is my program:\n```\nexit\n```", "// Here is my program:\n```\nexit\n```"),
     ]);
-    explains(&[("«»%PDF-1.5", "PDF"), ("«»{\\rtf1 exit}", "rich text"), ("«»exit\0", "binary"), ("exit «🙂»", "U+1F642")]);
+    explains(&[
+        ("«»%PDF-1.5", "PDF"),
+        ("«»{\\rtf1 exit}", "rich text"),
+        ("«»exit\0", "binary"),
+        ("exit «🙂»", "U+1F642"),
+    ]);
 }
 
 #[test]
@@ -233,6 +241,7 @@ fn layout_that_misleads_is_a_warning() {
             "fork { {obs(1)}; exit }; {false}; {obs(0)}; {credit}; skip"
         ]
     );
+    assert_eq!(readings("fork exit; «{false}»", false), ["fork { exit; {false} }", "fork { exit }; {false}"]);
     assert_eq!(readings("if a x++\n  «y»++", false), ["if a { x += 1; y += 1 }", "if a { x += 1 }; y += 1"]);
     assert_eq!(readings("while (a)«;»\n{ x++ }", false), ["while a { x += 1 }"]);
     assert_eq!(readings("«#define N 3»\nx := N", false), ["const N = 3; x := N"]);

@@ -6,7 +6,8 @@ use fastrand::Rng;
 
 /// The tree without its spans and without whether a body had brackets.
 fn shape(ast: &Ast) -> String {
-    let written = format!("{:?} {:?}", ast.declarations, ast.main).replace("bracketed: false", "bracketed: true");
+    let written =
+        format!("{:?} {:?}", ast.declarations, ast.main).replace("bracketed: false", "bracketed: true");
     let mut parts = written.split("Span {");
     let first = parts.next().unwrap().to_owned();
     parts.fold(first, |shape, part| shape + part.split_once('}').unwrap().1)
@@ -16,15 +17,48 @@ fn shape(ast: &Ast) -> String {
 fn expand(template: &str, depth: usize, random: &mut Rng) -> String {
     const VALUES: &[&str] = &["x", "0", "17", "true", "-9223372036854775808"];
     const EXPRESSIONS: &[&str] = &[
-        "(E + E - E)", "(E * E % E)", "E / E", "E - E", "((E) < E)", "((E) == (E))", "(E && E || E)", "(!E)", "- E",
-        "(E ? E : E)", "a[E]", "cas(x, E, E)", "faa(a[E], E)", "f()", "all(i in E..E, E)", "(E)",
+        "(E + E - E)",
+        "(E * E % E)",
+        "E / E",
+        "E - E",
+        "((E) < E)",
+        "((E) == (E))",
+        "(E && E || E)",
+        "(!E)",
+        "- E",
+        "(E ? E : E)",
+        "a[E]",
+        "cas(x, E, E)",
+        "faa(a[E], E)",
+        "f()",
+        "all(i in E..E, E)",
+        "(E)",
     ];
     const SIMPLE: &[&str] = &["exit", "skip", "loop skip", "progress", "break", "continue", "return", "x++"];
     const COMMANDS: &[&str] = &[
-        "{obs(2) * (credit * false) * credit(0)} C", "fork B", "fork exit", "fork {true} B", "fork owing s, t[E] B", "B",
-        "(C; C)", "x := E", "a[E] -= E", "let y = E", "if E B", "if E B else if E B else B", "if E B else { if E B }",
-        "while E B", "loop B", "for i in E..E B", "await E", "atomic B", "either B or B or B", "assert E", "return E",
-        "f(E, E)", "swap(x, E)",
+        "{obs(2) * (credit * false) * credit(0)} C",
+        "fork B",
+        "fork exit",
+        "fork {true} B",
+        "fork owing s, t[E] B",
+        "B",
+        "(C; C)",
+        "x := E",
+        "a[E] -= E",
+        "let y = E",
+        "if E B",
+        "if E B else if E B else B",
+        "if E B else { if E B }",
+        "while E B",
+        "loop B",
+        "for i in E..E B",
+        "await E",
+        "atomic B",
+        "either B or B or B",
+        "assert E",
+        "return E",
+        "f(E, E)",
+        "swap(x, E)",
     ];
     let expansion = |c: char| {
         let choices = match c {

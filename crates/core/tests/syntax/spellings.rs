@@ -77,7 +77,10 @@ fn bodies() {
 fn assertions() {
     reads(&[
         ("{obs(0)}exit{false}{obs(0)}", "{obs(0)}; exit; {false}; {obs(0)}"),
-        ("{((OBS(1)) ∗ Credit) ⋆ credit(2) ★ ⊤ * ⊥} exit", "{obs(1) * credit * credit(2) * true * false}; exit"),
+        (
+            "{((OBS(1)) ∗ Credit) ⋆ credit(2) ★ ⊤ * ⊥} exit",
+            "{obs(1) * credit * credit(2) * true * false}; exit",
+        ),
         ("{\n obs(1)\n * credit\n}\nexit", "{obs(1) * credit}; exit"),
         ("{obs(1000000)} exit", "{obs(1000000)}; exit"),
         ("fork {obs(1)} exit; {obs(0)} skip", "fork { {obs(1)}; exit }; {obs(0)}; skip"),
@@ -86,6 +89,7 @@ fn assertions() {
         ("fork {obs(1)}\n{ exit }\nskip", "fork { {obs(1)}; { exit } }; skip"),
         ("fork {obs(1)} { exit } {obs(0)}", "fork { {obs(1)}; { exit } }; {obs(0)}"),
         ("loop skip; done {false}", "loop skip; {false}"),
+        ("  {obs(0) */* a */ credit}\nloop skip\n  {false}", "{obs(0) * credit}; loop skip; {false}"),
         ("{(exit)}", "{ { exit } }"),
     ]);
 }
@@ -158,8 +162,14 @@ fn declarations() {
     reads(&[
         ("var a[N+1]: -1..2*N=[1,\n2,]; skip", "var a[N + 1]: -1..2 * N = [1, 2]; skip"),
         ("const A = 1, B = A\nvar x := B\nskip", "const A = 1; const B = A; var x = B; skip"),
-        ("proc f(ref s, n)\n  var t = n\n  s := t\nvar x = 0\nf(x, 1)", "proc f(ref s, n) { let t = n; s := t }; var x = 0; f(x, 1)"),
-        ("signal s[i in 0..1]\n  means a[i]\n  level i\nskip", "signal s[i in 0..1] level i means a[i]; skip"),
+        (
+            "proc f(ref s, n)\n  var t = n\n  s := t\nvar x = 0\nf(x, 1)",
+            "proc f(ref s, n) { let t = n; s := t }; var x = 0; f(x, 1)",
+        ),
+        (
+            "signal s[i in 0..1]\n  means a[i]\n  level i\nskip",
+            "signal s[i in 0..1] level i means a[i]; skip",
+        ),
     ]);
 }
 
@@ -167,5 +177,8 @@ fn declarations() {
 fn an_items_span_is_its_text() {
     let source = "fork\n  exit;\n  skip;\n{obs(0)} fork {obs(1)} exit; while a;\nif a { } else skip // b";
     let spans: Vec<_> = parse(source).ast.main.items.iter().map(|item| &source[item.span.range()]).collect();
-    assert_eq!(spans, ["fork\n  exit;\n  skip", "{obs(0)}", "fork {obs(1)} exit", "while a", "if a { } else skip"]);
+    assert_eq!(
+        spans,
+        ["fork\n  exit;\n  skip", "{obs(0)}", "fork {obs(1)} exit", "while a", "if a { } else skip"]
+    );
 }

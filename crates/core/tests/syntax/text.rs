@@ -4,7 +4,8 @@ use busywait_core::syntax::{Highlight, LineIndex, decode, highlight, suggest};
 
 #[test]
 fn every_encoding_gives_the_same_text() {
-    for text in ["exit", "⊢ {⊤} exit // Übung 🙂\r\n", "// 一个线程退出，另一个线程一直等待它退出\nexit"] {
+    for text in ["exit", "⊢ {⊤} exit // Übung 🙂\r\n", "// 一个线程退出，另一个线程一直等待它退出\nexit"]
+    {
         for marked in [text.to_owned(), format!("\u{feff}{text}")] {
             let encodings: [Vec<u8>; 3] = [
                 marked.bytes().collect(),
@@ -59,7 +60,11 @@ fn only_near_words_are_suggested() {
 fn a_declared_keyword_is_highlighted_as_a_name() {
     use Highlight::*;
     let source = "var done = true // a\n{credit} await done";
-    let (words, classes): (Vec<_>, Vec<_>) = highlight(source).iter().map(|&(span, class)| (&source[span.range()], class)).unzip();
+    let (words, classes): (Vec<_>, Vec<_>) =
+        highlight(source).iter().map(|&(span, class)| (&source[span.range()], class)).unzip();
     assert_eq!(words, ["var", "done", "=", "true", "// a", "{", "credit", "}", "await", "done"]);
-    assert_eq!(classes, [Keyword, Name, Operator, Literal, Comment, Punctuation, Ghost, Punctuation, Keyword, Name]);
+    assert_eq!(
+        classes,
+        [Keyword, Name, Operator, Literal, Comment, Punctuation, Ghost, Punctuation, Keyword, Name]
+    );
 }

@@ -52,6 +52,7 @@ impl Parser<'_> {
             "cr" | "cred" => "credit",
             "emp" | "top" => "true",
             "bot" | "bottom" => "false",
+            "obs" | "credit" | "true" | "false" => stem,
             _ => suggest(&word, ["obs", "credit", "true", "false"])?,
         };
         Some(meant.to_owned())

@@ -46,7 +46,7 @@ impl Parser<'_> {
     /// Commands and assertions, up to the end of the block.
     pub(super) fn items(&mut self) -> Vec<Item> {
         let (mut items, scope) = (vec![], self.names.enter());
-        let (depth, mut done) = (self.depth, None);
+        let mut done = None;
         while self.has_item() {
             if self.skip_done(&mut done) {
                 continue;
@@ -54,7 +54,7 @@ impl Parser<'_> {
             let start = self.at;
             self.recovering = false;
             if self.item(&mut items).and_then(|()| self.separator(items.last())).is_err() {
-                self.depth = depth;
+                self.expression_depth = 0;
                 self.skip_command(start);
             }
         }

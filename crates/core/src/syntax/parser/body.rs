@@ -74,9 +74,13 @@ impl Parser<'_> {
         if self.may_warn()
             && let Some(first) = items.first()
         {
-            if has_assertion && head.kind == Kind::Fork && !self.token().starts_line && self.at_assertion() {
-                self.warn_of_assertion_after_fork(first.span);
-            } else {
+            let next = self.after_semicolons(self.at);
+            let is_assertion = self.assertion_at(next);
+            let follows_body =
+                has_assertion && next == self.at || self.token_at(next + 1).kind == Kind::False;
+            if is_assertion && head.kind == Kind::Fork && follows_body && !self.token_at(next).starts_line {
+                self.warn_of_assertion_after_fork(first.span, next);
+            } else if !is_assertion || head.kind == Kind::Fork {
                 self.warn_of_indented_line(head, first.span);
             }
         }
@@ -222,9 +226,9 @@ impl Parser<'_> {
     }
 
     #[cold]
-    fn warn_of_assertion_after_fork(&mut self, body: Span) {
-        let first = self.token().span.to(self.token_at(self.after_assertion(self.at) - 1).span);
-        let last = self.end_of_forked_outline(self.at).map_or(first, |end| self.tokens[end].span);
+    fn warn_of_assertion_after_fork(&mut self, body: Span, index: usize) {
+        let first = self.tokens[index].span.to(self.token_at(self.after_assertion(index) - 1).span);
+        let last = self.end_of_forked_outline(index).map_or(first, |end| self.tokens[end].span);
         let message = "This assertion is about the thread that forks, not about the new one.";
         self.warn(
             Diagnostic::warning("misleading-layout", first, message)

@@ -145,9 +145,9 @@ impl Parser<'_> {
     /// After a mistake in the condition, the body is still worth reading.
     #[inline(never)]
     fn condition_before_body(&mut self) -> Expr {
-        let (start, depth) = (self.token().span, self.depth);
+        let start = self.token().span;
         self.condition().unwrap_or_else(|Failed| {
-            (self.depth, self.open_in_expression) = (depth, 0);
+            (self.expression_depth, self.open_in_expression) = (0, 0);
             let ends = |kind: Kind| matches!(kind, Kind::OpenBrace | Kind::CloseBrace | Kind::Semicolon);
             while !self.token().starts_line && !ends(self.kind()) {
                 self.bump();

@@ -102,7 +102,8 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn report(&mut self, error: Diagnostic) -> Failed {
-        if !self.recovering && !self.stopped {
+        let is_mended_by = |earlier: &Diagnostic| !error.fixes.is_empty() && earlier.fixes == error.fixes;
+        if !self.recovering && !self.stopped && !self.diagnostics.iter().any(is_mended_by) {
             self.diagnostics.push(error);
             self.errors += 1;
         }
@@ -158,6 +159,14 @@ impl<'a> Parser<'a> {
             return Err(self.too_deep());
         }
         self.depth += 1;
+        Ok(())
+    }
+
+    pub(super) fn descend_in_expression(&mut self) -> Parse<()> {
+        if self.expression_depth == limits::NESTING {
+            return Err(self.too_deep());
+        }
+        self.expression_depth += 1;
         Ok(())
     }
 

@@ -21,12 +21,12 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn choice(&mut self, condition: Expr) -> Parse<Expr> {
-        self.descend()?;
+        self.descend_in_expression()?;
         self.bump();
         let then = self.expression()?;
         self.expect(Kind::Colon, "`:` and the value for a false condition")?;
         let otherwise = self.expression()?;
-        self.depth -= 1;
+        self.expression_depth -= 1;
         let span = self.since(condition.span);
         Ok(Expr { kind: ExprKind::Conditional(Box::new([condition, then, otherwise])), span })
     }
@@ -168,10 +168,14 @@ impl Parser<'_> {
             self.at += 2;
             return Ok(ExprKind::Integer(i64::MIN));
         }
-        self.descend()?;
+        // `!(…)` is one level, which the parenthesis counts.
+        let level = self.expression_depth;
+        if self.token_at(self.at + 1).kind != Kind::OpenParen {
+            self.descend_in_expression()?;
+        }
         self.bump();
         let operand = Box::new(self.operand()?);
-        self.depth -= 1;
+        self.expression_depth = level;
         Ok(if is_minus { ExprKind::Negate(operand) } else { ExprKind::Not(operand) })
     }
 
@@ -198,10 +202,7 @@ impl Parser<'_> {
 
     /// `i in low..high`.
     pub(super) fn binder(&mut self) -> Parse<Box<Binder>> {
-        if self.token().kind == Kind::In
-            || !self.token().is_word
-            || self.token_at(self.at + 1).kind != Kind::In
-        {
+        if !self.token().is_word || self.token_at(self.at + 1).kind != Kind::In {
             return Err(self.missing_binder());
         }
         let name = self.new_name("a name")?;
@@ -283,7 +284,7 @@ impl Parser<'_> {
 
     /// Takes the `(` or `[` that comes next.
     pub(super) fn open(&mut self) -> Parse<Token> {
-        self.descend()?;
+        self.descend_in_expression()?;
         self.open_in_expression += 1;
         Ok(self.bump())
     }
@@ -293,7 +294,7 @@ impl Parser<'_> {
         if !self.eat(closer) {
             return Err(self.not_shut(opener));
         }
-        self.depth -= 1;
+        self.expression_depth -= 1;
         self.open_in_expression -= 1;
         Ok(())
     }

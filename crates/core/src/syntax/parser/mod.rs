@@ -92,7 +92,9 @@ struct Parser<'a> {
     /// The main thread's first command, after which nothing may be declared.
     first_command: Option<Token>,
 
+    /// Of blocks.
     depth: usize,
+    expression_depth: usize,
     brackets: Brackets,
     layout: Layout,
     /// The brackets open in this expression, within which a line end separates nothing.
@@ -133,6 +135,7 @@ impl<'a> Parser<'a> {
             declarations: vec![],
             first_command: None,
             depth: 0,
+            expression_depth: 0,
             layout: Layout::default(),
             open_in_expression: 0,
             exposed_else: None,
