@@ -12,9 +12,9 @@ const SLICE: usize = 1_000_000;
 const QUIET: Duration = Duration::from_millis(400);
 
 pub fn search(name: &str, program: &Program, mut options: Options) -> Exploration {
-    if let Some(limit) = memory_limit() {
-        // The rest is for the program, the counterexample and tables that are being copied as they grow.
-        options.max_bytes = options.max_bytes.min(limit / 2);
+    if let Some(limit) = container_limit() {
+        // The rest is for the program and the counterexample.
+        options.max_bytes = options.max_bytes.min(limit / 4 * 3);
     }
     let (mut search, start, mut spinner) = (Search::new(program, options), Instant::now(), None);
     loop {
@@ -31,15 +31,7 @@ pub fn search(name: &str, program: &Program, mut options: Options) -> Exploratio
     }
 }
 
-/// What `ulimit` or a container allows, where Linux tells.
-fn memory_limit() -> Option<usize> {
-    let limits = fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let ulimits = limits.lines().filter_map(|line| {
-        line.strip_prefix("Max address space")
-            .or(line.strip_prefix("Max data size"))?
-            .split_whitespace()
-            .next()
-    });
-    let container = fs::read_to_string("/sys/fs/cgroup/memory.max").unwrap_or_default();
-    ulimits.chain([container.trim()]).filter_map(|limit| limit.parse().ok()).min()
+/// The explorer notices `ulimit` by itself, but a container kills a process with no warning.
+fn container_limit() -> Option<usize> {
+    fs::read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok()
 }
