@@ -3,6 +3,8 @@ import { expect, type Playground, test } from "./fixture";
 
 const EXAMPLE = "fork exit;\nloop skip";
 
+const overflow = (element: Element) => element.scrollWidth - element.clientWidth;
+
 async function openProof(app: Playground, source: string) {
   await app.open(source);
   await app.tab("Proof").click();
@@ -11,6 +13,7 @@ async function openProof(app: Playground, source: string) {
 }
 
 test("the paper's example is a tree that folds, and its view shifts open", async ({ app }) => {
+  await app.page.setViewportSize({ width: 1440, height: 900 });
   const tree = await openProof(app, EXAMPLE);
   const conclusions = tree.locator(".proof-conclusion");
   await expect(conclusions).toHaveCount(8);
@@ -26,8 +29,18 @@ test("the paper's example is a tree that folds, and its view shifts open", async
   await expect(conclusions).toHaveCount(8);
 });
 
+test("a wider tree starts folded to fit its frame", async ({ app }) => {
+  await app.page.setViewportSize({ width: 1440, height: 900 });
+  const tree = await openProof(app, `fork exit\n${"fork { loop skip }\n".repeat(2)}loop skip`);
+  const frame = tree.locator(".derivation-frame.as-tree");
+  await expect.poll(() => frame.evaluate(overflow)).toBe(0);
+  await app.button("Unfold all").click();
+  await expect.poll(() => frame.evaluate(overflow)).toBeGreaterThan(0);
+});
+
 test("the tree and the source point at each other", async ({ app }) => {
   const tree = await openProof(app, `// 😀\n${EXAMPLE}`);
+  await tree.getByRole("radio", { name: "List" }).press("Space");
   await app.button("⊢ {obs(1)} exit {false}").click();
   await expect(app.editor.locator(".mark-focus")).toHaveText("exit");
 
@@ -107,7 +120,6 @@ test("on a phone the derivation is a list that fits", async ({ app }) => {
   await app.page.setViewportSize({ width: 360, height: 740 });
   const tree = await openProof(app, EXAMPLE);
   await expect(tree.getByRole("radio", { name: "List" })).toBeChecked();
-  const overflow = (element: Element) => element.scrollWidth - element.clientWidth;
   expect(await tree.locator(".derivation-frame").evaluate(overflow)).toBe(0);
   expect(await app.page.locator("html").evaluate(overflow)).toBe(0);
 });

@@ -92,14 +92,12 @@ impl Guide {
         if stop.is_seq {
             return gap.first();
         }
-        // Where the outline claims more than arrives, show the claim and not just what arrived.
+        // A thread that has made the pairs of the last written assertion has got there, whether or not it
+        // has the credits that this claims.
+        let is_reached =
+            |last: &&Claim| last.span().is_some() && last.assertion.chunks() == [held.obligations];
         let holds = |claim: &&Claim| claim.assertion.holds_for(held);
-        let is_last_missed = |last: &&Claim| {
-            let as_many =
-                last.assertion.bundle().is_some_and(|bundle| bundle.obligations == held.obligations);
-            last.span().is_some() && as_many
-        };
-        gap.last().filter(is_last_missed).or_else(|| gap.iter().rfind(holds)).or(gap.last())
+        gap.last().filter(is_reached).or_else(|| gap.iter().rfind(holds)).or(gap.last())
     }
 
     fn gap(&self, stop: Stop) -> &Gap {

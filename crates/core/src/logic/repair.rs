@@ -208,13 +208,13 @@ impl Repairer<'_> {
     fn effect(&self, fix: &Fix) -> Option<Effect> {
         let mended = mended(self.program, fix).filter(|mended| mended.has_same_triple(self.outline))?;
         let Err(next) = complete(&mended, self.mode) else { return Some(Effect::Mends) };
+        // Two failures in one gap are at two assertions, or else the second is at the command after them.
         let next_end = edit::offset_before(fix, next.span.end);
-        let is_same_place = (next.thread, next.gap) == (self.failure.thread, self.failure.gap);
-        let is_shift = matches!(self.failure.kind, FailureKind::Shift { .. });
-        let moved_on = if is_same_place {
-            is_shift && next_end > self.failure.span.end
-        } else {
-            next_end >= self.failure.span.end
+        let moved_on = match (next.thread, next.gap) == (self.failure.thread, self.failure.gap) {
+            true => {
+                matches!(self.failure.kind, FailureKind::Shift { .. }) && next_end > self.failure.span.end
+            }
+            false => next_end >= self.failure.span.end,
         };
         moved_on.then_some(Effect::Advances)
     }

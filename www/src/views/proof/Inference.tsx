@@ -32,25 +32,27 @@ export function Inference({ rule, tree }: { rule: ProofRule; tree: TreeControls 
           <Formula text={rule.post} braces />
         </button>
         <div class="proof-inference-bar">
-          <span class="proof-inference-name">
-            <Term name={rule.name} />
-            {rule.frame && (
-              <span class="proof-inference-frame">
-                <var>F</var> = <Formula text={rule.frame} />
-              </span>
+          <div class="proof-inference-label">
+            <span class="proof-inference-name">
+              <Term name={rule.name} />
+              {rule.frame && (
+                <span class="proof-inference-frame">
+                  <var>F</var> = <Formula text={rule.frame} />
+                </span>
+              )}
+            </span>
+            {hasPremises && (
+              <button
+                type="button"
+                class="proof-fold"
+                aria-expanded={open}
+                aria-label={`Premises of ${rule.name} for ${rule.command}`}
+                onClick={() => tree.toggle(rule)}
+              >
+                {open ? "−" : "+"}
+              </button>
             )}
-          </span>
-          {hasPremises && (
-            <button
-              type="button"
-              class="proof-fold"
-              aria-expanded={open}
-              aria-label={`Premises of ${rule.name} for ${rule.command}`}
-              onClick={() => tree.toggle(rule)}
-            >
-              {open ? "−" : "+"}
-            </button>
-          )}
+          </div>
         </div>
       </div>
       {open && (

@@ -30,9 +30,10 @@ export function Tree({ view, root, stale, show }: Props) {
   const [selected, setSelected] = useState<number>();
   const [pointed, setPointed] = useState<ProofRule>();
   const [offset, setOffset] = useState<number>();
+  const [fitting, setFitting] = useState(OPEN_AT_FIRST.tree);
   const rules = useMemo(() => new Map(view.rules.map((rule) => [rule.id, rule])), [view]);
   const atHand = (rule: ProofRule) => rule.premises.every((id) => rules.has(id));
-  const openAtFirst = view.rules.slice(0, OPEN_AT_FIRST[layout]);
+  const openAtFirst = view.rules.slice(0, layout === "tree" ? fitting : OPEN_AT_FIRST.list);
   const isOpen = (rule: ProofRule) => atHand(rule) && (folds.get(rule.id) ?? openAtFirst.includes(rule));
   const setOpen = (changed: ProofRule[], open: boolean) =>
     setFolds((folds) => new Map([...folds, ...changed.map(({ id }) => [id, open] as const)]));
@@ -47,6 +48,13 @@ export function Tree({ view, root, stale, show }: Props) {
     observer.observe(element);
     return () => observer.disconnect();
   }, []);
+
+  // A tree starts with as much unfolded as fits the frame.
+  useLayoutEffect(() => setFitting(OPEN_AT_FIRST.tree), [root.id, layout]);
+  useLayoutEffect(() => {
+    const overflows = frame.current && frame.current.scrollWidth > frame.current.clientWidth;
+    if (overflows && layout === "tree" && folds.size === 0 && fitting > 1) setFitting(fitting - 1);
+  });
 
   // IDs mean nothing in another derivation.
   useLayoutEffect(() => {
@@ -83,7 +91,7 @@ export function Tree({ view, root, stale, show }: Props) {
 
   useLayoutEffect(() => {
     if (offset !== undefined || selected === undefined) centre(frame.current);
-  }, [root.id, layout, selected, offset]);
+  }, [root.id, layout, fitting, selected, offset]);
 
   function goTo(part: ProofPart) {
     setOffset(undefined);
