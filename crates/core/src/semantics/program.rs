@@ -150,7 +150,7 @@ pub struct Node {
     pub slots: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Op {
     /// ST-Seq. Only paper programs have it.
     Seq {
@@ -232,7 +232,7 @@ pub enum Op {
 
 impl Op {
     /// Visits every position that this node leads to, a fork's child included.
-    pub(super) fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {
+    pub(crate) fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {
         match self {
             Self::Exit | Self::Done { .. } => {}
             Self::Seq { next }
@@ -254,7 +254,7 @@ impl Op {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Fork {
     pub child: Position,
     pub next: Position,
@@ -265,7 +265,7 @@ pub struct Fork {
     pub in_loop: Option<Span>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Owing {
     /// An index into [`Program::signals`].
     pub signal: u32,
