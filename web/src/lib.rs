@@ -5,6 +5,7 @@
 use wasm_bindgen::prelude::*;
 
 mod check;
+mod classroom;
 mod clock;
 mod link;
 mod order;

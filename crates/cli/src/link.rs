@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use busywait_core::classroom::Genre;
 use busywait_core::classroom::link::{self, Playground};
 use busywait_core::run::{Mode, Run};
 use busywait_core::syntax::Diagnostic;
 
+use crate::grade::sheet_fragment;
 use crate::input::Input;
 use crate::output::{Failure, Output, Status};
 use crate::schedule::Schedule;
@@ -16,7 +18,7 @@ const LOCAL_SITE: &str = "http://localhost:8420/";
 /// Characters. Some mail and chat programs cut a longer link.
 const SAFE_LENGTH: usize = 2_000;
 
-/// Print a link that opens the program in the playground
+/// Print a link that opens a program, a lesson or a sheet in the playground
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -62,22 +64,29 @@ impl Site {
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     let input = Input::read(&arguments.file);
-    let mut playground = input.playground.clone();
-    match (&arguments.schedule, &input.program) {
-        (Some(schedule), _) => playground = with_run(&input, schedule, arguments.annotated, out)?,
-        // A program with a mistake in it is worth sharing, for a question or an exercise.
-        (None, Err(errors)) if errors.iter().all(is_in_program) => {
-            out.note("The program has errors, which the link keeps. `busywait check` shows them.")?;
-        }
-        (None, _) => _ = input.valid(out)?,
-    }
-    let fragment = playground.fragment().map_err(Failure::invalid)?;
+    let fragment = match Genre::of(&input.playground.source) {
+        Some(_) => sheet_fragment(&input.name, &input.playground.source, out)?,
+        None => program_fragment(&input, arguments, out)?,
+    };
     let url = link::url(&arguments.site.address(out)?, &fragment);
     if url.len() > SAFE_LENGTH {
         out.note("The link has over 2,000 characters, and some mail and chat programs will cut it.")?;
     }
     out.data(&(url + "\n"))?;
     Ok(Status::Good)
+}
+
+fn program_fragment(input: &Input, arguments: &Arguments, out: &mut Output) -> Result<String, Failure> {
+    let mut playground = input.playground.clone();
+    match (&arguments.schedule, &input.program) {
+        (Some(schedule), _) => playground = with_run(input, schedule, arguments.annotated, out)?,
+        // A program with a mistake in it is worth sharing, for a question or an exercise.
+        (None, Err(errors)) if errors.iter().all(is_in_program) => {
+            out.note("The program has errors, which the link keeps. `busywait check` shows them.")?;
+        }
+        (None, _) => _ = input.valid(out)?,
+    }
+    playground.fragment().map_err(Failure::invalid)
 }
 
 fn is_in_program(error: &Diagnostic) -> bool {

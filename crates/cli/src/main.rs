@@ -4,6 +4,7 @@ mod check;
 mod excerpt;
 mod explore;
 mod export;
+mod grade;
 mod input;
 mod link;
 mod output;
@@ -53,6 +54,7 @@ enum Command {
     Run(run::Arguments),
     Prove(prove::Arguments),
     Link(link::Arguments),
+    Grade(grade::Arguments),
     Export(export::Arguments),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(busywait completions bash)")]
@@ -70,6 +72,7 @@ fn main() -> ExitCode {
         Command::Run(arguments) => run::main(&arguments, &mut out),
         Command::Prove(arguments) => prove::main(&arguments, &mut out),
         Command::Link(arguments) => link::main(&arguments, &mut out),
+        Command::Grade(arguments) => grade::main(&arguments, &mut out),
         Command::Export(arguments) => export::main(&arguments, &mut out),
         Command::Completions { shell } => completions(shell, &mut out),
     };

@@ -21,3 +21,5 @@ pub mod proof;
 pub mod scratch;
 
 pub mod states;
+
+pub mod classroom;

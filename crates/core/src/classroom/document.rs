@@ -1,0 +1,340 @@
+//! The plain text that sheets and answers share: a first line, headings, `key: value` lines, prose and programs.
+
+use std::fmt;
+
+use super::link::{self, Kind, LinkError};
+use crate::syntax::{decode, suggest};
+
+pub const DOCUMENT_BYTES: usize = 1 << 20;
+
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Genre {
+    /// A sheet for practice, which says whether a prediction is right.
+    Lesson,
+    Sheet,
+    Answers,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadError {
+    /// From 1.
+    pub line: Option<usize>,
+    pub message: String,
+}
+
+pub(super) struct Document {
+    pub genre: Genre,
+    /// What stands before the first `##`.
+    pub head: Section,
+    pub sections: Vec<Section>,
+}
+
+#[derive(Default)]
+pub(super) struct Section {
+    pub line: usize,
+    pub title: String,
+    /// Paragraphs, each on one line, with an empty line between them.
+    pub text: String,
+    pub fields: Vec<Field>,
+    /// With the number of its first line.
+    pub program: Option<(usize, String)>,
+}
+
+pub(super) struct Field {
+    pub line: usize,
+    pub key: &'static str,
+    pub value: String,
+}
+
+impl Genre {
+    fn word(self) -> &'static str {
+        match self {
+            Self::Lesson => "lesson",
+            Self::Sheet => "sheet",
+            Self::Answers => "answers",
+        }
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        if self == Self::Answers { Kind::Answers } else { Kind::Sheet }
+    }
+
+    fn keys(self) -> &'static [&'static str] {
+        match self {
+            Self::Answers => &["name", "fingerprint", "prediction", "moves", "ghost moves"],
+            _ => &["goal", "hint", "takeaway", "may write", "solution", "answer"],
+        }
+    }
+
+    /// What the first line of a text says that it is.
+    pub fn of(text: &str) -> Option<Self> {
+        heading(text.split(['\n', '\r']).map(clean).find(|line| !line.is_empty() && fence(line) == 0)?)
+            .map(|(genre, _)| genre)
+    }
+}
+
+impl ReadError {
+    pub(super) fn at(line: usize, message: impl Into<String>) -> Self {
+        Self { line: Some(line), message: message.into() }
+    }
+
+    pub(super) fn new(message: impl Into<String>) -> Self {
+        Self { line: None, message: message.into() }
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(formatter, "Line {line}: {}", self.message),
+            None => formatter.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+impl From<LinkError> for ReadError {
+    fn from(error: LinkError) -> Self {
+        Self::new(error.to_string())
+    }
+}
+
+/// The fragment of a link to a lesson, a sheet or answers, if the text is one of them.
+pub fn document_fragment(text: &str) -> Option<Result<String, LinkError>> {
+    Genre::of(text).map(|genre| link::seal(genre.kind(), text.as_bytes()))
+}
+
+fn clean(line: &str) -> &str {
+    line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+}
+
+/// Words with single spaces between them.
+pub(super) fn one_line(text: &str) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// The genre in `busywait sheet, format 1`, and the words after it.
+fn heading(line: &str) -> Option<(Genre, String)> {
+    let line = one_line(&line.get(..line.len().min(80))?.replace(',', " ")).to_ascii_lowercase();
+    let rest = line.strip_prefix("busywait ")?;
+    let (word, rest) = rest.split_once(' ').unwrap_or((rest, ""));
+    let genre =
+        [Genre::Lesson, Genre::Sheet, Genre::Answers].into_iter().find(|genre| genre.word() == word)?;
+    Some((genre, rest.into()))
+}
+
+/// How many backticks a line opens or closes a program with.
+fn fence(line: &str) -> usize {
+    let rest = line.trim_start_matches('`');
+    let ticks = line.len() - rest.len();
+    if ticks >= 3 && !rest.contains('`') { ticks } else { 0 }
+}
+
+fn field(line: &str, genre: Genre) -> Option<(&'static str, &str)> {
+    let (word, value) = line.split_once(':')?;
+    let word = one_line(word);
+    Some((genre.keys().iter().find(|key| key.eq_ignore_ascii_case(&word))?, value))
+}
+
+/// The key that a line of prose seems to have meant. Prose begins with a capital, and a key does not.
+fn misspelt_key(line: &str, genre: Genre) -> Option<&'static str> {
+    let word = line.split_once(':')?.0;
+    word.starts_with(char::is_lowercase).then(|| suggest(word, genre.keys().iter().copied()))?
+}
+
+impl Document {
+    /// Reads the text of a file, or a link that holds it.
+    pub fn open(text: &str, kind: Kind) -> Result<Self, ReadError> {
+        let document = match Genre::of(text) {
+            None if link::is_link(text) => Self::read(&decode(link::open(text)?.holding(kind)?), kind)?,
+            _ => Self::read(text, kind)?,
+        };
+        match document.genre.kind() {
+            found if found == kind => Ok(document),
+            found => {
+                Err(ReadError::new(format!("This is {}, not {}.", found.description(), kind.description())))
+            }
+        }
+    }
+
+    fn read(text: &str, kind: Kind) -> Result<Self, ReadError> {
+        if text.len() > DOCUMENT_BYTES {
+            return Err(ReadError::new(format!(
+                "The text is over the limit of {} MiB.",
+                DOCUMENT_BYTES >> 20
+            )));
+        }
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let mut lines: Vec<(usize, &str)> = (1..).zip(text.trim_end().split('\n')).collect();
+        let blank = lines.iter().take_while(|(_, line)| clean(line).is_empty()).count();
+        // A whole file that was copied out of a Markdown page has a fence round it.
+        let is_fenced = lines.get(blank).is_some_and(|(_, line)| fence(clean(line)) > 0);
+        if is_fenced && lines.last().is_some_and(|(_, line)| fence(clean(line)) > 0) {
+            lines.pop();
+        }
+        let mut lines = lines.into_iter().skip(blank + usize::from(is_fenced));
+        let (number, first) = lines.find(|(_, line)| !clean(line).is_empty()).unwrap_or((1, ""));
+        let genre = Self::genre(clean(first), kind).map_err(|message| ReadError::at(number, message))?;
+        let mut document =
+            Self { genre, head: Section { line: number, ..Section::default() }, sections: vec![] };
+        document.read_body(lines)?;
+        Ok(document)
+    }
+
+    fn genre(first: &str, kind: Kind) -> Result<Genre, String> {
+        let wanted = |genre: Genre| format!("`busywait {}, format {FORMAT}`", genre.word());
+        let Some((genre, rest)) = heading(first) else {
+            let genre = if kind == Kind::Answers { Genre::Answers } else { Genre::Sheet };
+            return Err(format!(
+                "This is not {}, which begins with the line {}.",
+                kind.description(),
+                wanted(genre)
+            ));
+        };
+        match rest.strip_prefix("format ").and_then(|number| number.parse::<u32>().ok()) {
+            Some(FORMAT) => Ok(genre),
+            Some(format) if format > FORMAT => Err(format!(
+                "This is in format {format}, from a newer version of busywait. Update to open it."
+            )),
+            _ => Err(format!("The first line must be {}.", wanted(genre))),
+        }
+    }
+
+    fn read_body<'a>(&mut self, mut lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(), ReadError> {
+        // What the line before was part of.
+        let (mut in_field, mut in_prose) = (false, false);
+        while let Some((number, whole)) = lines.next() {
+            let (line, is_head) = (clean(whole), self.sections.is_empty());
+            let section = self.sections.last_mut().unwrap_or(&mut self.head);
+            let (after_field, after_prose) = (std::mem::take(&mut in_field), std::mem::take(&mut in_prose));
+            let is_indented = whole.starts_with(char::is_whitespace);
+            let goes_on = |field: &&mut Field| {
+                after_field && (is_indented || ["hint", "takeaway"].contains(&field.key))
+            };
+            if line.is_empty() {
+                continue;
+            } else if fence(line) > 0 {
+                section.read_program(number, fence(line), &mut lines)?;
+            } else if let Some(title) = line.strip_prefix("##") {
+                let title = one_line(title.trim_start_matches('#'));
+                self.sections.push(Section { line: number, title, ..Section::default() });
+            } else if let Some(title) = line.strip_prefix('#') {
+                if !is_head || !section.title.is_empty() {
+                    return Err(ReadError::at(
+                        number,
+                        "Only the title has one `#`. Begin an exercise with `##`.",
+                    ));
+                }
+                section.title = one_line(title);
+            } else if heading(line).is_some_and(|(_, rest)| rest.starts_with("format")) {
+                let message = "A second file begins here. To join two, delete this line and make the `#` below it `##`.";
+                return Err(ReadError::at(number, message));
+            } else if let Some((key, value)) = field(line, self.genre) {
+                section.fields.push(Field { line: number, key, value: one_line(value) });
+                in_field = true;
+            } else if let Some(key) = misspelt_key(line, self.genre) {
+                let message = format!("Did you mean `{key}:`? If this line is prose, put `\\` before it.");
+                return Err(ReadError::at(number, message));
+            } else if let Some(field) = section.fields.last_mut().filter(goes_on) {
+                field.value += if field.value.is_empty() { "" } else { " " };
+                field.value += &one_line(line);
+                in_field = true;
+            } else {
+                section.text += if after_prose {
+                    " "
+                } else if section.text.is_empty() {
+                    ""
+                } else {
+                    "\n\n"
+                };
+                section.text += &one_line(line.strip_prefix('\\').unwrap_or(line));
+                in_prose = true;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Section {
+    fn read_program<'a>(
+        &mut self,
+        opening: usize,
+        ticks: usize,
+        lines: &mut impl Iterator<Item = (usize, &'a str)>,
+    ) -> Result<(), ReadError> {
+        if let Some((first, _)) = self.program {
+            let message = format!(
+                "An exercise has one program, and this one's is at line {first}. Begin the next with `##`."
+            );
+            return Err(ReadError::at(opening, message));
+        }
+        let mut program = vec![];
+        for (_, line) in lines {
+            if fence(clean(line)) >= ticks {
+                self.program = Some((opening + 1, program.join("\n")));
+                return Ok(());
+            }
+            program.push(line);
+        }
+        Err(ReadError::at(opening, "This program is never closed with a line of three backticks."))
+    }
+
+    /// A field that may stand only once.
+    pub fn single(&self, key: &str) -> Result<Option<&Field>, ReadError> {
+        let mut found = self.fields.iter().filter(|field| field.key == key);
+        match (found.next(), found.next()) {
+            (Some(first), Some(second)) => Err(ReadError::at(
+                second.line,
+                format!("There is already a `{key}:` at line {}.", first.line),
+            )),
+            (first, _) => Ok(first),
+        }
+    }
+}
+
+/// Writes what [`Document::read`] reads back.
+pub(super) struct Writer {
+    genre: Genre,
+    pub text: String,
+}
+
+impl Writer {
+    pub fn new(genre: Genre, title: &str) -> Self {
+        let title = one_line(title);
+        Self { genre, text: format!("busywait {}, format {FORMAT}\n\n# {title}\n", genre.word()) }
+    }
+
+    pub fn section(&mut self, title: &str) {
+        self.text += &format!("\n## {}\n", one_line(title));
+    }
+
+    /// An empty value is left out.
+    pub fn field(&mut self, key: &str, value: &str) {
+        let value = one_line(value);
+        if !value.is_empty() {
+            self.text += &format!("{key}: {value}\n");
+        }
+    }
+
+    pub fn prose(&mut self, text: &str) {
+        for paragraph in text.replace('\r', "").split("\n\n").map(one_line).filter(|line| !line.is_empty()) {
+            let line = clean(&paragraph);
+            let is_mistakable = line.starts_with(['#', '\\'])
+                || fence(line) > 0
+                || heading(line).is_some()
+                || field(line, self.genre).is_some()
+                || misspelt_key(line, self.genre).is_some();
+            self.text += &format!("\n{}{line}\n", if is_mistakable { "\\" } else { "" });
+        }
+    }
+
+    pub fn program(&mut self, program: &str) {
+        let longest = program.split(['\n', '\r']).map(|line| fence(clean(line))).max().unwrap_or(0);
+        let ticks = "`".repeat(3.max(longest + 1));
+        self.text += &format!("\n{ticks}bw\n{}\n{ticks}\n", program.trim_end());
+    }
+}

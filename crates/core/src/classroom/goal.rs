@@ -1,0 +1,136 @@
+//! The kinds of goal.
+
+use std::str::FromStr;
+
+use super::document::one_line;
+use crate::run::Mode;
+use crate::syntax::suggest;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Goal {
+    /// What `explore` says.
+    Predict,
+    /// What `check` says.
+    PredictProof,
+    RunExits,
+    RunFaults,
+    RunLoopsFairly,
+    RunLoopsUnfairly,
+    GhostSteps,
+    Outline,
+    Signals,
+    Repair,
+}
+
+impl Goal {
+    pub const ALL: [Self; 10] = [
+        Self::Predict,
+        Self::PredictProof,
+        Self::RunExits,
+        Self::RunFaults,
+        Self::RunLoopsFairly,
+        Self::RunLoopsUnfairly,
+        Self::GhostSteps,
+        Self::Outline,
+        Self::Signals,
+        Self::Repair,
+    ];
+
+    /// What stands after `goal:`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Predict => "predict",
+            Self::PredictProof => "predict proof",
+            Self::RunExits => "run exits",
+            Self::RunFaults => "run faults",
+            Self::RunLoopsFairly => "run loops fairly",
+            Self::RunLoopsUnfairly => "run loops unfairly",
+            Self::GhostSteps => "ghost steps",
+            Self::Outline => "outline",
+            Self::Signals => "signals",
+            Self::Repair => "repair",
+        }
+    }
+
+    /// What the student is asked, with terms of the glossary in double brackets.
+    pub fn statement(self) -> &'static str {
+        match self {
+            Self::Predict => "Say what this program does under a [[fair]] scheduler.",
+            Self::PredictProof => "Say what the checker makes of this proof.",
+            Self::RunExits => "Step the threads until one of them runs `exit`.",
+            Self::RunFaults => "Step the threads in an order that ends in a [[fault]].",
+            Self::RunLoopsFairly => {
+                "Step the threads round a [[fair]] [[cycle]]: come back to an earlier state, with every thread \
+                 taking a step on the way."
+            }
+            Self::RunLoopsUnfairly => {
+                "Step the threads round a [[cycle]] that [[starves|starve]] one: come back to an earlier state, \
+                 with some thread taking no step on the way."
+            }
+            Self::GhostSteps => {
+                "Make the [[ghost steps|ghost step]] and choose each fork's [[share]], until every thread has ended \
+                 or reached its `loop skip` or `exit`. Every [[bundle]] must stay [[safe]]."
+            }
+            Self::Outline => {
+                "Add [[assertions|assertion]] until this is a [[strict]] proof [[outline]]. Keep the commands and the \
+                 assertions that are there."
+            }
+            Self::Signals => {
+                "Prove this program by changing only its [[signals|signal]] and `owing` clauses."
+            }
+            Self::Repair => "Repair the program by changing only the lines marked `// edit`.",
+        }
+    }
+
+    /// The results that a prediction chooses from, each with its meaning.
+    pub fn choices(self, has_progress: bool) -> Vec<(&'static str, &'static str)> {
+        match self {
+            Self::Predict if has_progress => vec![
+                ("live", "no fair run goes on for ever without `progress`"),
+                ("diverges", "some fair run goes on for ever without `progress`"),
+                ("faults", "some run faults"),
+            ],
+            Self::Predict => vec![
+                ("terminates", "every fair run ends, and none faults"),
+                ("diverges", "some fair run goes on for ever, and none faults"),
+                ("faults", "some run faults"),
+            ],
+            Self::PredictProof => vec![
+                ("proved", "it shows that the program terminates"),
+                ("conditional", "it follows the rules, but shows nothing about termination"),
+                ("rejected", "it breaks a rule"),
+            ],
+            _ => vec![],
+        }
+    }
+
+    /// How the run is made, if the answer is a run.
+    pub fn run_mode(self) -> Option<Mode> {
+        match self {
+            Self::RunExits | Self::RunFaults | Self::RunLoopsFairly | Self::RunLoopsUnfairly => {
+                Some(Mode::Plain)
+            }
+            Self::GhostSteps => Some(Mode::ByHand),
+            _ => None,
+        }
+    }
+
+    pub fn edits_program(self) -> bool {
+        matches!(self, Self::Outline | Self::Signals | Self::Repair)
+    }
+}
+
+impl FromStr for Goal {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let name = one_line(&text.replace(['-', '_', '.', '`'], " ")).to_ascii_lowercase();
+        Self::ALL.into_iter().find(|goal| goal.name() == name).ok_or_else(|| {
+            let names = Self::ALL.map(Self::name);
+            match suggest(&name, names) {
+                Some(close) => format!("There is no goal `{text}`. Did you mean `{close}`?"),
+                None => format!("There is no goal `{text}`. The goals are `{}`.", names.join("`, `")),
+            }
+        })
+    }
+}

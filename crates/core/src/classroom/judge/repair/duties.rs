@@ -1,0 +1,215 @@
+//! What a repair must still do: the marked work and the `assert`s, as often as the exercise does when it goes well.
+
+use super::marks::{Marked, Marker};
+use super::probe::{Times, census, is_reached, recurs};
+use super::reach::Reach;
+use crate::classroom::judge::pattern::{Fit, does_nothing};
+use crate::classroom::judge::{Flaw, Judged, refused_at, shortened, undecided, wrong};
+use crate::semantics::Program;
+use crate::syntax::ast::{DeclarationKind, Item, ItemKind};
+use crate::syntax::{LineIndex, Span};
+
+/// A command in a loop may run without end, so it is counted only this far.
+const CAP_IN_LOOP: u32 = 8;
+const CAP: u32 = 100_000;
+
+pub struct Duties {
+    duties: Vec<Duty>,
+    /// Whether the exercise is a server that no run ends.
+    never_ends: bool,
+}
+
+struct Duty {
+    /// In the exercise.
+    span: Span,
+    quoted: String,
+    is_work: bool,
+    /// In every run that ends.
+    least: u32,
+    most: Option<u32>,
+    /// Whether some run must come to it.
+    is_reached: bool,
+    /// Whether every run that does not end must come to it again and again.
+    recurs: bool,
+}
+
+/// A command to watch, and the mark on its line.
+type Watched<'a> = (&'a Item, Option<&'a Marked>);
+
+impl Duties {
+    pub fn new(given: &Program, fit: &Fit, marks: &[Marked], reach: &Reach) -> Result<Self, Flaw> {
+        let too_large = || {
+            (
+                Span::default(),
+                "The program has too many states to be judged. Make its constants smaller.".to_owned(),
+            )
+        };
+        let watched = watched(given, fit, marks)?;
+        let cap = |item: &Item| if reach.repeated.contains(&item.span) { CAP_IN_LOOP } else { CAP };
+        let can_end = census(given, &[]).ok_or_else(too_large)?.is_some();
+        let never_ends = given.has_progress && !can_end;
+        let counted: Vec<_> = watched.iter().map(|(item, _)| (item.span, cap(item))).collect();
+        let times = if can_end { census(given, &counted).ok_or_else(too_large)? } else { None };
+        let mut duties = vec![];
+        for (index, (item, mark)) in watched.into_iter().enumerate() {
+            let (span, times) = (item.span, times.as_ref().map(|times| times[index]));
+            let (least, most) = match (mark.map(|mark| mark.marker), times) {
+                (Some(Marker::Work(Some(count))), _) => (count, Some(count)),
+                _ if never_ends => (0, None),
+                (Some(_), None | Some(Times { most: 0, .. })) => {
+                    let message = "No run that ends well does this work, so say how often a repair must: `// work 2 times`.";
+                    return Err((span, message.into()));
+                }
+                (Some(_), Some(Times { least, most })) => (least, (most < cap(item)).then_some(most)),
+                (None, times) => (times.map_or(0, |times| times.least), None),
+            };
+            let is_reached = match times {
+                _ if mark.is_some() => most != Some(0),
+                _ if is_trap(given, item) => false,
+                Some(times) => times.most > 0,
+                None if never_ends => is_reached(given, span).ok_or_else(too_large)?,
+                None => true,
+            };
+            let recurs =
+                mark.is_some() && given.has_progress && most.is_none() && reach.repeated.contains(&span);
+            duties.push(Duty {
+                span,
+                quoted: shortened(given.text(span)),
+                is_work: mark.is_some(),
+                least,
+                most,
+                is_reached,
+                recurs,
+            });
+        }
+        Ok(Self { duties, never_ends })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.duties.is_empty()
+    }
+
+    pub fn conditions(&self) -> impl Iterator<Item = String> {
+        self.duties
+            .iter()
+            .filter(|duty| duty.is_work)
+            .map(|duty| format!("`{}` must still run{}.", duty.quoted, duty.how_often()))
+    }
+
+    /// The answer has passed `explore`.
+    pub fn are_done(&self, answer: &Program, fit: &Fit) -> Judged {
+        if self.duties.is_empty() && !self.never_ends {
+            return Ok(());
+        }
+        let place = |duty: &Duty| {
+            fit.fixed.iter().find(|(given, _)| *given == duty.span).expect("the answer fits the pattern").1
+        };
+        let cap = |duty: &Duty| duty.most.unwrap_or(duty.least) + 1;
+        let counted: Vec<_> =
+            self.duties.iter().filter(|_| !self.never_ends).map(|duty| (place(duty), cap(duty))).collect();
+        let times = census(answer, &counted).ok_or_else(undecided)?;
+        if self.never_ends && times.is_some() {
+            return Err(wrong("This program can stop, and the exercise's goes on for ever."));
+        }
+        for (index, duty) in self.duties.iter().enumerate() {
+            let (span, times) = (place(duty), times.as_ref().map(|times| times[index]));
+            let was_counted = times.is_some_and(|times| times.most > 0);
+            let shortfall = match times {
+                Some(Times { least, .. }) if least < duty.least => {
+                    format!("in some run it runs {}", count(least))
+                }
+                Some(Times { most, .. }) if duty.most.is_some_and(|allowed| most > allowed) => {
+                    "in some run it runs more often".into()
+                }
+                None if duty.least > 0 && !self.never_ends => "no run comes to an end".into(),
+                _ if duty.is_reached
+                    && !was_counted
+                    && !is_reached(answer, span).ok_or_else(undecided)? =>
+                {
+                    "no run comes to it".into()
+                }
+                _ if duty.recurs && !recurs(answer, span).ok_or_else(undecided)? => {
+                    "some fair run stops running it".into()
+                }
+                _ => continue,
+            };
+            let reason = if duty.is_work {
+                "The marked work is no longer done as it was."
+            } else {
+                "An `assert` is bypassed."
+            };
+            return Err(refused_at(
+                reason,
+                span,
+                format!("This must run{}, but {shortfall}.", duty.how_often()),
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Duty {
+    fn how_often(&self) -> String {
+        match (self.least, self.most) {
+            _ if self.recurs => " again and again".into(),
+            (0, None) => String::new(),
+            (least, None) => format!(" at least {}", count(least)),
+            (least, Some(most)) if least == most => format!(" {}", count(most)),
+            (least, Some(most)) => format!(" between {least} and {most} times"),
+        }
+    }
+}
+
+fn count(times: u32) -> String {
+    match times {
+        1 => "once".into(),
+        2 => "twice".into(),
+        _ => format!("{times} times"),
+    }
+}
+
+/// `assert false`, which a good program never comes to.
+fn is_trap(program: &Program, item: &Item) -> bool {
+    use crate::semantics::program::{Expr, Op};
+    let is_false = |op: &Op| matches!(op, Op::Assert { condition: Expr::Constant(0), .. });
+    program.nodes.iter().any(|node| node.span == item.span && is_false(&node.op))
+}
+
+/// Every command of a program, in source order.
+pub fn commands(program: &Program) -> Vec<&Item> {
+    let procedures = program.ast.declarations.iter().filter_map(|declaration| match &declaration.kind {
+        DeclarationKind::Proc { body, .. } => Some(body),
+        _ => None,
+    });
+    let mut pending: Vec<_> =
+        procedures.chain([&program.ast.main]).flat_map(|block| &block.items).rev().collect();
+    let mut all = vec![];
+    while let Some(item) = pending.pop() {
+        pending.extend(item.bodies().into_iter().flat_map(|body| &body.items).rev());
+        all.push(item);
+    }
+    all
+}
+
+/// The last command that begins on each line of work, and every `assert` that the program can come to.
+fn watched<'a>(given: &'a Program, fit: &Fit, marks: &'a [Marked]) -> Result<Vec<Watched<'a>>, Flaw> {
+    let lines = LineIndex::new(&given.source);
+    let mut commands = commands(given);
+    commands.retain(|item| !does_nothing(item) && !fit.is_free(item.span));
+    let mut watched: Vec<Watched> = vec![];
+    for mark in marks.iter().filter(|mark| mark.marker != Marker::Edit) {
+        let item = commands.iter().rfind(|item| lines.line(item.span.start) == mark.line);
+        let item = item.ok_or((
+            mark.span,
+            "`// work` must stand on the line where a fixed command begins.".to_owned(),
+        ))?;
+        watched.push((item, Some(mark)));
+    }
+    for item in commands.into_iter().filter(|item| matches!(item.kind, ItemKind::Assert(_))) {
+        let is_inlined = given.nodes.iter().any(|node| node.span == item.span);
+        if is_inlined && watched.iter().all(|(other, _)| other.span != item.span) {
+            watched.push((item, None));
+        }
+    }
+    Ok(watched)
+}

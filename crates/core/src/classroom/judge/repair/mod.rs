@@ -1,0 +1,174 @@
+//! Repairing a program. An answer passes four tests, each of which closes some cheap ways out.
+//!
+//! 1. As a tree it is the exercise, with whole commands in place of the marked lines ([`Pattern`]).
+//! 2. Those commands take no [`Liberty`] with the rest that the exercise does not allow.
+//! 3. `explore` finds no fault and no fair cycle.
+//! 4. The marked work and the `assert`s still run ([`Duties`]).
+
+mod duties;
+mod marks;
+mod probe;
+mod reach;
+
+pub use marks::marked_comments;
+
+use super::pattern::Pattern;
+use super::{Flaw, Judged, Judgement, refused_at, search, undecided, wrong};
+use crate::explore::{Options, Truth};
+use crate::semantics::{Lasso, Program};
+use crate::syntax::ast::ItemKind;
+use crate::syntax::{LineIndex, Span};
+use duties::{Duties, commands};
+use marks::{Marked, Marker, marks, with_empty_lines_filled};
+use reach::{Liberty, Reach};
+
+pub struct Repair {
+    pattern: Pattern,
+    /// Of the marked lines as the exercise has them.
+    reach: Reach,
+    /// The exercise's variables that a repair may write, and the others.
+    writable: Vec<String>,
+    guarded: Vec<String>,
+    duties: Duties,
+    frees_fork: bool,
+}
+
+impl Repair {
+    pub fn new(given: &Program, may_write: &[String]) -> Result<Self, Flaw> {
+        let (filled, takes_declarations) = with_empty_lines_filled(given)?;
+        // Filling lines moves offsets, but not lines.
+        Self::of_filled(&filled, takes_declarations, may_write).map_err(|(span, message)| {
+            let start =
+                LineIndex::new(&given.source).line_start(LineIndex::new(&filled.source).line(span.start));
+            (Span { start, end: start }, message)
+        })
+    }
+
+    fn of_filled(given: &Program, takes_declarations: bool, may_write: &[String]) -> Result<Self, Flaw> {
+        let marks = marks(&given.source, &given.ast.comments);
+        let pattern = pattern(given, &marks, takes_declarations)?;
+        let (reach, fit) = (Reach::of(given, &pattern.own), &pattern.own);
+        let free: Vec<_> = commands(given).into_iter().filter(|item| fit.is_free(item.span)).collect();
+        let asserts = free
+            .iter()
+            .filter(|item| matches!(item.kind, ItemKind::Assert(_)))
+            .map(|item| ("assert", item.span));
+        let endings = reach.liberties.iter().filter_map(|(liberty, span)| match liberty {
+            Liberty::Command(word) => Some((*word, *span)),
+            _ => None,
+        });
+        if let Some((word, span)) = asserts.chain(endings).next() {
+            let message = format!(
+                "A student could move or delete this `{word}`. Keep it off the lines marked `// edit`."
+            );
+            return Err((span, message));
+        }
+        let names = || given.variables.iter().map(|variable| variable.name.clone());
+        if let Some(unknown) = may_write.iter().find(|name| names().all(|declared| declared != **name)) {
+            return Err((
+                Span::default(),
+                format!("`may write:` names `{unknown}`, which this program does not declare."),
+            ));
+        }
+        let is_unclaimed = |name: &String| !reach.written.contains(name) && !reach.asserted.contains(name);
+        let (writable, guarded) = names().partition(|name| match may_write {
+            [] => is_unclaimed(name) || reach.takes(&Liberty::Write(name.clone())),
+            _ => may_write.contains(name),
+        });
+        let duties = Duties::new(given, fit, &marks, &reach)?;
+        let frees_fork = free.iter().any(|item| matches!(item.kind, ItemKind::Fork { .. }));
+        Ok(Self { pattern, reach, writable, guarded, duties, frees_fork })
+    }
+
+    pub fn judge(&self, answer: &Program) -> Judged {
+        let fit = self.pattern.fit(&answer.ast);
+        let fit = fit.map_err(|(span, message)| {
+            refused_at("Only the lines marked `// edit` may change.", span, message)
+        })?;
+        for (liberty, span) in Reach::of(answer, &fit).liberties {
+            if let Some(message) = self.objection(&liberty, answer) {
+                return Err(refused_at("That is a way round the problem, not a repair.", span, message));
+            }
+        }
+        let found = search(answer, Options::default()).ok_or_else(undecided)?;
+        if !found.result.is_good() {
+            let verdict =
+                if found.result == Truth::Faults { "The program faults." } else { "The program diverges." };
+            let run = Some(Lasso { stem: found.stem, cycle: found.cycle });
+            return Err(Box::new(Judgement { run, ..*wrong(format!("{verdict} {}", found.summary)) }));
+        }
+        self.duties.are_done(answer, &fit)
+    }
+
+    fn objection(&self, liberty: &Liberty, answer: &Program) -> Option<String> {
+        let is_shared = |name: &String| answer.variables.iter().any(|variable| variable.name == *name);
+        Some(match liberty {
+            Liberty::Write(name) if self.guarded.contains(name) => {
+                format!("The marked lines may not write `{name}`.")
+            }
+            Liberty::Write(name) if is_shared(name) => return None,
+            _ if self.reach.takes(liberty) => return None,
+            Liberty::Write(name) => {
+                format!("`{name}` belongs to the fixed lines, so the marked ones may not write it.")
+            }
+            Liberty::Command(word) => format!("The marked lines may not run `{word}`."),
+            Liberty::Supply(name) => {
+                format!("This `{name}` hides the one that the fixed lines use. Give it another name.")
+            }
+            Liberty::Jump(word) => format!("This `{word}` would jump over lines that must stay."),
+        })
+    }
+
+    pub fn conditions(&self) -> Vec<String> {
+        let mut conditions =
+            vec!["No run may fault, and no fair run go on for ever without getting anywhere.".to_owned()];
+        if !self.guarded.is_empty() {
+            conditions.push(format!("Your lines may not write `{}`.", self.guarded.join("` or `")));
+        }
+        conditions.extend(self.duties.conditions());
+        conditions
+    }
+
+    pub fn advice(&self) -> Vec<String> {
+        let mut advice = vec![];
+        if self.duties.is_empty() {
+            advice.push(
+                "There is no `assert` and no line marked `// work`, so emptying the marked lines may pass."
+                    .into(),
+            );
+        }
+        for name in self.writable.iter().filter(|name| self.reach.asserted.contains(*name)) {
+            advice.push(format!(
+                "The marked lines may write `{name}`, so a student can set it to what the `assert` wants."
+            ));
+        }
+        if self.frees_fork {
+            advice.push("A marked line holds a `fork`, so a student can do without that thread.".into());
+        }
+        advice
+    }
+}
+
+fn pattern(given: &Program, marks: &[Marked], takes_declarations: bool) -> Result<Pattern, Flaw> {
+    let lines = LineIndex::new(&given.source);
+    let edits = || marks.iter().filter(|mark| mark.marker == Marker::Edit);
+    if edits().next().is_none() {
+        return Err((Span::default(), "End each line that the student may change with `// edit`.".into()));
+    }
+    let text = |line| &given.source[lines.line_start(line) as usize..lines.line_start(line + 1) as usize];
+    let lines_of = |span: Span| lines.line(span.start)..=lines.line(span.end);
+    let is_marked = |line| edits().any(|mark| mark.line == line) || text(line).trim().is_empty();
+    let pattern = Pattern::new(given, &|span| lines_of(span).all(is_marked), takes_declarations);
+    let frees_something = |mark: &&Marked| {
+        let is_alone = mark.span.start - lines.line_start(mark.line)
+            == (text(mark.line).len() - text(mark.line).trim_start().len()) as u32;
+        is_alone || pattern.own.free.iter().any(|&span| lines_of(span).contains(&mark.line))
+    };
+    match edits().find(|mark| !frees_something(mark)) {
+        Some(idle) => Err((
+            idle.span,
+            "This line holds no whole command, condition or declaration. Mark all the lines of one.".into(),
+        )),
+        None => Ok(pattern),
+    }
+}

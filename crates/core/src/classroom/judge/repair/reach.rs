@@ -1,0 +1,261 @@
+//! What the free code of a program can do to its fixed code, with calls followed and names resolved.
+
+use std::collections::BTreeSet;
+
+use crate::classroom::judge::pattern::{Fit, does_nothing};
+use crate::semantics::Program;
+use crate::syntax::Span;
+use crate::syntax::ast::{
+    Block, Call, Callee, DeclarationKind, Expr, ExprKind, Item, ItemKind, Name, Target,
+};
+
+/// Something that free code does, which a repair may do only if the exercise allows it.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Liberty {
+    /// `exit` or `progress`.
+    Command(&'static str),
+    /// It writes a shared variable, or a local that fixed code declared.
+    Write(String),
+    /// It declares a local that fixed code then uses.
+    Supply(String),
+    /// `break`, `continue` or `return`, past fixed commands.
+    Jump(&'static str),
+}
+
+#[derive(Default)]
+pub struct Reach {
+    /// Each with the first place that takes it.
+    pub liberties: Vec<(Liberty, Span)>,
+    /// The shared variables that fixed code writes, and those that its `assert`s read.
+    pub written: BTreeSet<String>,
+    pub asserted: BTreeSet<String>,
+    /// The commands that run inside a `loop` or a `while`.
+    pub repeated: BTreeSet<Span>,
+}
+
+#[derive(Clone)]
+enum Meaning {
+    /// With the free command that declared it, if one did.
+    Local(Option<Span>),
+    Shared(String),
+}
+
+#[derive(Clone, Copy, Default)]
+struct Context {
+    /// The call in free code that led here.
+    free_call: Option<Span>,
+    /// Whether the text here is free.
+    is_free: bool,
+    in_assert: bool,
+    in_loop: bool,
+    /// Whether `break`, `continue` and `return` here would pass over fixed commands.
+    skips: [bool; 3],
+    /// Whether `continue` only tries again, in a loop that is left by going on.
+    retries: bool,
+}
+
+struct Walker<'a> {
+    program: &'a Program,
+    fit: &'a Fit,
+    scope: Vec<(&'a str, Meaning)>,
+    reach: Reach,
+}
+
+impl Reach {
+    pub fn of(program: &Program, fit: &Fit) -> Self {
+        let mut walker = Walker { program, fit, scope: vec![], reach: Self::default() };
+        walker.block(&program.ast.main, Context::default());
+        walker.reach
+    }
+
+    pub fn takes(&self, liberty: &Liberty) -> bool {
+        self.liberties.iter().any(|(taken, _)| taken == liberty)
+    }
+}
+
+impl<'a> Walker<'a> {
+    fn take(&mut self, liberty: Liberty, span: Span) {
+        if !self.reach.takes(&liberty) {
+            self.reach.liberties.push((liberty, span));
+        }
+    }
+
+    fn is_fixed(&self, item: &Item) -> bool {
+        !does_nothing(item) && !self.fit.is_free(item.span)
+    }
+
+    fn block(&mut self, block: &'a Block, context: Context) {
+        let (outer, last_fixed) =
+            (self.scope.len(), block.items.iter().rposition(|item| !context.is_free && self.is_fixed(item)));
+        for (index, item) in block.items.iter().enumerate() {
+            let skips = context.skips.map(|skips| skips || Some(index) < last_fixed);
+            self.item(
+                item,
+                Context { skips, is_free: context.is_free || self.fit.is_free(item.span), ..context },
+            );
+        }
+        self.scope.truncate(outer);
+    }
+
+    fn item(&mut self, item: &'a Item, context: Context) {
+        if context.in_loop {
+            self.reach.repeated.insert(item.span);
+        }
+        let (outer, [breaks, continues, returns]) = (self.scope.len(), context.skips);
+        let mut inner = context;
+        match &item.kind {
+            ItemKind::Exit => self.command("exit", item.span, context),
+            ItemKind::Progress => self.command("progress", item.span, context),
+            ItemKind::Break => self.jump("break", breaks, item.span, context),
+            ItemKind::Continue => self.jump("continue", continues && !context.retries, item.span, context),
+            ItemKind::Return(value) => {
+                value.iter().for_each(|value| self.expr(value, context));
+                self.jump("return", returns, item.span, context);
+            }
+            ItemKind::Assign { target, value, .. } => {
+                self.write(target, context);
+                self.expr(value, context);
+            }
+            ItemKind::Let { name, value } => {
+                self.expr(value, context);
+                return self.scope.push((&name.text, Meaning::Local(context.is_free.then_some(name.span))));
+            }
+            ItemKind::Await(condition) => self.expr(condition, context),
+            ItemKind::Assert(condition) => {
+                self.expr(condition, Context { in_assert: !context.is_free, ..context })
+            }
+            ItemKind::Call(call) => self.call(call, item.span, context),
+            ItemKind::If { arms, .. } => arms.iter().for_each(|(condition, _)| self.head(condition, context)),
+            ItemKind::While { condition, .. } => {
+                self.head(condition, context);
+                inner = Context { in_loop: true, skips: [false, false, returns], retries: false, ..context };
+            }
+            ItemKind::Loop(_) => {
+                let retries = !self.program.has_progress;
+                inner = Context { in_loop: true, skips: [false, false, returns], retries, ..context };
+            }
+            ItemKind::For { binder, body } => {
+                self.head(&binder.low, context);
+                self.head(&binder.high, context);
+                self.scope
+                    .push((&binder.name.text, Meaning::Local(context.is_free.then_some(binder.name.span))));
+                let later_rounds = body.items.iter().any(|item| self.is_fixed(item));
+                inner = Context {
+                    skips: [later_rounds, false, returns || later_rounds],
+                    retries: false,
+                    ..context
+                };
+            }
+            _ => {}
+        }
+        item.bodies().into_iter().for_each(|body| self.block(body, inner));
+        self.scope.truncate(outer);
+    }
+
+    fn command(&mut self, word: &'static str, span: Span, context: Context) {
+        if let Some(span) = context.free_call.or(context.is_free.then_some(span)) {
+            self.take(Liberty::Command(word), span);
+        }
+    }
+
+    fn jump(&mut self, word: &'static str, skips: bool, span: Span, context: Context) {
+        if skips && context.is_free {
+            self.take(Liberty::Jump(word), span);
+        }
+    }
+
+    /// The head of a fixed command may be free by itself.
+    fn head(&mut self, head: &'a Expr, context: Context) {
+        self.expr(head, Context { is_free: context.is_free || self.fit.is_free(head.span), ..context });
+    }
+
+    fn expr(&mut self, expr: &'a Expr, context: Context) {
+        match &expr.kind {
+            ExprKind::Integer(_) | ExprKind::Boolean(_) => {}
+            ExprKind::Read(target) => _ = self.read(target, context),
+            ExprKind::Not(operand) | ExprKind::Negate(operand) => self.expr(operand, context),
+            ExprKind::Chain(first, rest) => {
+                self.expr(first, context);
+                rest.iter().for_each(|(_, operand)| self.expr(operand, context));
+            }
+            ExprKind::Conditional(operands) => {
+                operands.iter().for_each(|operand| self.expr(operand, context))
+            }
+            ExprKind::Quantified(_, binder, body) => {
+                self.expr(&binder.low, context);
+                self.expr(&binder.high, context);
+                self.scope.push((&binder.name.text, Meaning::Local(None)));
+                self.expr(body, context);
+                self.scope.pop();
+            }
+            ExprKind::Call(call) => self.call(call, expr.span, context),
+        }
+    }
+
+    fn read(&mut self, Target { name, index, .. }: &'a Target, context: Context) -> Meaning {
+        index.iter().for_each(|index| self.expr(index, context));
+        let found = self.scope.iter().rev().find(|(bound, _)| *bound == name.text);
+        let meaning =
+            found.map_or_else(|| Meaning::Shared(name.text.clone()), |(_, meaning)| meaning.clone());
+        match &meaning {
+            Meaning::Local(Some(declared)) if !context.is_free => {
+                self.take(Liberty::Supply(name.text.clone()), *declared)
+            }
+            Meaning::Shared(variable) if context.in_assert => {
+                _ = self.reach.asserted.insert(variable.clone())
+            }
+            _ => {}
+        }
+        meaning
+    }
+
+    fn write(&mut self, target: &'a Target, context: Context) {
+        let place = context.is_free.then_some(target.span);
+        match (self.read(target, context), context.free_call.or(place)) {
+            (Meaning::Shared(variable), Some(span)) => {
+                self.take(Liberty::Write(variable), place.unwrap_or(span))
+            }
+            (Meaning::Shared(variable), None) => _ = self.reach.written.insert(variable),
+            (Meaning::Local(None), _) if context.is_free => {
+                self.take(Liberty::Write(target.name.text.clone()), target.span)
+            }
+            (Meaning::Local(_), _) => {}
+        }
+    }
+
+    fn call(&mut self, Call { callee, arguments }: &'a Call, span: Span, context: Context) {
+        if let Callee::Procedure(name) = callee {
+            return self.procedure(name, arguments, span, context);
+        }
+        if let Some(ExprKind::Read(target)) = arguments.first().map(|first| &first.kind) {
+            self.write(target, context);
+        }
+        arguments.iter().skip(1).for_each(|argument| self.expr(argument, context));
+    }
+
+    fn procedure(&mut self, name: &Name, arguments: &'a [Expr], span: Span, context: Context) {
+        let found = self.program.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
+            DeclarationKind::Proc { parameters, body } if declaration.name.text == name.text => {
+                Some((declaration.span, parameters, body))
+            }
+            _ => None,
+        });
+        let (declared, parameters, body) = found.expect("the program has compiled");
+        let mut scope = vec![];
+        for (parameter, argument) in parameters.iter().zip(arguments) {
+            let meaning = match &argument.kind {
+                ExprKind::Read(target) if parameter.by_ref => self.read(target, context),
+                _ => {
+                    self.expr(argument, context);
+                    Meaning::Local(None)
+                }
+            };
+            scope.push((parameter.name.text.as_str(), meaning));
+        }
+        let outer = std::mem::replace(&mut self.scope, scope);
+        let (free_call, is_free) =
+            (context.free_call.or(context.is_free.then_some(span)), self.fit.is_free(declared));
+        self.block(body, Context { free_call, is_free, in_loop: context.in_loop, ..Context::default() });
+        self.scope = outer;
+    }
+}

@@ -1,0 +1,163 @@
+//! Goals whose answer is a run. Its moves are replayed on the exercise's own program.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::{Judged, search, sentence, wrong};
+use crate::classroom::Goal;
+use crate::explore::{Options, Truth};
+use crate::logic::needs;
+use crate::run::{Mode, Move, Run, bundle_in_words, threads_in_words};
+use crate::semantics::program::Op;
+use crate::semantics::{Outcome, Program, Scheduler, State, ThreadId};
+
+const MOST_MOVES: usize = 5_000;
+/// How far [`review`] follows the round-robin scheduler.
+const PLAYED: usize = 200;
+
+pub fn judge(goal: Goal, program: &Rc<Program>, moves: &[Move]) -> Judged {
+    if moves.len() > MOST_MOVES {
+        return Err(wrong("The run is over the limit of 5,000 moves for an answer."));
+    }
+    if goal == Goal::GhostSteps {
+        return ghost_steps(program, moves);
+    }
+    let mut run = start(program, Mode::Plain)?;
+    moves.iter().try_for_each(|&next| take(&mut run, next))?;
+    let reason = match (goal, run.now().state.outcome) {
+        (Goal::RunExits, Outcome::Exited) | (Goal::RunFaults, Outcome::Faulted) => return Ok(()),
+        (Goal::RunLoopsFairly | Goal::RunLoopsUnfairly, Outcome::Running) => return loops(goal, &run),
+        (Goal::RunExits, Outcome::Running) => "No thread has run `exit` yet.",
+        (_, Outcome::Running) => "No step has faulted yet.",
+        (_, Outcome::Exited) => "This run has ended with `exit`. Go back and try another order.",
+        (_, Outcome::Faulted) => "This run has ended in a fault. Go back and try another order.",
+        (_, Outcome::Finished) => "In this run every thread came to its end. Go back and try another order.",
+    };
+    Err(wrong(reason))
+}
+
+fn start(program: &Rc<Program>, mode: Mode) -> Judged<Run> {
+    Run::new(program.clone(), mode).map_err(|refusal| wrong(refusal.message))
+}
+
+fn take(run: &mut Run, next: Move) -> Judged {
+    let step = run.past().len();
+    run.take(next).map_err(|error| wrong(sentence(&format!("step {step} cannot be taken: {error}"))))
+}
+
+/// Each earlier visit to the last state begins a cycle, and any of them may be the one that is meant.
+fn loops(goal: Goal, run: &Run) -> Judged {
+    let (program, last, past) = (run.program(), &run.now().state, run.past());
+    // States are compared whole: a run's fingerprints could be made to collide.
+    let mut state = State::new(program);
+    let mut is_visit = vec![];
+    for turn in past.iter().filter_map(|record| record.taken.turn()) {
+        is_visit.push(state == *last);
+        state.step(program, turn).expect("the run has taken this step");
+    }
+    let mut idle: BTreeSet<ThreadId> = last.pool.keys().copied().collect();
+    let mut progress = false;
+    let mut reason = None;
+    for (record, is_visit) in past.iter().zip(is_visit).rev() {
+        idle.remove(&record.taken.thread());
+        progress |= record.progress;
+        let starved = || threads_in_words(&idle.iter().copied().take(8).collect::<Vec<_>>());
+        reason = Some(match (goal == Goal::RunLoopsFairly, idle.is_empty()) {
+            _ if !is_visit => continue,
+            (false, false) => return Ok(()),
+            (false, true) => "This cycle is fair: every thread takes a step in it.".into(),
+            (true, true) if !progress => return Ok(()),
+            (true, true) => "This cycle is fair, but it runs a `progress`.".into(),
+            (true, false) => format!(
+                "The state has come round again, but unfairly: the cycle has no step of {}.",
+                starved()
+            ),
+        });
+    }
+    Err(wrong(
+        reason
+            .unwrap_or("The run has not been in its present state before, so there is no cycle yet.".into()),
+    ))
+}
+
+fn ghost_steps(program: &Rc<Program>, moves: &[Move]) -> Judged {
+    let (mut run, needs) = (start(program, Mode::ByHand)?, needs(program));
+    let under_way = |run: &Run| -> Vec<ThreadId> {
+        let is_settled = |position| matches!(program.node(position).op, Op::Loop { .. } | Op::Exit);
+        let pool = run.now().state.pool.iter();
+        pool.filter(|(_, thread)| !is_settled(thread.position)).map(|(&id, _)| id).take(8).collect()
+    };
+    for (step, &next) in moves.iter().enumerate() {
+        let left = under_way(&run);
+        take(&mut run, next)?;
+        let now = run.now();
+        if now.state.outcome == Outcome::Exited && !left.is_empty() {
+            let left = threads_in_words(&left);
+            return Err(wrong(format!(
+                "The `exit` at step {step} came too soon: it cut off {left}. Go back, and move the others first."
+            )));
+        }
+        for id in [next.thread()].into_iter().chain(run.past()[step].forked) {
+            let (Some(thread), Some(held)) = (now.state.pool.get(&id), now.held(id)) else { continue };
+            if !needs.is_safe(thread.position, held) {
+                let held = bundle_in_words(held);
+                return Err(wrong(format!(
+                    "Step {step} left thread {id} with {held}, which is not safe: it, or a thread that it forks, \
+                     will be stuck for good. Go back to before that step."
+                )));
+            }
+        }
+    }
+    match &under_way(&run)[..] {
+        [] => Ok(()),
+        left => Err(wrong(format!("So far every bundle is safe. Go on with {}.", threads_in_words(left)))),
+    }
+}
+
+pub fn review(goal: Goal, program: &Rc<Program>) -> Result<Vec<String>, String> {
+    if let Some(why) = impossibility(goal, program) {
+        return Err(format!("This goal cannot be met: {why}"));
+    }
+    let Ok(mut run) = start(program, Mode::Plain) else { return Ok(vec![]) };
+    let mut moves = vec![];
+    while let Some(turn) = run.scheduled(Scheduler::RoundRobin).filter(|_| moves.len() < PLAYED) {
+        moves.push(turn.into());
+        if run.take_turn(turn).is_err() {
+            break;
+        }
+        if judge(goal, program, &moves).is_ok() {
+            return Ok(vec!["Pressing Step again and again meets this goal, with no choice made.".into()]);
+        }
+    }
+    Ok(vec![])
+}
+
+/// Why no run meets the goal, where that is easy to see.
+fn impossibility(goal: Goal, program: &Rc<Program>) -> Option<String> {
+    let lacks = |wanted: fn(&Op) -> bool| !program.nodes.iter().any(|node| wanted(&node.op));
+    let is_not = |truth, options| search(program, options).is_some_and(|found| found.result != truth);
+    let why = match goal {
+        Goal::RunExits if lacks(|op| matches!(op, Op::Exit)) => "the program has no `exit`.",
+        Goal::RunExits => {
+            let found =
+                search(program, Options { final_memories: true, cycles_only: true, ..Options::default() })?;
+            (found.limit.is_none() && found.finals?.count == 0).then_some("no run comes to an `exit`.")?
+        }
+        Goal::RunFaults if is_not(Truth::Faults, Options::default()) => "no run of the program faults.",
+        Goal::RunLoopsFairly
+            if is_not(Truth::Diverges, Options { cycles_only: true, ..Options::default() }) =>
+        {
+            "no fair run of the program goes on for ever."
+        }
+        Goal::RunLoopsUnfairly if lacks(|op| matches!(op, Op::Fork(_))) => {
+            "one thread alone cannot be starved."
+        }
+        Goal::GhostSteps => match Run::new(program.clone(), Mode::ByHand) {
+            Err(refusal) => return Some(refusal.message),
+            Ok(run) if needs(program).is_safe(program.entry, run.now().held(0)?) => return None,
+            Ok(_) => "the first bundle is not safe, whatever is chosen.",
+        },
+        _ => return None,
+    };
+    Some(why.into())
+}

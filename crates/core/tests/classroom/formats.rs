@@ -1,0 +1,150 @@
+//! The stored formats. The files in `frozen/` must be read the same by every later release.
+
+use busywait_core::classroom::{
+    Answers, Goal, Grader, Judge, Sheet, Status, document_fragment, find_submissions,
+};
+use busywait_core::syntax::decode;
+
+pub const SHEET: &str = include_str!("frozen/sheet-1.txt");
+pub const ANSWERS: &str = include_str!("frozen/answers-1.txt");
+const LINKS: &str = include_str!("frozen/links-1.txt");
+
+#[test]
+fn the_frozen_sheet_is_read_as_it_was() {
+    let sheet = Sheet::open(SHEET).unwrap();
+    assert_eq!((sheet.is_lesson, &*sheet.title), (false, "Frozen"));
+    assert_eq!(sheet.text, "Every field of format 1, over two lines.\n\ngoal: this is prose");
+    let [guess, _, _, mend] = &sheet.exercises[..] else { panic!() };
+    assert_eq!((guess.goal, &*guess.program, guess.line), (Goal::Predict, "loop skip", 14));
+    assert_eq!(
+        (&guess.hints[..], &*guess.takeaway),
+        (&["One.".to_owned(), "Two, and more.".into()][..], "It spins.")
+    );
+    assert_eq!(mend.may_write, ["x"]);
+}
+
+#[test]
+fn the_frozen_answers_and_links_earn_full_marks() {
+    let [sheet_link, answers_link] = LINKS.lines().collect::<Vec<_>>()[..] else { panic!() };
+    for (sheet, answers) in [(SHEET, ANSWERS), (sheet_link, answers_link)] {
+        let mut grader = Grader::new(Sheet::open(sheet).unwrap(), "").unwrap();
+        grader.add(find_submissions("a", answers.as_bytes()).remove(0));
+        let row = &grader.rows()[0];
+        assert_eq!(
+            (&*row.name, row.score(), row.status, &*row.note),
+            ("Zoë Müller", Some(4), Status::Graded, "")
+        );
+    }
+}
+
+#[test]
+fn files_are_read_however_they_were_saved() {
+    let utf16 = |text: &str| {
+        [0xfeff].into_iter().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect::<Vec<_>>()
+    };
+    let variants = |text: &str| {
+        let texts = [
+            text.replace('\n', "\r\n"),
+            text.replace('\n', "\r"),
+            format!("\u{feff}\n\n{text}\n\n"),
+            format!("````text\n{text}````\n"),
+            text.replace(": ", ":\u{a0}").replace("goal:\u{a0}p", "Goal:\tP").replace(", format", "  Format"),
+            text.replace("```bw", "```"),
+        ];
+        let windows = text.chars().map(|c| c as u8).collect::<Vec<_>>();
+        texts.into_iter().chain([decode(&utf16(text)), decode(&windows)])
+    };
+    let (sheet, answers) = (Sheet::open(SHEET).unwrap(), Answers::open(ANSWERS).unwrap());
+    for variant in variants(SHEET) {
+        assert_eq!(
+            Sheet::open(&variant).unwrap().to_text().replace('\u{a0}', " "),
+            sheet.to_text(),
+            "{variant:?}"
+        );
+    }
+    for variant in variants(ANSWERS) {
+        assert_eq!(Answers::open(&variant).unwrap(), answers, "{variant:?}");
+    }
+}
+
+#[test]
+fn errors_name_the_line() {
+    for (old, new, error) in [
+        ("format 1", "format 2", "Line 1: This is in format 2, from a newer version"),
+        ("busywait sheet, format 1", "exit", "Line 1: This is not an exercise sheet"),
+        ("sheet, format 1", "sheet 3", "Line 1: The first line must be"),
+        ("sheet, format", "answers, format", "This is a student's answers, not an exercise sheet."),
+        ("# Frozen", "", "Line 1: A title must follow"),
+        ("\\goal", "goal", "Line 8: This belongs to an exercise"),
+        ("goal: predict", "goal: perdict", "Line 11: There is no goal `perdict`. Did you mean `predict`?"),
+        ("goal: predict", "gaol: predict", "Line 11: Did you mean `goal:`?"),
+        ("goal: predict", "", "Line 10: This exercise has no line such as"),
+        ("hint: One.", "goal: outline", "Line 16: There is already a `goal:` at line 11."),
+        ("hint: One.", "solution: diverges", "Line 16: Students can read all of a sheet"),
+        ("hint: One.", "may write: x", "Line 16: `may write:` belongs to"),
+        ("## Choose", "## Guess", "Line 21: Two exercises are called “Guess”"),
+        ("## Choose", "# Choose", "Line 21: Only the title has one `#`"),
+        ("## Choose", "", "Line 24: An exercise has one program"),
+        ("once\n```", "once", "Line 39: This program is never closed"),
+    ] {
+        let found = Sheet::open(&SHEET.replacen(old, new, 1)).unwrap_err().to_string();
+        assert!(found.starts_with(error), "{found}");
+    }
+    let error = Answers::open(&ANSWERS.replace("0:1", "one")).unwrap_err().to_string();
+    assert!(error.starts_with("Line 11: `one` is not a move"), "{error}");
+}
+
+#[test]
+fn any_prose_and_program_survive_being_written() {
+    let mut sheet = Sheet::open(SHEET).unwrap();
+    sheet.text =
+        ["# no title", "hint: none", "hnit: none", "```", "\\", "busywait sheet, format 1"].join("\n\n");
+    sheet.exercises[0].program = "/*\n```\n## not a heading\n*/ exit".into();
+    let again = Sheet::open(&sheet.to_text()).unwrap();
+    assert_eq!((&again.text, &again.exercises[0].program), (&sheet.text, &sheet.exercises[0].program));
+
+    let mut answers = Answers::open(ANSWERS).unwrap();
+    assert_eq!(Answers::open(&answers.to_text()).unwrap(), answers);
+    answers.name = "Eve\n## Guess\nprediction: live".into();
+    assert_eq!(Answers::open(&answers.to_text()).unwrap().answers, answers.answers);
+}
+
+/// `FUZZ_ROUNDS` makes it longer.
+#[test]
+fn damaged_files_are_refused_or_read_without_a_panic() {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(1_500, |rounds| rounds.parse().unwrap());
+    let mut random = fastrand::Rng::with_seed(6);
+    let pieces = [
+        "\n", "#", "```", ":", " ", "é", "\r", "// edit", "// work", "0", "{", "}", "\\", "\u{feff}",
+        "\u{2028}", "/", "loop ", "fork ",
+    ];
+    let mut damage = |text: &str| {
+        let mut text: Vec<String> = text.chars().map(String::from).collect();
+        for _ in 0..random.usize(1..4) {
+            let at = random.usize(..text.len());
+            let end = text.len().min(at + random.usize(..4));
+            text.splice(at..end, [pieces[random.usize(..pieces.len())].to_owned()]);
+        }
+        text.concat()
+    };
+    let mut grader = Grader::new(Sheet::open(SHEET).unwrap(), "").unwrap();
+    let mut read = 0;
+    for _ in 0..rounds {
+        let text = damage(SHEET);
+        if let Ok(sheet) = Sheet::open(&text) {
+            read += 1;
+            assert_eq!(Sheet::open(&sheet.to_text()).unwrap().fingerprint(), sheet.fingerprint(), "{text}");
+            assert_eq!(
+                Sheet::open(&format!("#{}", document_fragment(&text).unwrap().unwrap())).unwrap(),
+                sheet
+            );
+            sheet
+                .exercises
+                .iter()
+                .for_each(|exercise| _ = Judge::new(exercise).and_then(|judge| judge.review()));
+        }
+        find_submissions("a.txt", damage(ANSWERS).as_bytes()).into_iter().for_each(|found| grader.add(found));
+    }
+    assert!(read > rounds / 10 && read < rounds);
+    assert_eq!(grader.rows().len(), rounds);
+}

@@ -1,0 +1,112 @@
+//! Lessons, sheets, answers and grading.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use busywait_core::classroom::{self, Answers, Exercise, Judge, Sheet};
+use busywait_core::wire::classroom::{
+    self as wire, Attempt, ExerciseData, Grades, Judgement, OpenedAnswers, OpenedSheet, SheetData,
+    Submission, Task,
+};
+use busywait_core::wire::diagnostic::{Locator, Range};
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+thread_local! {
+    /// The judge of the exercise that is open, which may have taken several searches to make.
+    static LAST: RefCell<Option<(Exercise, Rc<Judge>)>> = const { RefCell::new(None) };
+}
+
+fn refusal(message: String) -> JsError {
+    JsError::new(&message)
+}
+
+fn judge_of(exercise: Ts<ExerciseData>) -> Result<(classroom::Goal, Rc<Judge>), JsError> {
+    let exercise = Exercise::try_from(exercise.to_rust()?).map_err(refusal)?;
+    let goal = exercise.goal;
+    let judge = match LAST.take() {
+        Some((last, judge)) if last == exercise => judge,
+        _ => Rc::new(Judge::new(&exercise)?),
+    };
+    LAST.set(Some((exercise, judge.clone())));
+    Ok((goal, judge))
+}
+
+/// Reads a file's text or a link.
+#[wasm_bindgen(js_name = openSheet)]
+pub fn open_sheet(text: &str) -> Result<Ts<OpenedSheet>, JsError> {
+    Ok(OpenedSheet::from(Sheet::open(text)?).into_ts()?)
+}
+
+#[wasm_bindgen(js_name = writeSheet)]
+pub fn write_sheet(data: Ts<SheetData>) -> Result<Ts<OpenedSheet>, JsError> {
+    Ok(OpenedSheet::from(Sheet::try_from(data.to_rust()?).map_err(refusal)?).into_ts()?)
+}
+
+/// The fragment of a link that holds the text, if that is a lesson, a sheet or answers.
+#[wasm_bindgen(js_name = documentFragment)]
+pub fn document_fragment(text: &str) -> Result<Option<String>, JsError> {
+    Ok(classroom::document_fragment(text).transpose()?)
+}
+
+#[wasm_bindgen(js_name = taskOf)]
+pub fn task_of(exercise: Ts<ExerciseData>) -> Result<Ts<Task>, JsError> {
+    let (goal, judge) = judge_of(exercise)?;
+    Ok(Task::new(goal, &judge).into_ts()?)
+}
+
+#[wasm_bindgen]
+pub fn judge(exercise: Ts<ExerciseData>, attempt: Ts<Attempt>) -> Result<Ts<Judgement>, JsError> {
+    Ok(Judgement::new(&judge_of(exercise)?.1, attempt.to_rust()?).into_ts()?)
+}
+
+/// Advice for the author. It refuses an exercise that is solved already or cannot be.
+#[wasm_bindgen(js_name = reviewExercise)]
+pub fn review_exercise(exercise: Ts<ExerciseData>) -> Result<Vec<String>, JsError> {
+    judge_of(exercise)?.1.review().map_err(|error| refusal(error.message))
+}
+
+#[wasm_bindgen(js_name = withoutSolution)]
+pub fn without_solution(source: &str, goal: &str) -> Result<String, JsError> {
+    Ok(classroom::without_solution(source, goal.parse().map_err(refusal)?))
+}
+
+#[wasm_bindgen(js_name = editMarks)]
+pub fn edit_marks(source: &str) -> Result<Vec<Ts<Range>>, JsError> {
+    let locator = Locator::new(source);
+    classroom::marked_comments(source).into_iter().map(|span| Ok(locator.range(span).into_ts()?)).collect()
+}
+
+#[wasm_bindgen(js_name = writeAnswers)]
+pub fn write_answers(sheet: &str, name: &str, attempts: Vec<Ts<Attempt>>) -> Result<String, JsError> {
+    let attempts =
+        attempts.iter().map(|attempt| attempt.to_rust().map(Into::into)).collect::<Result<Vec<_>, _>>()?;
+    Ok(Answers::to(&Sheet::open(sheet)?, name, attempts).to_text())
+}
+
+/// With a sheet, it gives one answer for each of its exercises.
+#[wasm_bindgen(js_name = openAnswers)]
+pub fn open_answers(text: &str, sheet: Option<String>) -> Result<Ts<OpenedAnswers>, JsError> {
+    let mut answers = Answers::open(text)?;
+    if let Some(sheet) = sheet {
+        let sheet = Sheet::open(&sheet)?;
+        if !answers.are_to(&sheet) {
+            return Err(refusal(format!("These answers are to “{}”.", answers.sheet)));
+        }
+        answers = Answers::to(&sheet, &answers.name, answers.attempts(&sheet));
+    }
+    Ok(OpenedAnswers::from(answers).into_ts()?)
+}
+
+/// Clutter gives none, and any other file at least one.
+#[wasm_bindgen(js_name = findSubmissions)]
+pub fn find_submissions(name: &str, bytes: &[u8]) -> Result<Vec<Ts<Submission>>, JsError> {
+    let found = if classroom::is_clutter(name) { vec![] } else { classroom::find_submissions(name, bytes) };
+    found.into_iter().map(|submission| Ok(Submission::from(submission).into_ts()?)).collect()
+}
+
+#[wasm_bindgen]
+pub fn grade(sheet: &str, submissions: Vec<Ts<Submission>>, site: &str) -> Result<Ts<Grades>, JsError> {
+    let submissions = submissions.iter().map(Ts::to_rust).collect::<Result<_, _>>()?;
+    Ok(wire::grade(sheet, submissions, site)?.into_ts()?)
+}
