@@ -119,8 +119,6 @@ impl Player {
         let mut player = Self::new(self.run.program().clone(), mode);
         let same_moves =
             !self.run.program().is_paper || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
-        let turns =
-            |records: &[Record]| records.iter().filter_map(|record| record.taken.turn()).collect::<Vec<_>>();
         let result = if same_moves {
             let result = player.load(self.run.records().iter().map(|record| record.taken), self.cycle_start);
             player.seek(self.run.past().len());
@@ -129,9 +127,26 @@ impl Player {
             // The point of this mode is to make the choices, and a plain run has made none.
             Ok(())
         } else {
-            turns(self.run.past()).into_iter().try_for_each(|turn| player.run.take_turn(turn))
+            player.follow_turns(self)
         };
         (player, result)
+    }
+
+    /// Takes the other's real steps. Those beyond its cursor stay stored, as a lecture's prepared run must.
+    fn follow_turns(&mut self, other: &Self) -> Result<(), MoveError> {
+        let (mut at, mut cycle_start) = (None, None);
+        for (index, record) in other.run.records().iter().enumerate() {
+            let here = self.run.past().len();
+            at = at.or((index == other.run.past().len()).then_some(here));
+            cycle_start = cycle_start.or((Some(index) == other.cycle_start).then_some(here));
+            if let Some(Err(error)) = record.taken.turn().map(|turn| self.run.take_turn(turn)) {
+                self.seek(at.ok_or(error)?);
+                return Ok(());
+            }
+        }
+        self.load([], cycle_start)?;
+        self.seek(at.unwrap_or(usize::MAX));
+        Ok(())
     }
 
     /// In a run by hand, whether ghost steps and splits exist that keep the thread from getting stuck.

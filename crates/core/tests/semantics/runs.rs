@@ -85,6 +85,23 @@ fn a_change_of_mode_keeps_the_schedule() {
     assert!(plain("loop skip", "0", None).in_mode(Mode::Guided).1.is_err());
 }
 
+#[test]
+fn a_change_of_mode_keeps_the_steps_beyond_the_cursor() {
+    let mut stored = plain("fork exit; loop skip", "0,0,0,0", Some(3));
+    stored.seek(2);
+    let (guided, _) = stored.in_mode(Mode::Guided);
+    assert_eq!(
+        (guided.run().past().len(), guided.run().records().len(), guided.cycle_start()),
+        (3, 5, Some(4))
+    );
+
+    // A step that would be refused there is no error yet.
+    let mut stored = plain("fork skip; loop skip", "0,0,0", None);
+    stored.seek(1);
+    let (guided, result) = stored.in_mode(Mode::Guided);
+    assert_eq!((guided.run().past().len(), result), (1, Ok(())));
+}
+
 fn step(run: serde_json::Value, next: serde_json::Value) -> Result<serde_json::Value, String> {
     let line = wire::run::step(&serde_json::from_value(run).unwrap(), serde_json::from_value(next).unwrap())?;
     Ok(serde_json::to_value(line).unwrap())
