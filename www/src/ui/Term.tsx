@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { lookUp } from "./glossary";
+import { Inference } from "./Inference";
 import { usePopover } from "./popover";
 
 /** A term, rule name or error code that explains itself when pressed. One that the glossary lacks is plain text. */
@@ -16,7 +17,7 @@ export function Term({ name, children = name }: { name: string; children?: Compo
         {open && (
           <>
             <span class="term-title">{entry.name}</span>
-            {entry.rule && <span class="term-rule math">{entry.rule}</span>}
+            {entry.rule && <Inference rule={entry.rule} />}
             {entry.text
               .split("`")
               .map((piece, index) => (index % 2 ? <code key={index}>{piece}</code> : piece))}

@@ -1,10 +1,10 @@
 import { codes } from "./codes";
-import { rules } from "./rules";
+import { type Rule, ruleGroups } from "./rules";
 import { terms } from "./terms";
 
 export interface Entry {
   name: string;
-  rule?: string;
+  rule?: Rule;
   text: string;
 }
 
@@ -13,7 +13,9 @@ const entries = (texts: Record<string, string>) =>
 
 export const glossary: Record<string, Entry[]> = {
   Terms: entries(terms),
-  Rules: Object.entries(rules).map(([name, [rule, text]]) => ({ name, rule, text })),
+  Rules: ruleGroups.flatMap(({ rules }) =>
+    Object.entries(rules).map(([name, rule]) => ({ name, rule, text: rule.text })),
+  ),
   "Why a proof is rejected": entries(codes),
 };
 

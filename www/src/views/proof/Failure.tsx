@@ -2,18 +2,20 @@ import type { ProofFailure } from "../../engine";
 import { reveal } from "../../state/marks";
 import { Button, Prose, Term } from "../../ui";
 import { lookUp } from "../../ui/glossary";
+import { Inference } from "../../ui/Inference";
 import { Formula } from "./Formula";
 import { tryShift } from "./ScratchPad";
 
 /** The rule at which the derivation breaks off, with what is held beside what it needs. */
 export function Failure({ failure }: { failure: ProofFailure }) {
   const { code, rule, line, range, held, needed } = failure;
+  const statement = lookUp(rule)?.rule;
   return (
     <section class="card stack proof-failure" aria-label="Where the proof breaks off">
       <p>
         There is no <Term name="derivation" />: <Term name={rule} /> does not apply on line {line}.
       </p>
-      <p class="math proof-failure-rule">{lookUp(rule)?.rule}</p>
+      {statement && <Inference rule={statement} />}
       {held && needed && (
         <dl>
           <div>

@@ -1,6 +1,6 @@
 import "./help.css";
 import { useState } from "preact/hooks";
-import { Dialog, Prose, Segmented } from "../../ui";
+import { Dialog, Lazy, Prose, Segmented } from "../../ui";
 import { glossary } from "../../ui/glossary";
 
 const IDEA = [
@@ -42,6 +42,12 @@ const KEYS: Record<string, [string, string][]> = {
     ["0 to 9", "Step that thread."],
     ["Home, End", "Go to the start or the end of the run."],
     ["P, R", "Play or pause, and reset."],
+  ],
+  "In a lecture": [
+    ["Page Down, Page Up", "Step, and go back. So do the arrows, Space and Backspace."],
+    ["V", "Hide or reveal the verdict."],
+    ["+, −", "Larger or smaller type."],
+    ["F, B", "Full screen, and a blank screen."],
   ],
   "In the editor": [
     ["Alt Enter, Shift Alt Enter", "Step, and go back."],
@@ -99,9 +105,12 @@ const GLOSSARY = Object.fromEntries(
   ]),
 );
 
+const loadRules = async () => (await import("../rules/RuleSheet")).RuleSheet;
+
 const PAGES = {
   "The idea": <Idea />,
   Language: <Tables tables={LANGUAGE} />,
+  Rules: <Lazy load={loadRules} props={{}} />,
   Keys: <Tables tables={KEYS} />,
   Glossary: <Tables tables={GLOSSARY} />,
 };
