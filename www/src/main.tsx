@@ -7,6 +7,7 @@ import { startOpeningLinks } from "./state/links";
 import { keepOffline } from "./state/offline";
 import { startOpeningFiles } from "./state/open";
 import { startJudging } from "./state/verdict";
+import { embedded } from "./state/view";
 import { startKeepingWork } from "./state/work";
 import { App } from "./views/shell/App";
 
@@ -17,4 +18,4 @@ startJudging();
 render(<App />, document.getElementById("app") ?? document.body);
 
 // The rest of the site is fetched only once the first screen has what it needs.
-void quick.call("isLink", [""]).then(() => setTimeout(keepOffline, 500), reportError);
+if (!embedded) void quick.call("isLink", [""]).then(() => setTimeout(keepOffline, 500), reportError);

@@ -53,6 +53,10 @@ test("the single file works from file://, and offers a file where it has no addr
 
   await app.button("Share").click();
   await expect(page.getByRole("dialog")).toContainText("no public address");
+  for (const way of ["QR code", "Embed", "Link"]) {
+    await page.getByRole("radio", { name: way }).check();
+    await expect(page.getByRole("dialog")).toContainText("no public address");
+  }
   const saving = page.waitForEvent("download");
   await app.button("Save as a file").click();
   await (await saving).saveAs(join(folder, "shared.txt"));

@@ -5,7 +5,7 @@ import { type OpenedLink, quick, type SharedProgram } from "../engine";
 import { notify } from "./notices";
 import { source, strict } from "./program";
 import { recording, restoreRun, scheduler } from "./run";
-import { screen, tab } from "./view";
+import { aids, screen, tab, verdictHidden } from "./view";
 import { forgetLink, openProgram } from "./work";
 
 /** The last link that was opened, for the screen that it leads to. */
@@ -19,7 +19,15 @@ export function linkFragment(changes: Partial<SharedProgram> = {}) {
   const { mode, moves, at, cycleStart } = recording();
   const view = tab.peek() === "timeline" ? undefined : tab.peek();
   const shown = { source: source.peek(), view, strict: strict.peek(), scheduler: scheduler.peek() };
-  const program = { ...shown, mode, moves, at, cycleStart, lecture: false, verdictHidden: false };
+  const program = {
+    ...shown,
+    mode,
+    moves,
+    at,
+    cycleStart,
+    lecture: false,
+    verdictHidden: verdictHidden.peek(),
+  };
   return quick.call("linkFragment", [{ ...program, ...changes }]);
 }
 
@@ -27,7 +35,10 @@ function showShared(program: SharedProgram) {
   openProgram({ source: program.source, strict: program.strict });
   tab.value = program.view ?? "timeline";
   scheduler.value = program.scheduler;
-  if (program.lecture) screen.value = "lecture";
+  verdictHidden.value = program.verdictHidden;
+  if (program.verdictHidden) aids.value = false;
+  // Only a lecture has the button that reveals a verdict.
+  if (program.lecture || program.verdictHidden) screen.value = "lecture";
 }
 
 /** Opens a link of any kind, however it was pasted, or says what is wrong with it. */

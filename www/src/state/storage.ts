@@ -1,8 +1,15 @@
 // Versioned records in the browser's storage, which may be full, switched off or damaged.
 
+import { embedded } from "./view";
+
 const PREFIX = "busywait.";
 
 type Area = "localStorage" | "sessionStorage";
+
+/** An embedded view shares the site's storage with the visitor's own tabs, so it reads and keeps nothing. */
+function storage(area: Area) {
+  return embedded ? undefined : window[area];
+}
 
 export type Stored<T> =
   { state: "found"; value: T } | { state: "missing" } | { state: "damaged" | "newer"; text: string };
@@ -16,7 +23,7 @@ export function readStored<T>(
 ): Stored<T> {
   let text: string | null = null;
   try {
-    text = window[area].getItem(PREFIX + key);
+    text = storage(area)?.getItem(PREFIX + key) ?? null;
     const record = JSON.parse(text ?? "");
     if (text && record.version > version) return { state: "newer", text };
     const value = accept(record);
@@ -30,7 +37,7 @@ export function readStored<T>(
 /** Says whether the record was written. */
 export function writeStored(key: string, version: number, record: object, area: Area = "localStorage") {
   try {
-    window[area].setItem(PREFIX + key, JSON.stringify({ version, ...record }));
+    storage(area)?.setItem(PREFIX + key, JSON.stringify({ version, ...record }));
     return true;
   } catch {
     return false;
@@ -39,7 +46,7 @@ export function writeStored(key: string, version: number, record: object, area: 
 
 export function removeStored(key: string, area: Area = "localStorage") {
   try {
-    window[area].removeItem(PREFIX + key);
+    storage(area)?.removeItem(PREFIX + key);
   } catch {
     // Storage is off, so there is nothing to remove.
   }
@@ -47,7 +54,7 @@ export function removeStored(key: string, area: Area = "localStorage") {
 
 export function storedKeys(prefix: string): string[] {
   try {
-    return Object.keys(localStorage)
+    return Object.keys(storage("localStorage") ?? {})
       .filter((key) => key.startsWith(PREFIX + prefix))
       .map((key) => key.slice(PREFIX.length));
   } catch {

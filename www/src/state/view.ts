@@ -9,5 +9,11 @@ export const screen = signal<string | undefined>(undefined);
 /** False while a goal is open or the verdict is hidden: whatever would give the answer away must be off. */
 export const aids = signal(true);
 
+/** Whether a lecture or an embedded view keeps the verdict back, and with it the aids. */
+export const verdictHidden = signal(false);
+
+/** Whether this is the view for another page's frame, which leaves the visitor's stored work alone. */
+export const embedded = new URLSearchParams(location.search).has("embed");
+
 /** Whether the editor shows inferred assertions, where the mode has any. */
 export const showInferred = signal(true);

@@ -7,7 +7,7 @@ import { type Example, examples } from "./examples";
 import { notify } from "./notices";
 import { readOnly, showProgram, source, strict } from "./program";
 import { readStored, removeStored, writeStored } from "./storage";
-import { screen, tab } from "./view";
+import { embedded, screen, tab } from "./view";
 
 const VERSION = 1;
 const SAVE_DELAY_MS = 300;
@@ -40,7 +40,7 @@ function remember(present: Work) {
 
 /** Takes a link out of the address once the editor no longer holds it, so that a reload keeps the editor. */
 export function forgetLink() {
-  if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
+  if (location.hash && !embedded) history.replaceState(null, "", location.href.split("#")[0]);
 }
 
 export function saveFile() {

@@ -13,4 +13,11 @@ export interface Screen {
 export const screens: Screen[] = [
   // Lessons, authoring and grading
   // Lecture mode and the embedded view
+  {
+    id: "lecture",
+    button: { label: "Present", side: "right" },
+    bare: true,
+    load: async () => (await import("./lecture/Lecture")).Lecture,
+  },
+  { id: "embed", bare: true, load: async () => (await import("./lecture/Embed")).Embed },
 ];

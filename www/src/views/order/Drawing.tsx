@@ -22,6 +22,12 @@ const isInside = ({ standing }: OrderNode) => standing === "inside" || standing 
 /** `RA-ST-Fork` is `Fork`, and `GS-ObCredIntro` is `Intro`. */
 const shortRule = (rule = "") => rule.replace(/^.*-(ObCred)?/, "");
 
+/** How far a node's outline is from its middle, along the row. */
+function reach({ shape, standing }: OrderNode) {
+  if (standing === "leaf" || standing === "missing") return RADIUS + 4.5;
+  return shape === "fold" ? 20 : shape === "ghost" ? 14 : RADIUS;
+}
+
 function toggle({ lane }: OrderRow, node: OrderNode) {
   change(isInside(node) ? { remove: [lane, node.index] } : { add: [lane, node.index + node.count - 1] });
 }
@@ -59,9 +65,6 @@ export function Drawing({ drawing: { rows }, hasPrefix }: { drawing: OrderDrawin
         role="group"
         aria-label="Program order graph. The arrow keys move, and Space puts a node into the prefix or takes it out."
       >
-        {rows.map((row, number) => (
-          <Edges key={row.lane} row={row} number={number} rows={rows} />
-        ))}
         {rows.map((row, number) =>
           row.nodes.map((node, at) => (
             <g
@@ -86,6 +89,9 @@ export function Drawing({ drawing: { rows }, hasPrefix }: { drawing: OrderDrawin
             </g>
           )),
         )}
+        {rows.map((row, number) => (
+          <Edges key={row.lane} row={row} number={number} rows={rows} />
+        ))}
       </svg>
     </div>
   );
@@ -100,22 +106,22 @@ function Edges({ row, number, rows }: { row: OrderRow; number: number; rows: Ord
   const [start, level] = [x(row.column), y(number)];
   const edge = (from: string, end: number, to: OrderNode, thread: number) => (
     <g class={isInside(to) ? "edge inside" : "edge"} style={{ color: threadColour(thread) }}>
-      <path d={`${from}H${end - 17}`} />
-      <path class="head" d={`M${end - (to.shape === "fold" ? 21 : 15)} ${level}l-7-3.500v7z`} />
+      <path d={`${from}H${end - reach(to) - 4}`} />
+      <path class="head" d={`M${end - reach(to) - 1} ${level}l-7-3.500v7z`} />
     </g>
   );
   const first = row.nodes[0];
   const parent =
     row.parent === undefined ? undefined : { top: y(row.parent), thread: rows[row.parent]?.thread ?? 0 };
   return (
-    <g>
+    <g class="edges">
       <text class="name" x={start - namesGap(row)} y={level} style={{ color: threadColour(row.thread) }}>
         Thread {row.name}
       </text>
       {first &&
         parent &&
         edge(
-          `M${start - COLUMN} ${parent.top}q30 8 30 34V${level - 14}q0 14 14 14`,
+          `M${start - COLUMN + 10} ${parent.top + 7}q20 10 20 27V${level - 14}q0 14 14 14`,
           start,
           first,
           parent.thread,
@@ -124,14 +130,14 @@ function Edges({ row, number, rows }: { row: OrderRow; number: number; rows: Ord
         const [next, from] = [row.nodes[at + 1], start + x(at)];
         return (
           <g key={node.index}>
-            {next && edge(`M${from} ${level}`, from + COLUMN, next, row.thread)}
-            {node.shape === "fork-away" && <path class="stub" d={`M${from} ${level}q30 8 30 28`} />}
+            {next && edge(`M${from + reach(node)} ${level}`, from + COLUMN, next, row.thread)}
+            {node.shape === "fork-away" && <path class="stub" d={`M${from + 10} ${level + 7}q20 10 20 24`} />}
             {next ? (
               <text class="rule" x={from + COLUMN / 2} y={level - 11}>
                 {shortRule(node.rule)}
               </text>
             ) : (
-              <text class="ending" x={from + 22} y={level}>
+              <text class="ending" x={from + 25} y={level}>
                 {ENDINGS[node.shape] ?? shortRule(node.rule)}
               </text>
             )}

@@ -1,5 +1,5 @@
 import "./order.css";
-import { useRef } from "preact/hooks";
+import { useLayoutEffect, useRef } from "preact/hooks";
 import { type ArgumentStage, type OrderDrawing, type OrderView, quick } from "../../engine";
 import { latestRun } from "../../state/run";
 import { aids } from "../../state/view";
@@ -15,6 +15,10 @@ const INVITATION =
 export function Order() {
   const frame = useRef<HTMLDivElement>(null);
   const { latest: view, pending, error } = order.value;
+  // The first stage's words would often be below the window's edge.
+  useLayoutEffect(() => {
+    if (view?.stage?.number === 0) frame.current?.scrollIntoView({ block: "nearest" });
+  }, [view?.stage?.number]);
   if (latestRun.value && !latestRun.value.ledger)
     return <p class="muted">This graph is of an annotated run, and the present run is plain.</p>;
   if (error) return <p role="alert">The graph could not be drawn: {error.message}</p>;

@@ -10,7 +10,8 @@ import { useShortcuts } from "./shortcuts";
 import "./marks";
 import "./run.css";
 
-export function RunPane() {
+/** With `brief`, the memory, the last step and a cycle are left for the screen to put elsewhere. */
+export function RunPane({ brief }: { brief?: boolean }) {
   useShortcuts();
   const view = latestRun.value;
   return (
@@ -20,7 +21,7 @@ export function RunPane() {
         <section class={run.value ? "run stack" : "run stack outdated"} aria-label="The run">
           <Options view={view} />
           <Pool view={view} />
-          {view.memory.length > 0 && <Memory view={view} />}
+          {!brief && view.memory.length > 0 && <Memory view={view} />}
           {view.ledger && <Ledger ledger={view.ledger} exited={view.outcome === "exited"} />}
           {view.answers !== undefined && (
             <p class="ledger">
@@ -31,8 +32,8 @@ export function RunPane() {
             </p>
           )}
           <Troubles view={view} />
-          <LastMove view={view} />
-          <Repetition view={view} />
+          {!brief && <LastMove view={view} />}
+          {!brief && <Repetition view={view} />}
         </section>
       ) : (
         <p class="muted">The threads appear here once the text is a program.</p>

@@ -1,6 +1,6 @@
 import "./shell.css";
 import { arriving } from "../../state/links";
-import { screen } from "../../state/view";
+import { embedded, screen } from "../../state/view";
 import { Lazy } from "../../ui";
 import { screens } from "../screens";
 import { Header } from "./Header";
@@ -8,7 +8,7 @@ import { Notices } from "./Notices";
 import { Workspace } from "./Workspace";
 
 export function App() {
-  const open = screens.find(({ id }) => id === screen.value);
+  const open = screens.find(({ id }) => id === (embedded ? "embed" : screen.value));
   const content = open ? <Lazy key={open.id} load={open.load} props={{}} /> : <Workspace />;
   return (
     <>
