@@ -53,6 +53,10 @@ bench *arguments: build
 explore-at-length effort="20":
     BUSYWAIT_EFFORT={{ effort }} cargo test -p busywait-core --test explore -- reductions on_random --nocapture
 
+# Hold the signal check against a search of all schedules on 100,000 random programs, and switch off each of its rules
+soundness:
+    cargo test -p busywait-core --lib signals::tests::soundness -- --include-ignored --nocapture
+
 # Fuzz the parser, the checkers and the readers of links and exercises: `./x fuzz 1000000`
 fuzz cases="200000" seed=`date +%s`:
     FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-core --test inputs fuzz

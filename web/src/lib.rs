@@ -13,6 +13,8 @@ mod proof;
 
 mod run;
 
+mod signals;
+
 mod states;
 
 #[wasm_bindgen(start, private)]

@@ -14,6 +14,8 @@ pub struct Check {
     pub diagnostics: Vec<Diagnostic>,
     /// What the signals prove, in plain words.
     pub claim: Option<String>,
+    /// The views behind each error of a proof with signals.
+    pub rejections: Vec<signals::Rejection>,
     pub inferred: Vec<Inferred>,
 }
 
@@ -21,10 +23,16 @@ pub fn check(program: &Program, mode: Mode) -> Check {
     if program.is_paper {
         let checked = logic::check(program, mode);
         let inferred = checked.inferred();
-        Check { result: checked.result, diagnostics: checked.diagnostics, claim: None, inferred }
+        Check {
+            result: checked.result,
+            diagnostics: checked.diagnostics,
+            claim: None,
+            rejections: vec![],
+            inferred,
+        }
     } else {
-        let signals::Checked { result, diagnostics, claim, .. } = signals::check(program);
-        Check { result, diagnostics, claim, inferred: vec![] }
+        let signals::Checked { result, diagnostics, claim, rejections, .. } = signals::check(program);
+        Check { result, diagnostics, claim, rejections, inferred: vec![] }
     }
 }
 

@@ -35,6 +35,12 @@ export const tabs: Tab[] = [
     load: async () => (await import("./order/Order")).Order,
   },
   // Signals
+  {
+    id: "signals",
+    label: "Signals",
+    applies: ({ signals }) => signals && wantedMode.value !== "plain",
+    load: async () => (await import("./signals/Ladder")).Ladder,
+  },
   // States
   {
     id: "states",

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::diagnostic::{Diagnostic, Fix, Label, Locator};
 use super::run::Move;
+use super::signals::SignalViews;
 use crate::explore::{Exploration, Truth};
 use crate::logic::{Mode, Side};
 use crate::semantics::{Program, compile};
@@ -45,6 +46,8 @@ pub struct Verdict {
     pub summary: String,
     pub details: Vec<String>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The views behind each of the first diagnostics, for a proof with signals.
+    pub views: Vec<SignalViews>,
     /// The commands at which the counterexample spins or faults.
     pub places: Vec<Label>,
     pub run: Option<Counterexample>,
@@ -87,6 +90,7 @@ impl Verdict {
         let locator = Locator::new(&program.source);
         let verdict = verdict::combine(program, check, searched);
         let found = if let Searched::Fully(found) = searched { Some(found) } else { None };
+        let rejections = check.rejections.iter().take(verdict.diagnostics.len());
         let places = found.iter().flat_map(|found| &found.places);
         Self {
             result: verdict.result,
@@ -99,6 +103,7 @@ impl Verdict {
             summary: verdict.summary,
             details: verdict.details,
             diagnostics: locator.diagnostics(verdict.diagnostics.iter().chain(&program.warnings)),
+            views: rejections.map(|rejection| SignalViews::new(rejection, &locator)).collect(),
             places: places.map(|(span, text)| locator.label(*span, text)).collect(),
             run: found.and_then(counterexample),
             offer: verdict.offer.map(|fix| locator.fix(&fix)),

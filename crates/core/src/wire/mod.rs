@@ -20,6 +20,8 @@ pub mod proof;
 
 pub mod scratch;
 
+pub mod signals;
+
 pub mod states;
 
 pub mod classroom;

@@ -21,6 +21,8 @@ export const codes = {
     "A thread can go round a loop for ever without waiting for an unset signal below all that it owes. It needs a signal for the event, or other levels.",
   "fork-in-loop":
     "The signal check needs finitely many threads, so it allows no `fork` inside `while` or `loop`. A `for` is fine.",
+  "too-many-views":
+    "The signal check reached its limit, and claims nothing. It lets a step repeat any number of times, so give each counter the tightest range that fits.",
   "signal-faults":
     "A signal's level or meaning, or an index after `owing`, cannot be evaluated in some state. The annotation is wrong, not the program.",
 };

@@ -1,8 +1,9 @@
-import type { Diagnostic, Range } from "../../engine";
+import type { Diagnostic, Range, SignalViews } from "../../engine";
 import { reveal } from "../../state/marks";
 import { applyFix, readOnly } from "../../state/program";
 import { Button, Prose, Term } from "../../ui";
 import { lookUp } from "../../ui/glossary";
+import { Views } from "../signals/Views";
 
 const SHOWN = 5;
 
@@ -14,7 +15,8 @@ function Place({ line, range }: { line: number; range: Range }) {
   );
 }
 
-function Problem({ severity, code, line, range, message, labels, hints, fixes }: Diagnostic) {
+function Problem({ diagnostic, views }: { diagnostic: Diagnostic; views?: SignalViews }) {
+  const { severity, code, line, range, message, labels, hints, fixes } = diagnostic;
   return (
     <li class={`problem ${severity}`}>
       <p>
@@ -47,18 +49,23 @@ function Problem({ severity, code, line, range, message, labels, hints, fixes }:
           ))}
         </div>
       )}
+      {views && <Views {...views} />}
     </li>
   );
 }
 
 /** Errors and warnings in the editor's present text, each with its repairs. */
-export function Problems({ diagnostics }: { diagnostics: Diagnostic[] }) {
+export function Problems({ diagnostics, views }: { diagnostics: Diagnostic[]; views?: SignalViews[] }) {
   if (diagnostics.length === 0) return null;
   const hidden = diagnostics.length - SHOWN;
   return (
     <ul class="problems" aria-label="Problems">
-      {diagnostics.slice(0, SHOWN).map((diagnostic) => (
-        <Problem key={`${diagnostic.range.from} ${diagnostic.message}`} {...diagnostic} />
+      {diagnostics.slice(0, SHOWN).map((diagnostic, at) => (
+        <Problem
+          key={`${diagnostic.range.from} ${diagnostic.message}`}
+          diagnostic={diagnostic}
+          views={views?.[at]}
+        />
       ))}
       {hidden > 0 && <li class="small muted">And {hidden} more, underlined in the program.</li>}
     </ul>

@@ -106,7 +106,7 @@ export function Verdict() {
       </div>
       {overdue && <Progress answer={answer} />}
       <Offers answer={answer} />
-      <Problems diagnostics={diagnostics.value ?? []} />
+      <Problems diagnostics={diagnostics.value ?? []} views={answer?.views} />
     </section>
   );
 }

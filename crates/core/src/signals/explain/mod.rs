@@ -33,16 +33,12 @@ pub struct Explainer<'a> {
 
 /// What `proved` means for this program.
 pub fn claim(program: &Program) -> String {
-    let what = if program.has_progress {
-        "Under every fair scheduler the program ends, or takes a `progress` step again and again"
-    } else {
-        "The program terminates under every fair scheduler"
-    };
+    let what = if program.has_progress { "goes on for ever without `progress`" } else { "goes on for ever" };
     let constants = program.constants.iter().map(|it| format!("{} = {}", it.name, it.ty.show(it.value)));
     let scope =
         if program.constants.is_empty() { String::new() } else { format!(", for {}", list(constants)) };
     format!(
-        "{what}{scope}. A fault would end it too: this proof does not rule faults out, the explorer does."
+        "The proof shows that no fair run {what}{scope}. A fault ends a run too: finding faults is left to the explorer."
     )
 }
 

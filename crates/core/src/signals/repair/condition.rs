@@ -11,7 +11,7 @@ use crate::signals::explain::words::local_at;
 use crate::signals::probe::Probe;
 use crate::signals::trusted::relevant::Mentions;
 use crate::signals::trusted::views::{ViewId, Views};
-use crate::syntax::ast::DeclarationKind;
+use crate::syntax::ast::{BinaryOp, DeclarationKind};
 
 /// Steps of a cycle, and nodes of one step, that are searched for conditions.
 const STEPS: usize = 16;
@@ -86,8 +86,8 @@ fn signal_for(
     let family =
         slots.iter().find_map(|&slot| Some((slot, family_range(program, views, view, &means, slot)?)));
     let family = family.map_or(String::new(), |(slot, range)| format!("[{} in {range}]", speller.bind(slot)));
-    let name = fresh_name(program, variable, &means);
     let means = speller.text(&means, Type::Boolean);
+    let name = fresh_name(program, variable, &means);
     let is_declared = program.ast.declarations.iter().any(|declaration| {
         matches!(&declaration.kind, DeclarationKind::Signal { means: Some(old), .. } if program.one_line(old.span) == means)
     });
@@ -123,8 +123,10 @@ fn whole_array(program: &Program, means: &Expr, slot: Slot, count: i64) -> Optio
         return array_range(program, means, slot).filter(|(_, length)| *length == count).map(|it| it.0);
     };
     let (range, length) = array_range(program, operand, slot)?;
+    let is_clear =
+        !matches!(means, Expr::Chain(_, rest) if rest[..] != [(BinaryOp::Equal, Expr::Constant(0))]);
     // A spare member of `!taken[i]` starts set. Any other would be owed for ever.
-    (length == count || matches!(means, Expr::Not(_))).then_some(range)
+    (length == count || is_clear).then_some(range)
 }
 
 fn array_range(program: &Program, element: &Expr, slot: Slot) -> Option<(String, i64)> {
@@ -139,11 +141,12 @@ fn array_range(program: &Program, element: &Expr, slot: Slot) -> Option<(String,
 }
 
 /// `flag_set`, `locked_clear` or `count_ready`.
-fn fresh_name(program: &Program, variable: VariableId, means: &Expr) -> String {
-    let state = match means {
-        Expr::Read(_) => "set",
-        Expr::Not(operand) if matches!(**operand, Expr::Read(_)) => "clear",
-        _ => "ready",
+fn fresh_name(program: &Program, variable: VariableId, means: &str) -> String {
+    let is_comparison = means.contains(['=', '<', '>', '&', '|', '(']);
+    let state = match means.starts_with('!') {
+        _ if is_comparison => "ready",
+        true => "clear",
+        false => "set",
     };
     let stem = format!("{}_{state}", program.variables[variable as usize].name);
     let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}{number}")));

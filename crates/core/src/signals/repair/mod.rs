@@ -21,7 +21,7 @@ use plan::{Change, Plan};
 /// Programs tried for one offer.
 const ATTEMPTS: usize = 60;
 /// The work for them all: a base, and a multiple of what the rejected program took, up to a cap.
-const BASE_WORK: u64 = 4_000_000;
+const BASE_WORK: u64 = 20_000_000;
 const WORK_FACTOR: u64 = 8;
 const MOST_WORK: u64 = 80_000_000;
 /// The work of compiling, for each byte and node.

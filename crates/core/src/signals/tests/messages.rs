@@ -1,0 +1,165 @@
+//! A rejection names the rule, the place, what was owed and the levels, and shows the views.
+
+use super::{case, program};
+use crate::signals::check;
+
+fn assert_rejected(source: &str, code: &str, place: &str, phrases: &[&str]) {
+    let program = program(source);
+    let checked = check(&program);
+    let [error] = &checked.diagnostics[..] else { panic!("{source}\n{:#?}", checked.diagnostics) };
+    assert_eq!((error.code, program.text(error.span)), (code, place), "{error:#?}");
+    let labels: Vec<_> = error.labels.iter().map(|label| label.1.as_str()).collect();
+    let text = [error.message.clone(), labels.join("\n"), error.hints.join("\n")].join("\n");
+    for phrase in phrases {
+        assert!(text.contains(phrase), "`{phrase}` is not in:\n{text}");
+    }
+}
+
+#[test]
+fn loops() {
+    let code = "unjustified-loop";
+    assert_rejected(
+        &case("flag-no-signal"),
+        code,
+        "await flag",
+        &["No signal says what the main thread waits for"],
+    );
+    assert_rejected(
+        &case("handshake-levels-swapped"),
+        code,
+        "await ping",
+        &["owes `ponged` (level 0)", "waits for `pinged` (level 1)"],
+    );
+    let acquire = "await cas(taken[second], false, true)";
+    assert_rejected(
+        &case("lock-order-broken"),
+        code,
+        acquire,
+        &["(i = 2)", "`free[2]` (level 1)", "`free[0]` (level 3)"],
+    );
+    assert_rejected(&case("flag-blinks"), code, "loop", &["`exit` (above every level)", "unsets it again"]);
+    assert_rejected(&case("server-drops"), code, "await queued", &["without `progress`"]);
+    assert_rejected(&case("spawn-twice"), code, "await x", &["line 5 (1 of 2)"]);
+    assert_rejected(
+        "var f = false\nsignal s means f\nawait f",
+        code,
+        "await f",
+        &["`s`, which it owes itself"],
+    );
+    assert_rejected("var f = true\nsignal s means f\nwhile f {}", code, "while f", &["every signal is set"]);
+}
+
+#[test]
+fn the_place_of_a_loop_is_the_one_that_goes_round() {
+    let code = "unjustified-loop";
+    assert_rejected(
+        "var f = false\nproc flip() { f := !f }\nwhile true { loop { flip(); flip() } }",
+        code,
+        "loop",
+        &[],
+    );
+    assert_rejected(
+        "var f = true\nwhile f { loop { f := true; break }; if f { continue } }",
+        code,
+        "while f",
+        &[],
+    );
+    assert_rejected("var f = false\nloop { atomic { await f; f := false } }", code, "await f", &[]);
+    assert_rejected("var f = true\nloop { await f }", code, "loop", &[]);
+}
+
+#[test]
+fn steps() {
+    assert_rejected(
+        &case("flag-not-passed"),
+        "sets-unowed",
+        "flag := true",
+        &["sets `ready`", "owes nothing", "fork on line 6"],
+    );
+    assert_rejected(
+        &case("flag-forgotten"),
+        "ends-owing",
+        "}",
+        &["still owes `ready`", "handed `ready` here"],
+    );
+    let lock = "var l = false\nsignal free means !l\nfork { l := true }";
+    assert_rejected(lock, "ends-owing", "}", &["this step unsets `free`"]);
+    assert_rejected(&case("fork-relay"), "fork-in-loop", "fork", &["`for`"]);
+    let rivals = "var f = false\nsignal s means f\nfork owing s { f := true }\nf := true";
+    assert_rejected(rivals, "sets-unowed", "f := true", &["hands `s` to another thread"]);
+}
+
+#[test]
+fn forks() {
+    let code = "gives-unowed";
+    let family = "signal s[i in 0..4]\n";
+    assert_rejected(&format!("{family}fork owing s[5] exit"), code, "s[5]", &["only the members 0 to 4"]);
+    assert_rejected(
+        &format!("{family}for i in 0..1 fork owing s exit"),
+        code,
+        "s",
+        &["every member at once"],
+    );
+    assert_rejected(
+        &format!("{family}for i in 0..1 fork owing s[0] exit"),
+        code,
+        "s[0]",
+        &["owes `s[1..4]`", "Another thread"],
+    );
+    assert_rejected(
+        "var l = false\nsignal free means !l\nfork owing free exit",
+        code,
+        "free",
+        &["`free` is set here"],
+    );
+    assert_rejected("signal s[i in 1..0]\nfork owing s exit", code, "s", &["has no members"]);
+}
+
+#[test]
+fn faults() {
+    let code = "signal-faults";
+    assert_rejected(&case("owing-index-faults"), code, "s[1 / z]", &["divided by zero"]);
+    assert_rejected(
+        "var a[2] = true\nsignal s[i in 0..2] means a[i]\nskip",
+        code,
+        "a[i]",
+        &["meaning of `s[2]`", "no element 2"],
+    );
+    assert_rejected(
+        "var z = 1\nsignal s level 1 / z\nz := 0; exit",
+        code,
+        "1 / z",
+        &["level of `s`", "`z = 0`"],
+    );
+    let unevaluated = check(&program("var z = 1\nsignal s level 1 / z means z == 0\nz := 0"));
+    assert!(unevaluated.diagnostics.is_empty(), "a level is evaluated only where its signal is unset");
+}
+
+#[test]
+fn the_views_lead_to_the_loop_and_round_it() {
+    let source =
+        "var x: 0..2 = 0\nsignal s means x > 0\nfork owing s { x := 2 }\nlet wanted = 1\nawait x == wanted";
+    let expected = "\
+The views that lead the main thread there:
+  It starts
+      x = 0; owes s
+  It runs `fork owing s` (line 3)
+      x = 0; owes nothing
+  It runs `let wanted = 1` (line 4)
+      x = 0, wanted = 1; owes nothing
+  The thread forked on line 3 runs `x := 2` (line 3)
+      x = 2, wanted = 1; owes nothing
+and then, again and again:
+  It tests `await x == wanted` (line 5)
+      x = 2, wanted = 1; owes nothing
+";
+    assert_eq!(check(&program(source)).rejections[0].to_string(), expected);
+}
+
+#[test]
+fn a_proof_says_what_it_covers() {
+    let claim = |name| check(&program(&case(name))).claim.unwrap();
+    assert!(claim("server").contains("no fair run goes on for ever, for N = 5 and CAPACITY = 2."));
+    assert!(claim("server-forever").contains("for ever without `progress`"));
+    assert!(claim("flag").contains("fault"));
+}
