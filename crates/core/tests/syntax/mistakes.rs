@@ -126,6 +126,7 @@ fn slips_in_assertions() {
         ("{obs(«-1»)} exit", "counted from 0"),
         ("{obs(«1000001»)} exit", "limit of 1,000,000"),
         ("{credit(«99999999999999999999999»)} exit", "limit of 1,000,000"),
+        ("{«P»} exit", "is made of"),
         ("{obs(«n»)} exit", "write the number itself"),
         ("{obs(1«+»1)} exit", "one number"),
         ("{obs(0) «||» credit} exit", "no \"or\""),
@@ -168,6 +169,11 @@ fn habits_from_other_languages() {
         ("f(«ref» x)", "f(x)"),
         ("«for» (int i = 0; i < N; i++) { x++ }", "for i in 0..N - 1 { x++ }"),
         ("«for» i in range(1, 4)\n  x++", "for i in 1..3\n  x++"),
+        ("«for» i in range(N):\n  x++", "for i in 0..N - 1\n  x++"),
+        ("«for» i := 1 to N do x++", "for i in 1..N x++"),
+        ("«for» i = 0..3 x++", "for i in 0..3 x++"),
+        ("proc f()«: int» { return 1 }; f()", "proc f() { return 1 }; f()"),
+        ("«proc main() { exit }»", "proc main() { exit }\nmain()\n"),
         ("«for (;;)» { x++ }", "loop { x++ }"),
         ("for i in 1«...»3 skip", "for i in 1..3 skip"),
         ("«either» { exit }", "either { exit } or { skip }"),
@@ -180,6 +186,11 @@ fn habits_from_other_languages() {
     explains(&[
         ("var «in» = 0\nin := in + 1\nfor i in 0..in skip", "is a keyword"),
         ("proc «signal»(ref s) { s++ }\nsignal(x)", "is a keyword"),
+        ("«<»await (a) x = 1;>", "`atomic { … }`"),
+        ("«⟨»x++; y++⟩", "`atomic { … }`"),
+        ("for i in «[»0..3] { x++ }", "without brackets"),
+        ("assert a«,» \"no\"", "no message"),
+        ("x := a«.»length", "no fields"),
         ("«do» { x++ } while (a);", "`loop { … }`"),
         ("«active» proctype P() {\n  x++\n}", "main thread"),
         ("«int» main() { exit }", "main thread"),
@@ -206,6 +217,7 @@ fn what_came_along_with_a_paste() {
         (" «9» fork\n10   exit\n11 loop skip", "fork\n  exit\nloop skip"),
         ("«1». var x = 0\n2. x++", "var x = 0\nx++"),
         ("«•» fork exit\n• loop skip", "fork exit\nloop skip"),
+        ("«\u{1b}»[32mfork\u{1b}[0m exit", "fork exit"),
         ("«>» fork\n>   exit", "fork\n  exit"),
         ("«“»fork exit; loop skip”", "fork exit; loop skip"),
         ("«Here» is my program:\n```\nexit\n```", "// Here is my program:\n```\nexit\n```"),
@@ -243,6 +255,7 @@ fn layout_that_misleads_is_a_warning() {
     );
     assert_eq!(readings("fork exit; «{false}»", false), ["fork { exit; {false} }", "fork { exit }; {false}"]);
     assert_eq!(readings("if a x++\n  «y»++", false), ["if a { x += 1; y += 1 }", "if a { x += 1 }; y += 1"]);
+    assert_eq!(readings("await (a) «{» x++ }", false), ["atomic { await a; x += 1 }", "await a; { x += 1 }"]);
     assert_eq!(readings("while (a)«;»\n{ x++ }", false), ["while a { x += 1 }"]);
     assert_eq!(readings("«#define N 3»\nx := N", false), ["const N = 3; x := N"]);
     assert_eq!(readings("«fork()»; exit", false), [""; 0]);

@@ -29,9 +29,17 @@ impl Parser<'_> {
             Kind::Number => {
                 self.token_at(first + 1).kind == Kind::Star || self.misspelt_conjunct(first + 1).is_some()
             }
+            Kind::Name if self.is_placeholder(first) => true,
             Kind::Name => !self.starts_command(first) && self.misspelt_conjunct(first).is_some(),
             _ => false,
         }
+    }
+
+    /// The paper's `{A}` and `{B}`.
+    fn is_placeholder(&self, index: usize) -> bool {
+        let word = self.text(self.token_at(index).span);
+        let stands_alone = matches!(self.token_at(index + 1).kind, Kind::CloseBrace | Kind::Star);
+        matches!(word.as_bytes(), [b'A'..=b'Z']) && stands_alone && !self.names.globals.contains(word)
     }
 
     /// What the undeclared word at `index` may be meant for.
@@ -50,7 +58,7 @@ impl Parser<'_> {
             "obs" | "credit" if stem != word => return Some(format!("{stem}({})", &word[stem.len()..])),
             "ob" | "obl" | "obligation" | "obligations" => "obs",
             "cr" | "cred" => "credit",
-            "emp" | "top" => "true",
+            "emp" | "top" | "tt" => "true",
             "bot" | "bottom" => "false",
             "obs" | "credit" | "true" | "false" => stem,
             _ => suggest(&word, ["obs", "credit", "true", "false"])?,

@@ -127,6 +127,9 @@ impl Parser<'_> {
             Some(ItemKind::Fork { .. }) => {
                 error.hint("`fork` takes one command. To fork several, use braces.")
             }
+            Some(ItemKind::Assign { .. } | ItemKind::Let { .. }) if next.kind == Kind::If => {
+                error.hint("To choose between two values, write `condition ? a : b`.")
+            }
             Some(ItemKind::Await(_)) if next.kind == Kind::OpenBrace => {
                 error.hint("`await` has no body. To wait and act in one step, write `atomic { await e; … }`.")
             }

@@ -58,7 +58,11 @@ impl Parser<'_> {
             Kind::Progress => self.lone_keyword(ItemKind::Progress)?,
             Kind::Break => self.lone_keyword(ItemKind::Break)?,
             Kind::Continue => self.lone_keyword(ItemKind::Continue)?,
-            Kind::Await => ItemKind::Await(self.keyword_and_condition()?),
+            Kind::Await => {
+                let (keyword, condition) = (self.token().span, self.keyword_and_condition()?);
+                self.warn_of_await_body(keyword);
+                ItemKind::Await(condition)
+            }
             Kind::Assert => ItemKind::Assert(self.keyword_and_condition()?),
             Kind::Return => {
                 self.bump();

@@ -102,8 +102,11 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn report(&mut self, error: Diagnostic) -> Failed {
-        let is_mended_by = |earlier: &Diagnostic| !error.fixes.is_empty() && earlier.fixes == error.fixes;
-        if !self.recovering && !self.stopped && !self.diagnostics.iter().any(is_mended_by) {
+        let is_repeat_of = |earlier: &Diagnostic| {
+            let is_same_symbol = error.code == "unknown-symbol" && earlier.message == error.message;
+            earlier.fixes == error.fixes && (is_same_symbol || !error.fixes.is_empty())
+        };
+        if !self.recovering && !self.stopped && !self.diagnostics.iter().any(is_repeat_of) {
             self.diagnostics.push(error);
             self.errors += 1;
         }

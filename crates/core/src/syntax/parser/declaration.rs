@@ -154,7 +154,7 @@ impl Parser<'_> {
         }
     }
 
-    fn type_annotation(&mut self, span: Span) {
+    pub(super) fn type_annotation(&mut self, span: Span) {
         let error = Diagnostic::error("syntax", span, "Types are not written: they follow from the values.")
             .hint("A shared integer may have a range, as in `var n: 0..3 = 0`.");
         self.report(error.fix(self.removal(span)));
@@ -167,7 +167,13 @@ impl Parser<'_> {
         }
         let is_over = matches!(self.kind(), Kind::Semicolon | Kind::Comma | Kind::CloseBrace);
         if !is_over && self.continues() {
-            return Err(self.expected("`=` and a value"));
+            let error = self.expectation("`=` and a value");
+            let is_range = matches!(self.kind(), Kind::In | Kind::Number | Kind::Minus);
+            return Err(self.report(if is_range {
+                error.hint("A range follows a colon: `var n: 0..3 = 0`.")
+            } else {
+                error
+            }));
         }
         let (message, end) =
             (format!("`{}` needs a value to start with.", self.quote(name.span)), self.previous().span.end);

@@ -330,6 +330,8 @@ impl Parser<'_> {
                 .fix(self.removal(token.span))
         } else if matches!(token.kind, Kind::Increment | Kind::Decrement) {
             error("`++` and `--` make commands, as in `x++`, and cannot be part of an expression.")
+        } else if token.kind == Kind::OpenSquare && matches!(previous.kind, Kind::In | Kind::Colon) {
+            error("A range is written `low..high`, without brackets.")
         } else if token.kind == Kind::OpenSquare {
             error("A list of values can only start off an array, as in `var a[2] = [1, 2]`.")
         } else if token.kind == Kind::If && !token.starts_line {

@@ -6,6 +6,10 @@ use crate::syntax::ast::{BinaryOp, Target};
 use crate::syntax::token::{KEYWORDS, Kind, Token};
 use crate::syntax::{Diagnostic, Fix, Span, suggest};
 
+pub(super) const ANGLE_BRACKETS: &str = "One atomic step is written `atomic { … }`, not in angle brackets.";
+pub(super) const PARALLEL: &str =
+    "There is no parallel composition. Write `fork { a }; b` to run `a` beside `b`.";
+
 pub(super) fn is_type(word: &str) -> bool {
     let types = [
         "int", "integer", "bool", "boolean", "bit", "byte", "short", "long", "unsigned", "nat", "i32", "i64",
@@ -20,7 +24,7 @@ fn translation(word: &str) -> Option<&'static str> {
         "halt" | "abort" | "quit" | "stop" | "terminate" => "exit",
         "spawn" | "go" | "run" | "thread" | "async" => "fork",
         "wait" | "until" | "when" | "spin" => "await",
-        "forever" => "loop",
+
         "def" | "fn" | "fun" | "func" | "function" | "void" | "procedure" | "inline" | "macro" => "proc",
         "shared" | "global" | "volatile" | "semaphore" | "variable" | "variables" => "var",
         "constant" | "final" | "define" => "const",
@@ -38,6 +42,7 @@ fn advice(word: &str) -> Option<&'static str> {
         "begin" | "end" | "fi" | "od" | "endif" | "endwhile" | "endfor" | "then" => {
             "A block is written in braces, `{ … }`, or indented."
         }
+        "forever" => "A loop without end is `loop { … }`, and one that only waits is `loop skip`.",
         "do" | "repeat" => "Write `while condition { … }`, or `loop { … }` with a `break` inside.",
         "active" | "proctype" | "init" | "process" | "cobegin" | "coend" | "par" | "parbegin" | "main" => {
             "The main thread's commands stand on their own, after the declarations. It starts others with `fork { … }`."
@@ -193,9 +198,7 @@ impl Parser<'_> {
                 .hint("`if` takes one command. To put several before `else`, use braces or indent them."),
             Kind::Or if token.is_word => error("This `or` has no `either` before it.")
                 .hint("A free choice is written `either { … } or { … }`."),
-            Kind::Or => {
-                error("There is no parallel composition. Write `fork { a }; b` to run `a` beside `b`.")
-            }
+            Kind::Or => error(PARALLEL),
             Kind::Obs | Kind::Credit | Kind::True | Kind::False => self.unbraced_assertion(),
             Kind::OpenSquare if matches!(next.kind, Kind::Obs | Kind::Credit) => self.unbraced_assertion(),
             Kind::Owing => error("`owing` goes directly after `fork`, as in `fork owing ready { … }`."),
@@ -211,6 +214,13 @@ impl Parser<'_> {
             Kind::Decrement | Kind::Percent => self.foreign_comment(),
             Kind::OpenParen => error("A comment is written `// …` or `/* … */`."),
             Kind::Not => self.lone_condition(token.span),
+            Kind::Less if next.is_word => error(ANGLE_BRACKETS),
+            // It closes what was reported.
+            Kind::Greater if self.errors > 0 => return Failed,
+            Kind::OpenSquare => error("Commands are grouped with `{ … }`, not with square brackets."),
+            _ if token.kind.is_assignment() && self.previous().kind == Kind::CloseParen => {
+                error("Only a variable or an element can be assigned to. An element is written `a[i]`.")
+            }
             Kind::Comma => error("Commands are separated by `;`, not `,`.").fix(rewrite(token.span, ";")),
             Kind::Foreign => self.foreign_symbol(),
             Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Equal
@@ -254,11 +264,16 @@ impl Parser<'_> {
         let token = self.token();
         let error = |message: &str| Diagnostic::error("syntax", token.span, message);
         Some(match token.kind {
+            Kind::Comma if self.text(self.token_at(self.at + 1).span) == "\"" => {
+                error("An `assert` has no message, as there are no strings. Put it in a comment.")
+            }
+            Kind::Name if !self.starts_command(self.at) => {
+                self.expectation("`;` or a new line").hint(advice(self.text(token.span))?)
+            }
+            Kind::In => error("There is no test with `in`. Write `low <= x && x <= high`."),
             Kind::Comma => error("Commands are separated by `;`, not `,`.").fix(rewrite(token.span, ";")),
             Kind::Decrement | Kind::Percent => self.foreign_comment(),
-            Kind::Or if !token.is_word => {
-                error("There is no parallel composition. Write `fork { a }; b` to run `a` beside `b`.")
-            }
+            Kind::Or if !token.is_word => error(PARALLEL),
             Kind::Becomes if self.token_at(self.at.saturating_sub(2)).kind == Kind::Await => {
                 self.misspelt_operator(BinaryOp::Equal)
             }
@@ -275,6 +290,12 @@ impl Parser<'_> {
             && !self.starts_command(self.at)
             && !self.is_procedure(token);
         if token.starts_line || !(is_word || token.kind == Kind::Colon || self.is_spelled("->")) {
+            return;
+        }
+        let next = self.token_at(self.at + 1);
+        if head.kind == Kind::Proc && is_type(self.text(next.span)) && !next.starts_line {
+            self.type_annotation(token.span.to(next.span));
+            self.at += 2;
             return;
         }
         let message =
@@ -319,80 +340,21 @@ impl Parser<'_> {
         Diagnostic::error("syntax", token.span, message).fix(rewrite(token.span, symbol))
     }
 
-    /// C's, Python's and Pascal's `for`, with the same loop in this language where that is plain.
-    pub(super) fn foreign_for(&self, head: Token) -> Option<Diagnostic> {
-        const LONGEST: usize = 48;
-        let line = self.tokens[self.at..].iter().take(LONGEST);
-        let tokens: Vec<_> = line
-            .take_while(|token| token.line == head.line && token.kind != Kind::OpenBrace)
-            .copied()
-            .collect();
-        let words: Vec<_> = tokens.iter().map(|token| self.text(token.span)).collect();
-        let find =
-            |from: usize, wanted: &[&str]| (from..words.len()).find(|&index| wanted.contains(&words[index]));
-        let text = |from: usize, to: usize| {
-            (from < to).then(|| self.text(tokens[from].span.to(tokens[to - 1].span)))
-        };
-        let before =
-            |bound: &str| bound.parse::<i64>().map_or(format!("{bound} - 1"), |n| (n - 1).to_string());
-        let name = usize::from(words.first() == Some(&"("));
-        let name = name
-            + usize::from(
-                words.get(name).is_some_and(|&word| is_type(word) || word == "var" || word == "let"),
+    /// Textbooks write `await (guard) { … }` for one atomic step, which it is not here.
+    pub(super) fn warn_of_await_body(&mut self, keyword: Span) {
+        if self.continues_with(Kind::OpenBrace)
+            && self.previous().kind == Kind::CloseParen
+            && !self.at_assertion()
+        {
+            let message = "`await` has no body, so this block runs afterwards, in steps of its own.";
+            let (wait, brace) = (self.since(keyword), self.token().span);
+            let atomic = format!("atomic {{ {};", self.text(wait));
+            self.warn(
+                Diagnostic::warning("misleading-layout", brace, message)
+                    .fix(Fix::replace("Make them one step", wait.to(brace), atomic))
+                    .fix(Fix::insert("Keep them apart", wait.end, ";")),
             );
-        let rewritten = match words[name.min(words.len())..] {
-            [i, "in", "range", "(", ..] if !self.is_procedure(tokens[name + 2]) => || -> Option<_> {
-                let end =
-                    find(name, &[")"]).filter(|&end| find(name + 4, &["("]).is_none_or(|open| open > end))?;
-                let comma = find(name, &[","]).filter(|&comma| comma < end);
-                let low = comma.map_or(Some("0"), |comma| text(name + 4, comma))?;
-                let high = text(comma.map_or(name + 4, |comma| comma + 1), end)
-                    .filter(|high| !high.contains(','))?;
-                Some((end, format!("{i} in {low}..{}", before(high))))
-            }(),
-            [i, "=" | ":=", ..] => || -> Option<_> {
-                let first = find(name, &[";", "to"])?;
-                let low = text(name + 2, first)?;
-                if words[first] == "to" {
-                    return Some((first, format!("{i} in {low} ..")));
-                }
-                let second = find(first + 1, &[";"])?;
-                let high = text(first + 3, second)
-                    .filter(|high| words[first + 1] == i && !high.contains(['&', '|']))?;
-                let high = match words[first + 2] {
-                    "<" => before(high),
-                    "<=" => high.to_owned(),
-                    _ => return None,
-                };
-                let step = words.get(second + 1..second + 4)?;
-                (step == [i, "++", ")"] || step == ["++", i, ")"])
-                    .then(|| (second + 3, format!("{i} in {low}..{high}")))
-            }(),
-            [";", ";", ")", ..] => {
-                let span = head.span.to(tokens[name + 2].span);
-                return Some(
-                    Diagnostic::error("syntax", span, "A loop without end is written `loop`.")
-                        .fix(rewrite(span, "loop")),
-                );
-            }
-            _ => return None,
-        };
-        let error = Diagnostic::error(
-            "syntax",
-            head.span,
-            "A `for` loop is written `for i in low..high`, with both ends included.",
-        );
-        Some(match rewritten {
-            Some((last, text)) => {
-                let fix = Fix::replace(
-                    format!("Write `for {text}`"),
-                    head.span.to(tokens[last].span),
-                    format!("for {text}"),
-                );
-                error.fix(fix)
-            }
-            None => error.hint("It counts up by 1. For any other loop, use `while`."),
-        })
+        }
     }
 
     /// C's `#define` is a comment here, which would otherwise go unnoticed.

@@ -11,6 +11,7 @@ mod control;
 mod cursor;
 mod declaration;
 mod expression;
+mod foreign_for;
 mod habits;
 mod names;
 mod pasted;
@@ -168,6 +169,11 @@ impl<'a> Parser<'a> {
     fn no_command(&self, last_assertion: Option<Span>) -> Diagnostic {
         let error = |span, message| Diagnostic::error("no-program", span, message);
         match (self.declarations.last(), last_assertion) {
+            (Some(last), _) if self.names.procedures.contains("main") => error(
+                last.span,
+                "There is no program yet: nothing calls `main`.",
+            )
+            .fix(Fix::insert("Call it", self.source.len() as u32, "\nmain()\n")),
             (Some(last), _) => error(last.span, "There is no program yet, only declarations.")
                 .hint("Write the main thread's commands after them."),
             (None, Some(last)) => error(last, "There is no program yet, only assertions.")

@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::cursor::rewrite;
+use super::habits::{ANGLE_BRACKETS, PARALLEL};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Edit, Fix, Span};
 
@@ -59,14 +60,24 @@ impl Parser<'_> {
             "..." | "…" => error("Something has been left out here. Put commands in place of the dots.")
                 .fix(rewrite(span, "skip")),
             "..<" => error("A range includes both ends, so write `low..high - 1`."),
+            "⟨" | "⟩" | "〈" | "〉" => error(ANGLE_BRACKETS),
+            "⊨" => error("`⊨` says that a triple holds in the model. An outline proves it, with `⊢`.")
+                .fix(rewrite(span, "⊢")),
+            "\u{1b}" => error("A terminal's colour codes seem to have been copied with the program.")
+                .fix(self.remove_colours()),
+            "." if self.token_at(self.at + 1).is_word
+                && self.token_at(self.at + 1).span.start == span.end =>
+            {
+                error(
+                    "There are no fields or methods. Give each part a variable of its own, and a length a `const`.",
+                )
+            }
             "." => error("A full stop means nothing in a program.").fix(self.removal(span)),
             "*/" => error("This `*/` closes no comment. Comments do not nest.").fix(self.removal(span)),
             "^" | "**" | "<<" | ">>" => {
                 error(&format!("There is no `{symbol}`. The arithmetic operators are `+ - * / %`."))
             }
-            "∥" | "‖" | "|" => {
-                error("There is no parallel composition. Write `fork { a }; b` to run `a` beside `b`.")
-            }
+            "∥" | "‖" | "|" => error(PARALLEL),
             "\"" | "'" | "“" | "”" | "„" | "‘" | "’" | "«" | "»" => {
                 let error = error("Quotation marks mean nothing in a program: there are no strings.");
                 error.fix(self.remove_all("Remove the quotation marks", |token| {
@@ -157,6 +168,16 @@ impl Parser<'_> {
             format!("The {what} seem to have been copied with the program."),
         );
         Some(error.fix(Fix { label: format!("Remove the {what}"), edits }))
+    }
+
+    fn remove_colours(&self) -> Fix {
+        let codes = self.source.match_indices('\u{1b}').map(|(start, _)| {
+            let rest = self.source[start + 1..].strip_prefix('[').unwrap_or(&self.source[start + 1..]);
+            let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+            let rest = rest.strip_prefix(['m', 'K']).unwrap_or(rest);
+            Edit { span: Span::new(start, self.source.len() - rest.len()), text: String::new() }
+        });
+        Fix { label: "Remove the colour codes".into(), edits: codes.collect() }
     }
 
     fn remove_all(&self, label: &str, is_unwanted: impl Fn(&Token) -> bool) -> Fix {
