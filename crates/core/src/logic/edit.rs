@@ -1,6 +1,6 @@
 //! Edits that add or remove assertions and leave the layout around them as it was.
 
-use super::outline::{Claim, MAIN, Outline, Place, Side, ThreadIndex};
+use super::outline::{Claim, MAIN, Outline, Place, Side, Thread, ThreadIndex};
 use crate::syntax::{Edit, Fix, Span};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
@@ -32,50 +32,53 @@ pub(super) fn removals(source: &str, span: Span) -> impl Iterator<Item = Edit> +
     [Edit { span: tidy, text: String::new() }, Edit { span, text: ";".to_owned() }].into_iter()
 }
 
-/// Writes unwritten claims, given in source order, into their threads.
-pub(super) fn insertions(source: &str, outline: &Outline, claims: &[(ThreadIndex, &Claim)]) -> Vec<Edit> {
-    let mut texts: Vec<(u32, String)> = vec![];
-    let mut braced: Vec<ThreadIndex> = vec![];
-    for &(index, claim) in claims {
-        let Place::Unwritten(side, offset) = claim.place else { continue };
-        let thread = &outline.threads[index];
-        // A body on its fork's line is one command, and an assertion after it would be the parent's.
-        let is_inline =
-            index != MAIN && !thread.bracketed && indent_before(source, thread.content.start).is_none();
-        if is_inline && !braced.contains(&index) {
-            braced.push(index);
-        }
-        let assertion = &claim.assertion;
-        texts.push(match side {
-            Side::Before => (offset, format!("{{{assertion}}}{}", separator_before(source, offset))),
-            Side::After => {
-                let last = outline.threads[index]
-                    .commands
-                    .last()
-                    .map_or(thread.content.start, |last| last.span.start);
-                (offset, format!("{}{{{assertion}}}", separator_before(source, last)))
+/// Writes assertions into the source, in source order.
+pub(super) struct Writer<'a> {
+    source: &'a str,
+    pub edits: Vec<Edit>,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(source: &'a str) -> Self {
+        Self { source, edits: vec![] }
+    }
+
+    /// Writes those of the claims that are not written yet.
+    pub fn claims(&mut self, thread: &Thread, claims: &[Claim]) {
+        for Claim { assertion, place } in claims {
+            match *place {
+                Place::Written(_) => {}
+                Place::Unwritten(Side::Before, offset) => {
+                    self.insert(offset, &format!("{{{assertion}}}{}", separator_before(self.source, offset)));
+                }
+                Place::Unwritten(Side::After, offset) => {
+                    let last = thread.commands.last().map_or(thread.content.start, |last| last.span.start);
+                    self.insert(offset, &format!("{}{{{assertion}}}", separator_before(self.source, last)));
+                }
             }
-        });
-    }
-    for &index in braced.iter().rev() {
-        let content = outline.threads[index].content;
-        // Where a child and its parent end at one offset, the brace closes after the child's own claims.
-        let is_inside =
-            |&(thread, claim): &(ThreadIndex, &Claim)| thread >= index || claim.offset() < content.end;
-        let after_own = claims.iter().take_while(|claim| is_inside(claim)).count();
-        let inner_braces = braced.iter().filter(|&&inner| inner > index).count();
-        texts.insert(after_own + 2 * inner_braces, (content.end, " }".to_owned()));
-        texts.insert(0, (content.start, "{ ".to_owned()));
-    }
-    texts.sort_by_key(|(offset, _)| *offset);
-    let mut edits: Vec<Edit> = vec![];
-    for (offset, text) in texts {
-        match edits.last_mut() {
-            Some(last) if last.span.start == offset => last.text += &text,
-            _ => edits.push(Edit { span: Span { start: offset, end: offset }, text }),
         }
     }
-    edits
+
+    /// Lets `write` add to a thread. A body on its fork's line gets braces, because it is one command and an
+    /// assertion after that would be the parent's.
+    pub fn within(&mut self, outline: &Outline, index: ThreadIndex, write: impl FnOnce(&mut Self)) {
+        let Thread { content, bracketed, .. } = outline.threads[index];
+        let is_inline = index != MAIN && !bracketed && indent_before(self.source, content.start).is_none();
+        if is_inline {
+            self.insert(content.start, "{ ");
+        }
+        write(self);
+        if is_inline {
+            self.insert(content.end, " }");
+        }
+    }
+
+    fn insert(&mut self, offset: u32, text: &str) {
+        match self.edits.last_mut() {
+            Some(last) if last.span.start == offset => last.text += text,
+            _ => self.edits.push(Edit { span: Span { start: offset, end: offset }, text: text.to_owned() }),
+        }
+    }
 }
 
 /// Where an offset of the mended text was before the fix. Inside new text it is the end of what that replaced.

@@ -2,7 +2,7 @@
 
 use super::check::{Mode, complete};
 use super::failure::{Failure, FailureKind};
-use super::outline::{Claim, CommandKind, MAIN, Outline, ThreadIndex};
+use super::outline::{Claim, CommandKind, MAIN, Outline, Thread, ThreadIndex};
 use super::{Assertion, audit, edit, infer};
 use crate::semantics::{Program, compile};
 use crate::syntax::{Diagnostic, Fix, Span};
@@ -70,7 +70,7 @@ impl Repairer<'_> {
         if advancing.as_ref().is_some_and(|fix| self.effect(fix) == Some(Effect::Mends)) {
             return advancing;
         }
-        for suspect in self.suspects().into_iter().take(tries) {
+        for suspect in self.suspects(tries) {
             for fix in self.alternatives(suspect) {
                 match self.effect(&fix) {
                     Some(Effect::Mends) => {
@@ -117,7 +117,7 @@ impl Repairer<'_> {
     }
 
     /// The written assertions other than the triple's own: those named, then the nearest.
-    fn suspects(&self) -> Vec<Suspect> {
+    fn suspects(&self, most: usize) -> Vec<Suspect> {
         let own = [self.outline.pre.place, self.outline.post.place];
         let mut suspects = vec![];
         for (thread, body) in self.outline.threads.iter().enumerate() {
@@ -130,11 +130,16 @@ impl Repairer<'_> {
             }
         }
         let named = self.named();
-        suspects.sort_by_key(|suspect| {
+        let remoteness = |suspect: &Suspect| {
             let rank = named.iter().position(|&span| span == suspect.span).unwrap_or(named.len());
             (rank, suspect.span.start.abs_diff(self.failure.span.start))
-        });
-        suspects
+        };
+        // Few are wanted, so picking them one by one spares the wasm module another sort.
+        let nearest = || {
+            let index = (0..suspects.len()).min_by_key(|&index| remoteness(&suspects[index]))?;
+            Some(suspects.remove(index))
+        };
+        std::iter::from_fn(nearest).take(most).collect()
     }
 
     /// What inference puts in the suspect's place once it is gone, or else nothing.
@@ -172,28 +177,28 @@ impl Repairer<'_> {
     fn write_missing(&self, filled: &Outline) -> Option<Fix> {
         let Failure { thread, gap, .. } = *self.failure;
         let own = &filled.threads[thread];
-        let mut gaps = vec![(thread, gap)];
-        if let Some(command) = own.commands.get(gap) {
-            if let CommandKind::Fork(child) = command.kind {
-                gaps.push((child, 0));
-            }
-            gaps.push((thread, gap + 1));
-        }
-        let mut missing = vec![];
-        for (thread, index) in gaps {
-            let claims = &filled.threads[thread].gaps[index];
-            // The shifts after this command belong to the next one, if there is a next one.
-            let is_next = thread != self.failure.thread || index > gap;
-            let stops_early = is_next && index < filled.threads[thread].commands.len();
-            let claims = if stops_early { &claims[..1] } else { &claims[..] };
-            missing.extend(claims.iter().filter(|claim| claim.span().is_none()).map(|claim| (thread, claim)));
-        }
-        let label = match missing[..] {
-            [] => return None,
-            [(_, claim)] => format!("Write `{{{}}}`", claim.assertion),
+        let command = own.commands.get(gap);
+        let child = command.and_then(|command| match command.kind {
+            CommandKind::Fork(child) => Some(child),
+            _ => None,
+        });
+        let before = &own.gaps[gap][..];
+        let start = child.map_or(&[][..], |child| on_arrival(&filled.threads[child], 0));
+        let after = command.map_or(&[][..], |_| on_arrival(own, gap + 1));
+        let mut missing = before.iter().chain(start).chain(after).filter(|claim| claim.span().is_none());
+        let label = match (missing.next()?, missing.next()) {
+            (only, None) => format!("Write `{{{}}}`", only.assertion),
             _ => "Write the missing assertions here".to_owned(),
         };
-        Some(Fix { label, edits: edit::insertions(&self.program.source, filled, &missing) })
+        let mut writer = edit::Writer::new(&self.program.source);
+        writer.within(filled, thread, |writer| {
+            writer.claims(own, before);
+            if let Some(child) = child {
+                writer.within(filled, child, |writer| writer.claims(&filled.threads[child], start));
+            }
+            writer.claims(own, after);
+        });
+        Some(Fix { label, edits: writer.edits })
     }
 
     fn mend_program(&self) -> Option<Fix> {
@@ -218,6 +223,11 @@ impl Repairer<'_> {
         };
         moved_on.then_some(Effect::Advances)
     }
+}
+
+/// The claims of a gap, less the view shifts that belong to the command after it.
+fn on_arrival(thread: &Thread, gap: usize) -> &[Claim] {
+    if gap < thread.commands.len() { &thread.gaps[gap][..1] } else { &thread.gaps[gap] }
 }
 
 /// Puts `obs(0)` for the postcondition or the precondition, if the program is then proved.

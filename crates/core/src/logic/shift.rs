@@ -102,6 +102,6 @@ fn plan(from: &Assertion, to: &Assertion) -> Result<(Vec<(u64, u64)>, bool), Obs
         changes.push((spare, spare + surplus.unsigned_abs()));
     }
     // Cancelling spends credits, so the chunks that grow go first.
-    changes.sort_by_key(|(old, new)| new < old);
-    Ok((changes, spare_chunk.is_some() || surplus > 0))
+    let (growing, shrinking): (Vec<_>, Vec<_>) = changes.into_iter().partition(|(old, new)| new > old);
+    Ok(([growing, shrinking].concat(), spare_chunk.is_some() || surplus > 0))
 }

@@ -12,7 +12,7 @@ use crate::semantics::Program;
 
 /// Rules in one answer.
 const WINDOW: usize = 200;
-const COMMAND_WIDTH: usize = 36;
+const COMMAND_WIDTH: usize = 20;
 
 /// Which part of the derivation to start from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

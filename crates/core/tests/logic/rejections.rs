@@ -166,6 +166,26 @@ fn strict_repairs_write_a_whole_proof_into_any_layout() {
 }
 
 #[test]
+fn repairs_lead_most_proofs_with_three_mistakes_to_their_end() {
+    let mut rng = Rng::with_seed(9);
+    let (mut rejected, mut mended) = (0, 0);
+    for _ in 0..400 {
+        let mut lines = generate::proof(&mut rng, 7, 0);
+        let assertions = generate::assertion_lines(&lines);
+        for line in rng.choose_multiple(&assertions[1..assertions.len() - 1], 3) {
+            lines[*line] = generate::assertion(&mut rng);
+        }
+        let source = lines.join("\n");
+        for mode in MODES.into_iter().filter(|&mode| result(&source, mode) == Provability::Rejected) {
+            let (last, _) = click_through(&source, mode);
+            rejected += 1;
+            mended += usize::from(result(&last, mode) == Provability::Proved);
+        }
+    }
+    assert!(rejected > 300 && mended * 5 > rejected * 4, "{mended} of {rejected}");
+}
+
+#[test]
 fn repairs_of_any_outline_come_to_an_end() {
     let mut rng = Rng::with_seed(7);
     let mut clicks = 0;
