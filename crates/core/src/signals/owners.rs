@@ -102,7 +102,7 @@ impl Owners {
         let rung = |member| Rung {
             name: name(&signals, member),
             is_set: !self.unset.contains(member),
-            level: budget.spend(0).ok().and_then(|()| signals.level(member, &state.memory).ok()),
+            level: if budget.is_spent() { None } else { signals.level(member, &state.memory).ok() },
             owner: owners.get(&member).copied(),
         };
         let mut rungs: Vec<Rung> = (0..signals.count()).map(rung).collect();

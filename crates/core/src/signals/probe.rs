@@ -40,8 +40,11 @@ pub fn cells_of(signals: &Signals, member: Member, memory: &[i64]) -> Set {
     let (signal, index) = signals.describe(member);
     let mut probe = Probe::new(memory);
     if let Some(expr) = signal.means.as_ref().or(signal.level.as_ref()) {
+        let mut work = 0;
         // What it read before a fault is as good a guide.
-        _ = evaluate(signals.program, expr, &mut index.into_iter().collect(), &mut probe, &mut 0);
+        _ = evaluate(signals.program, expr, &mut index.into_iter().collect(), &mut probe, &mut work);
+        // Callers stop once the budget is spent.
+        _ = signals.budget.spend(work);
     }
     probe.reads
 }

@@ -46,16 +46,11 @@ impl Owners {
             return vec![];
         }
         let signals = Signals::new(program, &budget);
-        let candidates = self.unset().iter().map_while(|member| {
-            budget.spend(0).ok()?;
-            let level = signals.level(member, &state.memory).ok();
-            Some(level.map(|level| Candidate {
-                level,
-                member,
-                cells: cells_of(&signals, member, &state.memory),
-            }))
+        let candidates = self.unset().iter().take_while(|_| !budget.is_spent()).filter_map(|member| {
+            let level = signals.level(member, &state.memory).ok()?;
+            Some(Candidate { level, member, cells: cells_of(&signals, member, &state.memory) })
         });
-        let mut candidates: Vec<Candidate> = candidates.flatten().collect();
+        let mut candidates: Vec<Candidate> = candidates.collect();
         candidates.sort_by_key(|candidate| candidate.level);
         let (owners, is_deadlock) = (self.by_signal(), spins.len() == state.pool.len());
         let wait = |(thread, spin): (ThreadId, Spin)| {

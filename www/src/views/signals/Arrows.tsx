@@ -63,7 +63,7 @@ function measure(table: HTMLElement, waits: LadderWait[]) {
 }
 
 /** Drawn over the table. The list below it says the same in words. */
-export function Arrows({ table, waits }: { table: RefObject<HTMLElement>; waits: LadderWait[] }) {
+export function Arrows({ table, waits }: { table: RefObject<HTMLElement | null>; waits: LadderWait[] }) {
   const [arrows, setArrows] = useState<ReturnType<typeof measure>>([]);
   useLayoutEffect(() => {
     const element = table.current;

@@ -124,7 +124,7 @@ impl Explainer<'_> {
         let (mut best, mut own) = (None, None);
         for view in cycle.steps().take(COMPARED) {
             let (memory, reads) = (self.views.memory(view), self.trial(view).0);
-            for member in self.views.site(view).reading.unset.iter() {
+            for member in self.views.site(view).reading.unset.iter().take_while(|_| !self.budget.is_spent()) {
                 let is_unrelated = !cells_of(&signals, member, memory).meets(&reads);
                 if self.views.private(view).owed.contains(member) {
                     own = own

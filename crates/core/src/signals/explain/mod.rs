@@ -21,6 +21,9 @@ use crate::semantics::program::{Node, Program};
 use crate::syntax::{LineIndex, Span};
 use words::{list, local_at};
 
+/// What may be spent on finding the signal that a loop waits for.
+const WORK: u64 = 50_000_000;
+
 pub struct Explainer<'a> {
     /// As written, even where the views are those of a reduced program. Positions are the same in both.
     program: &'a Program,
@@ -45,7 +48,7 @@ pub fn claim(program: &Program) -> String {
 impl<'a> Explainer<'a> {
     pub fn new(program: &'a Program, decision: &Decision<'a>) -> Self {
         let (views, reduced) = (decision.views, decision.reduced);
-        Self { program, views, reduced, lines: LineIndex::new(&program.source), budget: Budget::unlimited() }
+        Self { program, views, reduced, lines: LineIndex::new(&program.source), budget: Budget::new(WORK, 0) }
     }
 
     fn signals(&self) -> Signals<'_> {

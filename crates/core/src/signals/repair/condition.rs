@@ -44,7 +44,7 @@ pub fn signals_for(program: &Program, views: &Views, cycle: &Cycle) -> Vec<Chang
     signals.truncate(CONDITIONS);
     let can_exit = program.nodes.iter().any(|node| matches!(node.op, Op::Exit));
     if can_exit && program.signals.iter().all(|signal| signal.level.is_some()) {
-        signals.push(NewSignal { name: "exit".into(), family: String::new(), means: None });
+        signals.push(NewSignal { name: "exit".into(), family: String::new(), means: None, is_first: false });
     }
     signals.into_iter().map(Change::Declare).collect()
 }
@@ -91,7 +91,10 @@ fn signal_for(
     let is_declared = program.ast.declarations.iter().any(|declaration| {
         matches!(&declaration.kind, DeclarationKind::Signal { means: Some(old), .. } if program.one_line(old.span) == means)
     });
-    (!is_declared).then_some(NewSignal { name, family, means: Some(means) })
+    let mut meanings =
+        program.signals.iter().flat_map(|signal| signal.means.as_ref().or(signal.level.as_ref()));
+    let is_first = meanings.all(|old| !Mentions::of(old).variables.meets(&mentions.variables));
+    (!is_declared).then_some(NewSignal { name, family, means: Some(means), is_first })
 }
 
 /// The values that a local takes at this command, in any thread or call, unless it is always the same.

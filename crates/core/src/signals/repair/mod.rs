@@ -87,11 +87,12 @@ impl Lead {
         if let Some(plan) = search.complete(&Plan::default(), &self.changes) {
             return error.fixes.push(plan.fix(program, true));
         }
-        // A first signal is a start even where it is not enough.
-        let first_signal = self.changes.iter().filter(|_| program.signals.is_empty()).find_map(|change| {
-            Plan::default().with(change).filter(|plan| compile(&plan.source(program)).is_ok())
-        });
-        error.fixes.extend(search.partial.or(first_signal).map(|plan| plan.fix(program, false)));
+        // Where no signal speaks of the loop's condition, one is a start even if it is not enough.
+        let firsts =
+            self.changes.iter().filter(|it| matches!(it, Change::Declare(signal) if signal.is_first));
+        let mut firsts = firsts.filter_map(|change| Plan::default().with(change));
+        let first_signal = || firsts.find(|plan| compile(&plan.source(program)).is_ok());
+        error.fixes.extend(search.partial.or_else(first_signal).map(|plan| plan.fix(program, false)));
     }
 }
 

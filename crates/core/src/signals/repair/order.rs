@@ -14,6 +14,8 @@ use crate::signals::trusted::views::Views;
 
 /// The most members of a family whose levels are written out one by one.
 const TABULATED: usize = 6;
+/// The most declarations that are reordered.
+const DECLARATIONS: usize = 500;
 /// The search may take this multiple of the check's work, and this much more.
 const WORK_FACTOR: u64 = 4;
 const BASE_WORK: u64 = 2_000_000;
@@ -25,7 +27,9 @@ type Tiers = Vec<Set>;
 pub fn advise(program: &Program, views: &Views, loops: &[Unjustified]) -> (Option<String>, Vec<Change>) {
     let signals = &views.signals;
     let is_unset = |view: &u32| views.site(*view).reading.unset != views.private(*view).owed;
-    if !loops.iter().all(|it| it.low.is_some() && it.views.iter().any(is_unset)) {
+    if program.signals.len() > DECLARATIONS
+        || !loops.iter().all(|it| it.low.is_some() && it.views.iter().any(is_unset))
+    {
         return (None, vec![]);
     }
     let deadline = BASE_WORK + (1 + WORK_FACTOR) * signals.budget.work();

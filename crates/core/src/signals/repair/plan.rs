@@ -22,6 +22,8 @@ pub struct NewSignal {
     /// As `[i in 0..2]`, or empty.
     pub family: String,
     pub means: Option<String>,
+    /// Whether no signal of the program reads what this one does.
+    pub is_first: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -80,7 +82,7 @@ impl Plan {
         edits
     }
 
-    fn declaration(&self, NewSignal { name, family, means }: &NewSignal) -> String {
+    fn declaration(&self, NewSignal { name, family, means, .. }: &NewSignal) -> String {
         let level = self.levels.get(name).map_or(String::new(), |level| format!(" level {level}"));
         let means = means.as_ref().map_or(String::new(), |means| format!(" means {means}"));
         format!("signal {name}{family}{level}{means}")

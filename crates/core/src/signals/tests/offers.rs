@@ -117,6 +117,15 @@ fn an_order_that_works_is_named_and_offered() {
 }
 
 #[test]
+fn a_wait_with_no_signal_is_offered_one_even_where_that_is_not_enough() {
+    let source =
+        without_annotations(&case("ticket-lock")).replace("const N", "signal other means true\nconst N");
+    let checked = check(&program(&source));
+    let label = &checked.diagnostics[0].fixes[0].label;
+    assert_eq!(label, "Take a first step: insert `signal owner_ready[i in 0..2] means owner == i`");
+}
+
+#[test]
 fn a_deadlock_gets_no_order() {
     for name in ["wait-cycle", "lock-order-broken"] {
         let error = &check(&program(&case(name))).diagnostics[0];

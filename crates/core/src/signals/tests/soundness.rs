@@ -3,7 +3,9 @@
 use super::{NEVER_RESTART, RESTART_AT_ONCE, generate, is_proved, oracle, program};
 use crate::signals::trusted::rules::{Premise, WAIVED};
 
-const STATES: usize = 4_000;
+/// A program that is not proved cannot fail the test, so it is not worth a long search.
+const STATES: usize = 20_000;
+const STATES_UNPROVED: usize = 500;
 
 /// What programs must be seen among those proved with a wait that spins, and the text that shows it.
 const FEATURES: [(&str, &str); 9] = [
@@ -26,6 +28,7 @@ struct Tally {
     proved_and_spinning: usize,
     /// Not counted above.
     too_large: usize,
+    too_large_and_proved: usize,
 }
 
 fn hold_sound(programs: usize) -> Tally {
@@ -36,13 +39,15 @@ fn hold_sound(programs: usize) -> Tally {
         }
         let source = generate::source(seed);
         let program = program(&source);
-        let truth = oracle::search(&program, STATES);
-        let proved = is_proved(&program, NEVER_RESTART);
+        let (proved, proved_reduced) =
+            (is_proved(&program, NEVER_RESTART), is_proved(&program, RESTART_AT_ONCE));
+        let truth = oracle::search(&program, if proved || proved_reduced { STATES } else { STATES_UNPROVED });
         assert!(!(truth.diverges && proved), "seed {seed} is proved and diverges:\n{source}");
-        let is_wrong = truth.diverges && is_proved(&program, RESTART_AT_ONCE);
+        let is_wrong = truth.diverges && proved_reduced;
         assert!(!is_wrong, "seed {seed} is proved without some variables, and diverges:\n{source}");
         if !truth.is_complete {
             tally.too_large += 1;
+            tally.too_large_and_proved += usize::from(proved);
             continue;
         }
         tally.searched_in_full += 1;
@@ -100,7 +105,7 @@ fn without_any_one_rule_a_diverging_program_is_proved() {
             WAIVED.set(Some(premise));
             let proved = is_proved(&program, NEVER_RESTART);
             WAIVED.set(None);
-            let is_caught = proved && oracle::search(&program, STATES).diverges;
+            let is_caught = proved && oracle::search(&program, STATES_UNPROVED).diverges;
             if is_caught {
                 println!("without {premise:?}: caught by program {seed}");
             }

@@ -23,18 +23,17 @@ impl Budget {
         Self { most_work, most_bytes, work: Cell::new(0), bytes: Cell::new(0) }
     }
 
-    /// For work that something else bounds.
-    pub fn unlimited() -> Self {
-        Self::new(u64::MAX, u64::MAX)
-    }
-
     pub fn work(&self) -> u64 {
         self.work.get()
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.work.get() > self.most_work
+    }
+
     pub fn spend(&self, work: usize) -> Result<(), Limit> {
         self.work.set(self.work.get() + work as u64);
-        if self.work.get() <= self.most_work { Ok(()) } else { Err(Limit::Work) }
+        if self.is_spent() { Err(Limit::Work) } else { Ok(()) }
     }
 
     pub fn store(&self, bytes: usize) -> Result<(), Limit> {
