@@ -88,7 +88,8 @@ test("a link can hide the verdict, which is never in the page until it is reveal
   const [link, hall] = [await prepare(app, "Lecture", true), await otherProfile()];
   await hall.page.addInitScript(() => {
     const watch = () => {
-      if (/Proved|obs\(|obligation/.test(document.body?.textContent ?? "")) document.title = "leaked";
+      if (/Proved|obs\(|obligation/.test(document.body?.textContent ?? ""))
+        document.body.dataset.told = "yes";
     };
     new MutationObserver(watch).observe(document, { subtree: true, childList: true, characterData: true });
   });
@@ -99,11 +100,11 @@ test("a link can hide the verdict, which is never in the page until it is reveal
   await hall.button("View").click();
   await expect(hall.page.getByRole("menuitem")).toHaveText([/None/, /rule/, /Timeline/]);
   await hall.page.keyboard.press("Escape");
-  await expect(hall.page).toHaveTitle("busywait");
+  await expect(hall.page.locator("body")).not.toHaveAttribute("data-told");
 
   await hall.button("Reveal the verdict").click();
   await expect(hall.verdict).toHaveText(/^Proved/);
-  await expect(hall.page).toHaveTitle("leaked");
+  await expect(hall.page.locator("body")).toHaveAttribute("data-told");
   // The rest of the stored run has come through both changes of mode.
   await expect(hall.thread(0)).toContainText("1 credit");
   await hall.page.keyboard.press("PageDown");

@@ -107,6 +107,11 @@ const proofs: RuleGroup = {
       "⊢ {A} c {B}",
       "A view shift may be made before a command and after it.",
     ),
+    "PR-Skip": rule(
+      [],
+      "⊢ {A} `skip` {A}",
+      "For a thread with nothing to do. The paper has no such command.",
+    ),
   },
 };
 
