@@ -78,7 +78,7 @@ pub fn answers_to(name: &str, given: &str) -> (Attempt, Attempt, &'static str) {
             with(&[("replied level 0", "replied level 1")]),
             "do not prove it",
         ),
-        "starvation" => (moves("0 1 0 1"), moves("0 1 1"), "no step of thread 0"),
+        "starvation" => (moves("0 1 0 1 1"), moves("0 1 1 1"), "no step of thread 0"),
         "server" => (
             with(&[("reply := true ", "request := false; reply := true"), ("request := false  //", "//")]),
             with(&[("request := false  //", "//")]),

@@ -1,0 +1,149 @@
+// One exercise, open in the editor and the run pane. Until it is solved the aids are off.
+
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
+import { type Attempt, background, type ExerciseData, query, quick, type Task } from "../../engine";
+import { setMarks } from "../marks";
+import { opened, readOnly, showProgram, source, strict } from "../program";
+import { lockedMode, mode, playing, recording, restoreRun, run, scheduler } from "../run";
+import { aids, screen, tab } from "../view";
+import { borrowEditor } from "../work";
+import type { Kept } from "./kept";
+import type { Progress } from "./progress";
+
+export type Session = ReturnType<typeof makeSession>;
+
+export function makeSession(exercise: ExerciseData, task: Task, work: Kept<Progress>, isOnlyRecorded: boolean) {
+  const isPrediction = task.choices.length > 0;
+  /** Undefined while the exercise is as it was given. */
+  const attempt = signal(work.value.peek().draft);
+  const solved = signal(!isOnlyRecorded && work.value.peek().solution !== undefined);
+  /** The attempt for which Check was pressed. */
+  const checked = signal<{ attempt?: Attempt } | undefined>(undefined);
+  const isChecked = computed(() => checked.value !== undefined && checked.value.attempt === attempt.value);
+  // Work is judged as it is done, so that success needs no button. A refusal waits for Check.
+  const judged = query(background, "judge", () => {
+    if (isPrediction && !isChecked.value) return undefined;
+    return [exercise, attempt.value ?? (task.editsProgram ? { program: exercise.program } : {})];
+  });
+  const marks = query(quick, "editMarks", () => (exercise.goal === "repair" ? [source.value] : undefined));
+  /** The value of `opened` while the editor holds this exercise, and not something that a link put there. */
+  let mine = -1;
+  const isShown = signal(false);
+
+  function change(next: Attempt | undefined) {
+    if (JSON.stringify(next) === JSON.stringify(attempt.peek())) return;
+    attempt.value = next;
+    work.update({ draft: next });
+  }
+
+  async function show(shown: Attempt | undefined) {
+    batch(() => {
+      isShown.value = false;
+      attempt.value = shown;
+      showProgram((task.editsProgram && shown?.program) || exercise.program);
+    });
+    const turn = (mine = opened.peek());
+    await restoreRun({ mode: task.runMode ?? lockedMode.peek() ?? "guided", moves: shown?.moves ?? [] });
+    if (turn === mine) isShown.value = true;
+  }
+
+  function followUser() {
+    if (!isShown.value || opened.value !== mine) return;
+    if (task.editsProgram) {
+      const program = source.value;
+      untracked(() => change(program === exercise.program ? undefined : { program }));
+    } else if (task.runMode && run.value) {
+      const { moves, at } = recording();
+      untracked(() => change(at === 0 ? undefined : { moves: moves.slice(0, at) }));
+    }
+  }
+
+  function noticeSuccess() {
+    if (judged.value.value?.mark !== "right") return;
+    untracked(() => {
+      if (!solved.value) playing.value = false;
+      solved.value = true;
+      work.update({ solution: attempt.value });
+    });
+  }
+
+  function followOtherTabs() {
+    let seen = work.arrivals.peek();
+    return effect(() => {
+      if (work.arrivals.value === seen) return;
+      seen = work.arrivals.value;
+      untracked(() => {
+        const { draft } = work.value.value;
+        if (opened.value !== mine || JSON.stringify(draft) === JSON.stringify(attempt.value)) return;
+        if (!task.editsProgram) return void show(draft);
+        // As an edit, which Undo takes back.
+        attempt.value = draft;
+        source.value = draft?.program ?? exercise.program;
+      });
+    });
+  }
+
+  /** Takes over the editor and the run. The function that it returns gives them back. */
+  function start() {
+    const before = { mode: mode.peek(), scheduler: scheduler.peek(), tab: tab.peek() };
+    const giveBack = borrowEditor();
+    batch(() => {
+      aids.value = solved.peek();
+      readOnly.value = !task.editsProgram;
+      strict.value = exercise.goal === "outline";
+      lockedMode.value = task.runMode ?? (["outline", "signals"].includes(exercise.goal) ? undefined : "plain");
+      scheduler.value = "roundRobin";
+      tab.value = "timeline";
+      void show(attempt.peek());
+    });
+    const stops = [
+      effect(followUser),
+      effect(noticeSuccess),
+      followOtherTabs(),
+      effect(() => void (aids.value = solved.value)),
+      effect(() => setMarks("exercise", source.peek(), (marks.value.value ?? []).map((range) => ({ kind: "focus", ...range })))),
+    ];
+    return () => {
+      for (const stop of stops) stop();
+      batch(() => {
+        if (opened.peek() === mine) [mode.value, scheduler.value, tab.value] = [before.mode, before.scheduler, before.tab];
+        mine = -1;
+        giveBack();
+        setMarks("exercise", "", []);
+        lockedMode.value = undefined;
+        // A lecture's link may just have hidden its verdict.
+        if (screen.peek() !== "lecture") aids.value = true;
+      });
+    };
+  }
+
+  return {
+    exercise,
+    task,
+    work,
+    isOnlyRecorded,
+    attempt,
+    solved,
+    start,
+    /** What Check says of the present attempt, once it has been pressed. */
+    feedback: computed(() => (isChecked.value ? judged.value : undefined)),
+    check: () => (checked.value = { attempt: attempt.peek() }),
+    predict: (prediction: string) => change({ prediction }),
+    /** A solution that was found is kept. */
+    startAgain() {
+      batch(() => {
+        solved.value = false;
+        checked.value = undefined;
+        change(undefined);
+        if (task.editsProgram) source.value = exercise.program;
+        else void show(undefined);
+      });
+    },
+    showSolution() {
+      const { solution } = work.value.peek();
+      change(solution);
+      if (task.editsProgram) source.value = solution?.program ?? exercise.program;
+      else void show(solution);
+    },
+  };
+}

@@ -1,0 +1,86 @@
+import { useState } from "preact/hooks";
+import { type OpenedSheet, quick } from "../../engine";
+import { addFromEditor, draft, editSheet, finishedSheet, startNewSheet } from "../../state/classroom/authoring";
+import { unkept } from "../../state/classroom/kept";
+import { fileName } from "../../state/classroom/sheets";
+import { announce } from "../../state/notices";
+import { source } from "../../state/program";
+import { screen } from "../../state/view";
+import { Button, Dialog, download } from "../../ui";
+import { LinkBox } from "../shell/LinkBox";
+import { ExerciseForm, GoalSelect } from "./ExerciseForm";
+import { reportProblem, withChosenText } from "./parts";
+
+function AddExercise({ isFirst }: { isFirst: boolean }) {
+  const [goal, setGoal] = useState("predict");
+  const add = () => addFromEditor(goal).then(() => announce("The exercise was added above."), reportProblem);
+  return (
+    <section class="card stack add-exercise" aria-label="Add an exercise">
+      <h3>Add an exercise from the editor</h3>
+      <pre class="listing">{source.value.split("\n", 12).join("\n") || "The editor is empty."}</pre>
+      <div class="row class-form">
+        <GoalSelect goal={goal} onChange={setGoal} />
+        <Button kind={isFirst ? "primary" : undefined} onClick={add}>
+          Add it
+        </Button>
+        <Button kind="quiet" onClick={() => (screen.value = undefined)}>
+          Go to the editor
+        </Button>
+      </div>
+    </section>
+  );
+}
+
+async function saveText() {
+  const { data, file } = await quick.call("writeSheet", [draft.value.peek()]);
+  download(fileName(data.title), file);
+}
+
+export function Author({ onTry }: { onTry(sheet: OpenedSheet): void }) {
+  const { title, text, isLesson, exercises } = draft.value.value;
+  const [fragment, setFragment] = useState<string>();
+  const share = async () => setFragment(await quick.call("documentFragment", [(await finishedSheet()).file]));
+  return (
+    <>
+      <p class="muted">
+        A sheet travels as one link or file, and carries no solution: answers are judged by what they do.
+      </p>
+      {unkept.value && <p role="alert">This browser is not keeping the sheet. Save it as text before you leave.</p>}
+      <label class="field">
+        Title of the sheet
+        <input value={title} onInput={(event) => draft.update({ title: event.currentTarget.value })} />
+      </label>
+      <label class="field">
+        Introduction
+        <textarea rows={2} value={text} onInput={(event) => draft.update({ text: event.currentTarget.value })} />
+      </label>
+      <label>
+        <input type="checkbox" checked={isLesson} onChange={() => draft.update({ isLesson: !isLesson })} /> For practice
+        only: predictions are checked at once, and nothing is handed in
+      </label>
+      {exercises.map((exercise, index) => (
+        <ExerciseForm key={index} exercise={exercise} index={index} />
+      ))}
+      <AddExercise isFirst={exercises.length === 0} />
+      <div class="row">
+        {exercises.length > 0 && (
+          <>
+            <Button kind="primary" aria-haspopup="dialog" onClick={() => share().catch(reportProblem)}>
+              Get the link
+            </Button>
+            <Button onClick={() => finishedSheet().then(onTry, reportProblem)}>Try as a student</Button>
+            <Button onClick={() => saveText().catch(reportProblem)}>Save as text</Button>
+            <Button onClick={startNewSheet}>New sheet</Button>
+          </>
+        )}
+        <Button onClick={() => withChosenText(editSheet)}>Open a sheet…</Button>
+      </div>
+      {fragment && (
+        <Dialog title="The link for students" onClose={() => setFragment(undefined)}>
+          <p>It holds the whole sheet, hints and takeaways included. Keep a copy: you need it to grade.</p>
+          <LinkBox fragment={fragment} fileName={fileName(`${title} link`)} />
+        </Dialog>
+      )}
+    </>
+  );
+}

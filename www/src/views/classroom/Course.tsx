@@ -1,0 +1,107 @@
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import { GOALS } from "../../state/classroom/authoring";
+import { unkept } from "../../state/classroom/kept";
+import { place } from "../../state/classroom/place";
+import { answersText, type Course as Work, importAnswers, standing } from "../../state/classroom/progress";
+import { fileName } from "../../state/classroom/sheets";
+import { notify } from "../../state/notices";
+import { Button, download } from "../../ui";
+import { Exercise } from "./Exercise";
+import { HandIn } from "./HandIn";
+import { Paragraphs, plural, reportProblem, Title, withChosenText } from "./parts";
+
+const STANDINGS = { open: "", begun: "Begun", answered: "Answered", solved: "Solved" };
+
+/** The lessons or a sheet: the list of its exercises, or the one that is open. */
+export function Course({ course, children }: { course: Work; children?: ComponentChildren }) {
+  const { title, exercises } = course.data;
+  const index = place.value?.sheet === title ? place.value.index : -1;
+  const go = (to?: number) => (place.value = to === undefined ? undefined : { sheet: title, index: to });
+  const exercise = exercises[index];
+  return (
+    <div class="course">
+      {unkept.value && (
+        <p class="course-warning row small" role="alert">
+          This browser is not keeping your work: its storage is full or switched off.
+          <Button small onClick={() => exportProgress(course)}>
+            Save it as a file
+          </Button>
+        </p>
+      )}
+      {exercise ? (
+        <Exercise key={index} course={course} index={index} exercise={exercise} go={go} />
+      ) : (
+        <Contents course={course} go={go}>
+          {children}
+        </Contents>
+      )}
+    </div>
+  );
+}
+
+function exportProgress(course: Work) {
+  answersText(course, "").then((text) => download(fileName(`${course.data.title} progress`), text), reportProblem);
+}
+
+function importProgress(course: Work) {
+  return withChosenText(async (text) => {
+    const taken = await importAnswers(course, text);
+    notify(taken > 0 ? `${plural(taken, "answer")} taken in. What was here is kept.` : "That file has nothing that is not here already.");
+  });
+}
+
+function Contents({ course, go, children }: { course: Work; go(index: number): void; children?: ComponentChildren }) {
+  const { title, text, exercises, isLesson } = course.data;
+  const [isHandingIn, setHandingIn] = useState(false);
+  const standings = exercises.map((_, index) => standing(course, index));
+  const first = standings.findIndex((state) => state === "open" || state === "begun");
+  const done = standings.filter((state) => state === "solved" || state === "answered").length;
+  return (
+    <div class="class-page stack">
+      <Title>{title}</Title>
+      <Paragraphs text={text} />
+      <div class="row">
+        {first >= 0 && (
+          <Button kind="primary" onClick={() => go(first)}>
+            {standings.every((state) => state === "open") ? "Start" : "Continue"}
+          </Button>
+        )}
+        {!isLesson && (
+          <Button kind={first < 0 ? "primary" : undefined} aria-haspopup="dialog" onClick={() => setHandingIn(true)}>
+            Hand in
+          </Button>
+        )}
+        <span class="muted">
+          {done} of {exercises.length} done
+        </span>
+      </div>
+      <ol class="contents">
+        {exercises.map((exercise, index) => (
+          <li key={exercise.title}>
+            <button type="button" class={standings[index]} onClick={() => go(index)}>
+              <span class="contents-number">{index + 1}</span>
+              <span class="contents-title">
+                {exercise.title} <span class="small muted">{GOALS[exercise.goal as keyof typeof GOALS]}</span>
+              </span>
+              <span class="contents-standing small">{STANDINGS[standings[index] ?? "open"]}</span>
+            </button>
+          </li>
+        ))}
+      </ol>
+      {!course.isTrial && (
+        <div class="row small">
+          <span class="muted">Your work is saved in this browser. To take it to another:</span>
+          <Button small onClick={() => exportProgress(course)}>
+            Export progress
+          </Button>
+          <Button small onClick={() => importProgress(course)}>
+            Import progress
+          </Button>
+        </div>
+      )}
+      {children}
+      {isHandingIn && <HandIn course={course} left={exercises.length - done} onClose={() => setHandingIn(false)} />}
+    </div>
+  );
+}

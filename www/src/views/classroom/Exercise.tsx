@@ -1,0 +1,174 @@
+import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
+import { background, type ExerciseData, type Task } from "../../engine";
+import { type Course, isOnlyRecorded } from "../../state/classroom/progress";
+import { makeSession, type Session } from "../../state/classroom/session";
+import { parsed } from "../../state/program";
+import { Button, Prose } from "../../ui";
+import { Workspace } from "../shell/Workspace";
+import { Problems } from "../verdict/Problems";
+import { Verdict } from "../verdict/Verdict";
+import { GoalBar } from "./GoalBar";
+import { Paragraphs, Title, useLoaded, Waiting } from "./parts";
+
+interface Props {
+  course: Course;
+  index: number;
+  exercise: ExerciseData;
+  /** To another exercise, or with none to the list. */
+  go(index?: number): void;
+}
+
+export function Exercise(props: Props) {
+  const task = useLoaded(() => background.call("taskOf", [props.exercise]), [props.exercise]);
+  if (task && !(task instanceof Error)) return <Open {...props} task={task} />;
+  return (
+    <Waiting error={task} what="This exercise">
+      <Button onClick={() => props.go()}>Back to the list</Button>
+    </Waiting>
+  );
+}
+
+function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
+  const work = course.work[index];
+  const session = useMemo(() => work && makeSession(exercise, task, work, isOnlyRecorded(course, index)), [task]);
+  useLayoutEffect(() => session?.start(), [session]);
+  if (!session) return null;
+  const count = course.work.length;
+  const next = index + 1 < count ? index + 1 : undefined;
+  const above = (
+    <div class="stack exercise-text">
+      <nav class="row small" aria-label="Exercises">
+        <Button small kind="quiet" class="back" onClick={() => go()}>
+          <span aria-hidden="true">←</span> {course.data.isLesson ? "All lessons" : "All exercises"}
+        </Button>
+        <span class="muted">
+          {index + 1} of {count}
+        </span>
+        {next !== undefined && (
+          <Button small kind="quiet" onClick={() => go(next)}>
+            Skip <span aria-hidden="true">→</span>
+          </Button>
+        )}
+      </nav>
+      <Title>{exercise.title}</Title>
+      <Paragraphs text={exercise.text} />
+    </div>
+  );
+  return (
+    <div class="exercise">
+      <GoalBar session={session} isLast={next === undefined} onNext={() => go(next)} />
+      <Workspace above={above} below={<Below session={session} />} />
+    </div>
+  );
+}
+
+function Below({ session }: { session: Session }) {
+  const { task, solved, feedback, attempt, work } = session;
+  const refusals = feedback.value?.value?.diagnostics ?? [];
+  const { solution } = work.value.value;
+  const isElsewhere = solution && JSON.stringify(solution) !== JSON.stringify(attempt.value);
+  const problems = refusals.length > 0 ? refusals : task.editsProgram && !solved.value ? parsed.value?.diagnostics : [];
+  return (
+    <div class="stack exercise-text">
+      {task.choices.length > 0 && <Choices session={session} />}
+      <InView when={refusals}>
+        <Problems diagnostics={problems ?? []} />
+      </InView>
+      {solved.value ? <Takeaway session={session} /> : <Help session={session} />}
+      <div class="row small">
+        {(attempt.value || solved.value) && !session.isOnlyRecorded && (
+          <Button small onClick={session.startAgain}>
+            Start again
+          </Button>
+        )}
+        {isElsewhere && task.choices.length === 0 && (
+          <Button small onClick={session.showSolution}>
+            Back to my solution
+          </Button>
+        )}
+      </div>
+    </div>
+  );
+}
+
+/** Scrolls to what has just been said, which a long program may have pushed out of its column. */
+function InView({ when, children }: { when: unknown[]; children: preact.ComponentChildren }) {
+  const frame = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    if (when.length > 0) frame.current?.scrollIntoView({ block: "nearest" });
+  }, [when[0], when.length]);
+  return (
+    <div ref={frame} class="in-view">
+      {children}
+    </div>
+  );
+}
+
+function Choices({ session }: { session: Session }) {
+  return (
+    <fieldset class="choices">
+      <legend class="caption">Your prediction</legend>
+      {session.task.choices.map(([result, meaning]) => (
+        <label key={result}>
+          <input
+            type="radio"
+            name="prediction"
+            checked={session.attempt.value?.prediction === result}
+            onChange={() => session.predict(result)}
+          />
+          <span>
+            <b>{result}</b>: <Prose text={meaning} />
+          </span>
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+function Help({ session: { exercise, task, work } }: { session: Session }) {
+  const hints = exercise.hints.slice(0, work.value.value.hints);
+  const isAtEnd = hints.length === exercise.hints.length;
+  const before = useRef(hints.length).current;
+  return (
+    <>
+      {task.conditions.length > 0 && (
+        <p class="small muted">
+          <Prose text={task.conditions.join(" ")} />
+        </p>
+      )}
+      {exercise.hints.length > 0 && (
+        <InView when={hints.slice(before)}>
+          <div class="hints" aria-live="polite">
+            {hints.map((hint, index) => (
+              <p key={index}>
+                <b>Hint {index + 1}.</b> <Prose text={hint} terms />
+              </p>
+            ))}
+          </div>
+          <Button small aria-disabled={isAtEnd} onClick={() => !isAtEnd && work.update({ hints: hints.length + 1 })}>
+            {isAtEnd ? "No more hints" : `Show hint ${hints.length + 1} of ${exercise.hints.length}`}
+          </Button>
+        </InView>
+      )}
+    </>
+  );
+}
+
+function Takeaway({ session: { exercise } }: { session: Session }) {
+  return (
+    <>
+      {exercise.takeaway && (
+        <InView when={[exercise]}>
+          <section class="takeaway" aria-label="What to take away">
+            <h3 class="caption">What to take away</h3>
+            <Paragraphs text={exercise.takeaway} />
+          </section>
+        </InView>
+      )}
+      <details>
+        <summary class="small muted">The playground's verdict on this program</summary>
+        <Verdict />
+      </details>
+    </>
+  );
+}

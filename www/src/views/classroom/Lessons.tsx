@@ -1,0 +1,33 @@
+import { showSheet } from "../../state/classroom/place";
+import { courseOf } from "../../state/classroom/progress";
+import { openLessons, rememberedSheets } from "../../state/classroom/sheets";
+import { Button } from "../../ui";
+import { Course } from "./Course";
+import { useLoaded, Waiting, withChosenText } from "./parts";
+
+function Sheets() {
+  return (
+    <section class="stack class-aside" aria-label="Problem sheets">
+      <h3>Problem sheets</h3>
+      <p class="muted">A sheet from your lecturer opens from its link or its file, and is then listed here.</p>
+      <div class="row">
+        {rememberedSheets().map(({ title, file }) => (
+          <Button key={title} onClick={() => showSheet(file)}>
+            {title}
+          </Button>
+        ))}
+        <Button onClick={() => withChosenText(async (text) => showSheet(text))}>Open a sheet…</Button>
+      </div>
+    </section>
+  );
+}
+
+export function Lessons() {
+  const course = useLoaded(async () => courseOf(await openLessons()), []);
+  if (!course || course instanceof Error) return <Waiting error={course} what="The lessons" />;
+  return (
+    <Course course={course}>
+      <Sheets />
+    </Course>
+  );
+}
