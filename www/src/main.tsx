@@ -3,6 +3,7 @@ import "./ui/base.css";
 import "./ui/controls.css";
 import { render } from "preact";
 import { quick } from "./engine";
+import { startKeepingPlace } from "./state/classroom/place";
 import { startOpeningLinks } from "./state/links";
 import { keepOffline } from "./state/offline";
 import { startOpeningFiles } from "./state/open";
@@ -12,6 +13,7 @@ import { startKeepingWork } from "./state/work";
 import { App } from "./views/shell/App";
 
 startKeepingWork();
+if (!embedded) startKeepingPlace();
 startOpeningLinks();
 startOpeningFiles();
 startJudging();

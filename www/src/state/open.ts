@@ -14,7 +14,9 @@ export async function openFiles([file, ...others]: File[]) {
   try {
     if (file.size > LARGEST_FILE) throw new Error("it is larger than the limit of 2 MiB for a program");
     const text = await quick.call("decode", [new Uint8Array(await file.arrayBuffer())]);
-    if (await quick.call("isLink", [text])) await openLink(text);
+    const sheetOrAnswers = await quick.call("documentFragment", [text]);
+    if (sheetOrAnswers) await openLink(`#${sheetOrAnswers}`);
+    else if (await quick.call("isLink", [text])) await openLink(text);
     else openProgram({ source: text, fileName: file.name });
     forgetLink();
     if (others.length > 0) notify(`Only ${file.name} was opened: the editor holds one program at a time.`);

@@ -12,6 +12,18 @@ export interface Screen {
 
 export const screens: Screen[] = [
   // Lessons, authoring and grading
+  {
+    id: "lessons",
+    button: { label: "Lessons", side: "left" },
+    load: async () => (await import("./classroom/Lessons")).Lessons,
+  },
+  {
+    id: "teach",
+    button: { label: "Teach", side: "left" },
+    load: async () => (await import("./classroom/Teach")).Teach,
+  },
+  { id: "sheet", load: async () => (await import("./classroom/Sheet")).Sheet },
+  { id: "answers", load: async () => (await import("./classroom/Answers")).Answers },
   // Lecture mode and the embedded view
   {
     id: "lecture",

@@ -21,12 +21,17 @@ export const GOALS = {
   repair: "Repair the marked lines",
 };
 
-const areTexts = (values: unknown) => Array.isArray(values) && values.every((value) => typeof value === "string");
+const areTexts = (values: unknown) =>
+  Array.isArray(values) && values.every((value) => typeof value === "string");
 
 function acceptSheet({ isLesson, title, text, exercises }: Record<string, unknown>) {
   const isExercise = (exercise?: ExerciseData) =>
     exercise &&
-    [[exercise.title, exercise.goal, exercise.text, exercise.program, exercise.takeaway], exercise.hints, exercise.mayWrite].every(areTexts);
+    [
+      [exercise.title, exercise.goal, exercise.text, exercise.program, exercise.takeaway],
+      exercise.hints,
+      exercise.mayWrite,
+    ].every(areTexts);
   const isWhole = areTexts([title, text]) && Array.isArray(exercises) && exercises.every(isExercise);
   return isWhole ? ({ isLesson: isLesson === true, title, text, exercises } as SheetData) : undefined;
 }
@@ -39,17 +44,23 @@ const exercises = () => draft.value.peek().exercises;
 function replace(changes: Partial<SheetData>, report: string) {
   const before = draft.value.peek();
   draft.update(changes);
-  if (before.exercises.length > 0) notify(report, { action: { label: "Undo", run: () => draft.update(before) } });
+  if (before.exercises.length > 0)
+    notify(report, { action: { label: "Undo", run: () => draft.update(before) } });
 }
 
 export const startNewSheet = () => replace(BLANK, "The sheet was cleared.");
 
 export async function editSheet(text: string) {
-  replace((await quick.call("openSheet", [text])).data, "It took the place of the sheet that you were writing.");
+  replace(
+    (await quick.call("openSheet", [text])).data,
+    "It took the place of the sheet that you were writing.",
+  );
 }
 
 export function editExercise(index: number, changes: Partial<ExerciseData>) {
-  draft.update({ exercises: exercises().map((exercise, at) => (at === index ? { ...exercise, ...changes } : exercise)) });
+  draft.update({
+    exercises: exercises().map((exercise, at) => (at === index ? { ...exercise, ...changes } : exercise)),
+  });
 }
 
 export function removeExercise(index: number) {
@@ -65,7 +76,8 @@ export function moveUp(index: number) {
 async function withoutSolution(program: string, goal: string) {
   const bare = await background.call("withoutSolution", [program, goal]);
   const squeezed = (text: string) => text.replace(/\s/g, "");
-  if (squeezed(bare) !== squeezed(program)) notify("What would give the answer away was left out of the program.");
+  if (squeezed(bare) !== squeezed(program))
+    notify("What would give the answer away was left out of the program.");
   return bare;
 }
 
@@ -73,7 +85,15 @@ export async function addFromEditor(goal: string) {
   const program = await withoutSolution(source.peek(), goal);
   let number = exercises().length + 1;
   while (exercises().some(({ title }) => title === `Exercise ${number}`)) number++;
-  const added = { title: `Exercise ${number}`, goal, text: "", program, hints: [], takeaway: "", mayWrite: [] };
+  const added = {
+    title: `Exercise ${number}`,
+    goal,
+    text: "",
+    program,
+    hints: [],
+    takeaway: "",
+    mayWrite: [],
+  };
   draft.update({ exercises: [...exercises(), added] });
 }
 

@@ -18,7 +18,9 @@ const fromPaste = query(quick, "findSubmissions", () =>
 const submissions = computed(() => [...fromFiles.value, ...(fromPaste.value.value ?? [])]);
 
 export const grades = query(background, "grade", () =>
-  ownCopy.value && submissions.value.length > 0 ? [ownCopy.value.file, submissions.value, publicAddress() ?? ""] : undefined,
+  ownCopy.value && submissions.value.length > 0
+    ? [ownCopy.value.file, submissions.value, publicAddress() ?? ""]
+    : undefined,
 );
 
 interface Found {
@@ -35,7 +37,10 @@ function byPath({ path: one }: Found, { path: other }: Found) {
 async function submissionsIn({ path, file }: Found): Promise<Submission[]> {
   try {
     if (typeof file === "string") throw new Error(file);
-    return await background.call("findSubmissions", [path, new Uint8Array(await file.slice(0, LARGEST_FILE).arrayBuffer())]);
+    return await background.call("findSubmissions", [
+      path,
+      new Uint8Array(await file.slice(0, LARGEST_FILE).arrayBuffer()),
+    ]);
   } catch (error) {
     return [{ source: path, text: (error as Error).message, readable: false }];
   }
@@ -54,7 +59,13 @@ export function addFiles(files: File[]) {
 async function filesUnder(entry: FileSystemEntry): Promise<Found[]> {
   const path = entry.fullPath.slice(1);
   try {
-    if (entry.isFile) return [{ path, file: await new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle)) }];
+    if (entry.isFile)
+      return [
+        {
+          path,
+          file: await new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle)),
+        },
+      ];
     const reader = (entry as FileSystemDirectoryEntry).createReader();
     const next = () => new Promise<FileSystemEntry[]>((...settle) => reader.readEntries(...settle));
     const found: Found[] = [];

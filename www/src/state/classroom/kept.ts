@@ -34,7 +34,8 @@ export function keep<T extends object>(
     if (stored.state === "found") value.value = stored.value;
     if (isNewer) notify("Some saved work is from a newer busywait. Reload to get that.", { problem: true });
     if (stored.state !== "damaged") return;
-    if (writeStored(`damaged.${key}`, VERSION, { text: stored.text })) writeStored(key, VERSION, value.peek());
+    if (writeStored(`damaged.${key}`, VERSION, { text: stored.text }))
+      writeStored(key, VERSION, value.peek());
     notify("Some saved work was damaged and has been set aside. The rest is safe.", { problem: true });
   }
 

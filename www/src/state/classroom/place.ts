@@ -20,7 +20,12 @@ export function showSheet(text: string) {
 
 export function startKeepingPlace() {
   const stored = readStored("place", VERSION, (record) => record, "sessionStorage");
-  const { screen: last, text, sheet, index } = stored.state === "found" ? stored.value : ({} as Record<string, unknown>);
+  const {
+    screen: last,
+    text,
+    sheet,
+    index,
+  } = stored.state === "found" ? stored.value : ({} as Record<string, unknown>);
   if (typeof sheet === "string" && typeof index === "number") place.value = { sheet, index };
   if (location.hash.length <= 1 && typeof last === "string" && RESUMED.includes(last)) {
     if (last !== "sheet") screen.value = last;
@@ -31,6 +36,11 @@ export function startKeepingPlace() {
     if (link && !link.program && screen.value !== link.kind && location.hash === link.text) forgetLink();
     if (!RESUMED.includes(screen.value ?? "")) return removeStored("place", "sessionStorage");
     const sheetText = screen.value === "sheet" ? link?.text : undefined;
-    writeStored("place", VERSION, { screen: screen.value, text: sheetText, ...place.value }, "sessionStorage");
+    writeStored(
+      "place",
+      VERSION,
+      { screen: screen.value, text: sheetText, ...place.value },
+      "sessionStorage",
+    );
   });
 }

@@ -27,7 +27,9 @@ function isAttempt(value: unknown): value is Attempt | undefined {
 }
 
 function acceptProgress({ draft, solution, hints }: Record<string, unknown>): Progress | undefined {
-  return isAttempt(draft) && isAttempt(solution) && typeof hints === "number" ? { draft, solution, hints } : undefined;
+  return isAttempt(draft) && isAttempt(solution) && typeof hints === "number"
+    ? { draft, solution, hints }
+    : undefined;
 }
 
 function progressOn(key: string) {
@@ -37,7 +39,9 @@ function progressOn(key: string) {
 }
 
 export function courseOf(sheet: OpenedSheet, isTrial = false): Course {
-  const work = sheet.keys.map((key) => (isTrial ? keep(undefined, { hints: 0 }, acceptProgress) : progressOn(key)));
+  const work = sheet.keys.map((key) =>
+    isTrial ? keep(undefined, { hints: 0 }, acceptProgress) : progressOn(key),
+  );
   return { ...sheet, work, isTrial };
 }
 
@@ -69,7 +73,9 @@ export async function importAnswers(course: Course, text: string) {
     const [exercise, work] = [course.data.exercises[index], course.work[index]];
     const isEmpty = !attempt.prediction && !attempt.program;
     if (!exercise || !work || isEmpty || work.value.peek().solution) continue;
-    const judged = isOnlyRecorded(course, index) ? undefined : await background.call("judge", [exercise, attempt]);
+    const judged = isOnlyRecorded(course, index)
+      ? undefined
+      : await background.call("judge", [exercise, attempt]);
     const { draft } = work.value.peek();
     if (judged?.mark !== "right" && draft) continue;
     work.update({ draft: draft ?? attempt, solution: judged?.mark === "right" ? attempt : undefined });
@@ -78,4 +84,6 @@ export async function importAnswers(course: Course, text: string) {
   return taken;
 }
 
-export const student = keep("student", { name: "" }, ({ name }) => (typeof name === "string" ? { name } : undefined));
+export const student = keep("student", { name: "" }, ({ name }) =>
+  typeof name === "string" ? { name } : undefined,
+);

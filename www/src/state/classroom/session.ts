@@ -12,7 +12,12 @@ import type { Progress } from "./progress";
 
 export type Session = ReturnType<typeof makeSession>;
 
-export function makeSession(exercise: ExerciseData, task: Task, work: Kept<Progress>, isOnlyRecorded: boolean) {
+export function makeSession(
+  exercise: ExerciseData,
+  task: Task,
+  work: Kept<Progress>,
+  isOnlyRecorded: boolean,
+) {
   const isPrediction = task.choices.length > 0;
   /** Undefined while the exercise is as it was given. */
   const attempt = signal(work.value.peek().draft);
@@ -42,7 +47,8 @@ export function makeSession(exercise: ExerciseData, task: Task, work: Kept<Progr
       attempt.value = shown;
       showProgram((task.editsProgram && shown?.program) || exercise.program);
     });
-    const turn = (mine = opened.peek());
+    const turn = opened.peek();
+    mine = turn;
     await restoreRun({ mode: task.runMode ?? lockedMode.peek() ?? "guided", moves: shown?.moves ?? [] });
     if (turn === mine) isShown.value = true;
   }
@@ -91,7 +97,8 @@ export function makeSession(exercise: ExerciseData, task: Task, work: Kept<Progr
       aids.value = solved.peek();
       readOnly.value = !task.editsProgram;
       strict.value = exercise.goal === "outline";
-      lockedMode.value = task.runMode ?? (["outline", "signals"].includes(exercise.goal) ? undefined : "plain");
+      lockedMode.value =
+        task.runMode ?? (["outline", "signals"].includes(exercise.goal) ? undefined : "plain");
       scheduler.value = "roundRobin";
       tab.value = "timeline";
       void show(attempt.peek());
@@ -100,13 +107,20 @@ export function makeSession(exercise: ExerciseData, task: Task, work: Kept<Progr
       effect(followUser),
       effect(noticeSuccess),
       followOtherTabs(),
-      effect(() => void (aids.value = solved.value)),
-      effect(() => setMarks("exercise", source.peek(), (marks.value.value ?? []).map((range) => ({ kind: "focus", ...range })))),
+      solved.subscribe((isSolved) => (aids.value = isSolved)),
+      effect(() =>
+        setMarks(
+          "exercise",
+          source.peek(),
+          (marks.value.value ?? []).map((range) => ({ kind: "focus", ...range })),
+        ),
+      ),
     ];
     return () => {
       for (const stop of stops) stop();
       batch(() => {
-        if (opened.peek() === mine) [mode.value, scheduler.value, tab.value] = [before.mode, before.scheduler, before.tab];
+        if (opened.peek() === mine)
+          [mode.value, scheduler.value, tab.value] = [before.mode, before.scheduler, before.tab];
         mine = -1;
         giveBack();
         setMarks("exercise", "", []);

@@ -6,7 +6,11 @@ import { readStored, storedKeys, writeStored } from "../storage";
 const VERSION = 1;
 const PREFIX = "sheet.";
 
-const files = import.meta.glob<string>("../../../../lessons/*.txt", { query: "?raw", import: "default", eager: true });
+const files = import.meta.glob<string>("../../../../lessons/*.txt", {
+  query: "?raw",
+  import: "default",
+  eager: true,
+});
 
 /** All the lessons as one sheet, in the order of their file names. */
 export async function openLessons() {
@@ -39,5 +43,10 @@ export async function textOf(file: File) {
 
 /** A name for a file, which every system accepts. */
 export function fileName(words: string, ending = "txt") {
-  return `${words.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 80) || "busywait"}.${ending}`;
+  return `${
+    words
+      .replace(/[^\p{L}\p{N}]+/gu, "-")
+      .replace(/^-|-$/g, "")
+      .slice(0, 80) || "busywait"
+  }.${ending}`;
 }

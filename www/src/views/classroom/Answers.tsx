@@ -25,8 +25,8 @@ export function Answers() {
     <div class="class-page stack">
       <Title>{opened.name ? `Answers by ${opened.name}` : "Answers"}</Title>
       <p class="muted">
-        They are to “{opened.sheet}”, and are shown here unmarked. To mark them, go to Teach. To go on with them, open
-        that sheet and press Import progress.
+        They are to “{opened.sheet}”, and are shown here unmarked. To mark them, go to Teach. To go on with
+        them, open that sheet and press Import progress.
       </p>
       {opened.answers.map(([title, attempt, mode], index) => (
         <section key={index} class="card stack" aria-label={title}>

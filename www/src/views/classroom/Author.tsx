@@ -1,6 +1,12 @@
 import { useState } from "preact/hooks";
 import { type OpenedSheet, quick } from "../../engine";
-import { addFromEditor, draft, editSheet, finishedSheet, startNewSheet } from "../../state/classroom/authoring";
+import {
+  addFromEditor,
+  draft,
+  editSheet,
+  finishedSheet,
+  startNewSheet,
+} from "../../state/classroom/authoring";
 import { unkept } from "../../state/classroom/kept";
 import { fileName } from "../../state/classroom/sheets";
 import { announce } from "../../state/notices";
@@ -45,18 +51,24 @@ export function Author({ onTry }: { onTry(sheet: OpenedSheet): void }) {
       <p class="muted">
         A sheet travels as one link or file, and carries no solution: answers are judged by what they do.
       </p>
-      {unkept.value && <p role="alert">This browser is not keeping the sheet. Save it as text before you leave.</p>}
+      {unkept.value && (
+        <p role="alert">This browser is not keeping the sheet. Save it as text before you leave.</p>
+      )}
       <label class="field">
         Title of the sheet
         <input value={title} onInput={(event) => draft.update({ title: event.currentTarget.value })} />
       </label>
       <label class="field">
         Introduction
-        <textarea rows={2} value={text} onInput={(event) => draft.update({ text: event.currentTarget.value })} />
+        <textarea
+          rows={2}
+          value={text}
+          onInput={(event) => draft.update({ text: event.currentTarget.value })}
+        />
       </label>
       <label>
-        <input type="checkbox" checked={isLesson} onChange={() => draft.update({ isLesson: !isLesson })} /> For practice
-        only: predictions are checked at once, and nothing is handed in
+        <input type="checkbox" checked={isLesson} onChange={() => draft.update({ isLesson: !isLesson })} />{" "}
+        For practice only: predictions are checked at once, and nothing is handed in
       </label>
       {exercises.map((exercise, index) => (
         <ExerciseForm key={index} exercise={exercise} index={index} />

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { GOALS } from "../../state/classroom/authoring";
 import { unkept } from "../../state/classroom/kept";
 import { place } from "../../state/classroom/place";
-import { answersText, type Course as Work, importAnswers, standing } from "../../state/classroom/progress";
+import { answersText, importAnswers, standing, type Course as Work } from "../../state/classroom/progress";
 import { fileName } from "../../state/classroom/sheets";
 import { notify } from "../../state/notices";
 import { Button, download } from "../../ui";
@@ -41,17 +41,32 @@ export function Course({ course, children }: { course: Work; children?: Componen
 }
 
 function exportProgress(course: Work) {
-  answersText(course, "").then((text) => download(fileName(`${course.data.title} progress`), text), reportProblem);
+  answersText(course, "").then(
+    (text) => download(fileName(`${course.data.title} progress`), text),
+    reportProblem,
+  );
 }
 
 function importProgress(course: Work) {
   return withChosenText(async (text) => {
     const taken = await importAnswers(course, text);
-    notify(taken > 0 ? `${plural(taken, "answer")} taken in. What was here is kept.` : "That file has nothing that is not here already.");
+    notify(
+      taken > 0
+        ? `${plural(taken, "answer")} taken in. What was here is kept.`
+        : "That file has nothing that is not here already.",
+    );
   });
 }
 
-function Contents({ course, go, children }: { course: Work; go(index: number): void; children?: ComponentChildren }) {
+function Contents({
+  course,
+  go,
+  children,
+}: {
+  course: Work;
+  go(index: number): void;
+  children?: ComponentChildren;
+}) {
   const { title, text, exercises, isLesson } = course.data;
   const [isHandingIn, setHandingIn] = useState(false);
   const standings = exercises.map((_, index) => standing(course, index));
@@ -68,7 +83,11 @@ function Contents({ course, go, children }: { course: Work; go(index: number): v
           </Button>
         )}
         {!isLesson && (
-          <Button kind={first < 0 ? "primary" : undefined} aria-haspopup="dialog" onClick={() => setHandingIn(true)}>
+          <Button
+            kind={first < 0 ? "primary" : undefined}
+            aria-haspopup="dialog"
+            onClick={() => setHandingIn(true)}
+          >
             Hand in
           </Button>
         )}
@@ -101,7 +120,9 @@ function Contents({ course, go, children }: { course: Work; go(index: number): v
         </div>
       )}
       {children}
-      {isHandingIn && <HandIn course={course} left={exercises.length - done} onClose={() => setHandingIn(false)} />}
+      {isHandingIn && (
+        <HandIn course={course} left={exercises.length - done} onClose={() => setHandingIn(false)} />
+      )}
     </div>
   );
 }

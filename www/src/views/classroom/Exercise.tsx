@@ -30,7 +30,10 @@ export function Exercise(props: Props) {
 
 function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
   const work = course.work[index];
-  const session = useMemo(() => work && makeSession(exercise, task, work, isOnlyRecorded(course, index)), [task]);
+  const session = useMemo(
+    () => work && makeSession(exercise, task, work, isOnlyRecorded(course, index)),
+    [task],
+  );
   useLayoutEffect(() => session?.start(), [session]);
   if (!session) return null;
   const count = course.work.length;
@@ -67,7 +70,8 @@ function Below({ session }: { session: Session }) {
   const refusals = feedback.value?.value?.diagnostics ?? [];
   const { solution } = work.value.value;
   const isElsewhere = solution && JSON.stringify(solution) !== JSON.stringify(attempt.value);
-  const problems = refusals.length > 0 ? refusals : task.editsProgram && !solved.value ? parsed.value?.diagnostics : [];
+  const problems =
+    refusals.length > 0 ? refusals : task.editsProgram && !solved.value ? parsed.value?.diagnostics : [];
   return (
     <div class="stack exercise-text">
       {task.choices.length > 0 && <Choices session={session} />}
@@ -145,7 +149,11 @@ function Help({ session: { exercise, task, work } }: { session: Session }) {
               </p>
             ))}
           </div>
-          <Button small aria-disabled={isAtEnd} onClick={() => !isAtEnd && work.update({ hints: hints.length + 1 })}>
+          <Button
+            small
+            aria-disabled={isAtEnd}
+            onClick={() => !isAtEnd && work.update({ hints: hints.length + 1 })}
+          >
             {isAtEnd ? "No more hints" : `Show hint ${hints.length + 1} of ${exercise.hints.length}`}
           </Button>
         </InView>

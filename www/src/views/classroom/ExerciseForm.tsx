@@ -24,7 +24,10 @@ export function GoalSelect({ goal, onChange }: { goal: string; onChange(goal: st
 async function review(exercise: ExerciseData, abandoned: AbortSignal) {
   await new Promise((resume) => setTimeout(resume, PAUSE_MS));
   const { statement, conditions } = await background.call("taskOf", [exercise], abandoned);
-  return { asked: [statement, ...conditions].join(" "), advice: await background.call("reviewExercise", [exercise], abandoned) };
+  return {
+    asked: [statement, ...conditions].join(" "),
+    advice: await background.call("reviewExercise", [exercise], abandoned),
+  };
 }
 
 function Review({ exercise }: { exercise: ExerciseData }) {
@@ -51,8 +54,9 @@ function Review({ exercise }: { exercise: ExerciseData }) {
 
 export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; index: number }) {
   const { title, goal, text, program, hints, takeaway, mayWrite } = exercise;
-  const edits = (change: (value: string) => Partial<ExerciseData>) => (event: { currentTarget: { value: string } }) =>
-    editExercise(index, change(event.currentTarget.value));
+  const edits =
+    (change: (value: string) => Partial<ExerciseData>) => (event: { currentTarget: { value: string } }) =>
+      editExercise(index, change(event.currentTarget.value));
   return (
     <section class="card stack" aria-label={`Exercise ${index + 1}`}>
       <div class="row class-form">
@@ -88,7 +92,11 @@ export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; inde
         <div class="stack">
           <label class="field">
             Hints, one on each line
-            <textarea rows={3} value={hints.join("\n")} onInput={edits((value) => ({ hints: value.split("\n") }))} />
+            <textarea
+              rows={3}
+              value={hints.join("\n")}
+              onInput={edits((value) => ({ hints: value.split("\n") }))}
+            />
           </label>
           <label class="field">
             What to take away, shown once it is solved
@@ -97,7 +105,10 @@ export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; inde
           {goal === "repair" && (
             <label class="field">
               The only variables that a repair may write, if you want to name them
-              <input value={mayWrite.join(" ")} onInput={edits((value) => ({ mayWrite: value.split(/[ ,]/) }))} />
+              <input
+                value={mayWrite.join(" ")}
+                onInput={edits((value) => ({ mayWrite: value.split(/[ ,]/) }))}
+              />
             </label>
           )}
         </div>

@@ -12,7 +12,11 @@ function report({ solved, feedback, attempt, isOnlyRecorded }: Session) {
   const { value: judged, error, pending } = feedback.value ?? {};
   if (solved.value) return { tone: "good", word: "Solved.", text: "" };
   if (isOnlyRecorded && attempt.value) {
-    return { tone: "", word: "Recorded.", text: "It is marked after you hand in, and you may change it until then." };
+    return {
+      tone: "",
+      word: "Recorded.",
+      text: "It is marked after you hand in, and you may change it until then.",
+    };
   }
   if (error) return { tone: "bad", word: "Not judged.", text: error.message };
   if (judged && judged.mark !== "right") return { tone: "bad", word: "Not yet.", text: judged.reason };
@@ -38,7 +42,10 @@ export function GoalBar({ session, isLast, onNext }: Props) {
         {judged && judged.moves.length > 0 && (
           <Button onClick={() => loadRun(judged.moves, judged.cycleStart)}>Show the run</Button>
         )}
-        <Button kind={isDone || !session.task.runMode ? "primary" : undefined} onClick={isDone ? onNext : session.check}>
+        <Button
+          kind={isDone || !session.task.runMode ? "primary" : undefined}
+          onClick={isDone ? onNext : session.check}
+        >
           {!isDone ? "Check" : isLast ? "Finish" : "Next"}
         </Button>
       </div>

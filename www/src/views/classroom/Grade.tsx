@@ -16,11 +16,15 @@ function OwnCopy() {
     <section class="card stack" aria-label="Your copy of the sheet">
       <h3>1. Your copy of the sheet</h3>
       <p aria-live="polite" class={sheet ? undefined : "muted"}>
-        {sheet ? `“${sheet.title}”, with ${plural(sheet.exercises.length, "exercise")}.` : "Answers are judged against this, and nothing in them is trusted."}
+        {sheet
+          ? `“${sheet.title}”, with ${plural(sheet.exercises.length, "exercise")}.`
+          : "Answers are judged against this, and nothing in them is trusted."}
       </p>
       <div class="row">
         {written.exercises.length > 0 && (
-          <Button onClick={() => finishedSheet().then((finished) => (ownCopy.value = finished), reportProblem)}>
+          <Button
+            onClick={() => finishedSheet().then((finished) => (ownCopy.value = finished), reportProblem)}
+          >
             Use “{written.title}”
           </Button>
         )}
@@ -28,7 +32,9 @@ function OwnCopy() {
       </div>
       <label class="field">
         Or paste its link
-        <input onInput={({ currentTarget: { value } }) => value.trim() && takeCopy(value).catch(reportProblem)} />
+        <input
+          onInput={({ currentTarget: { value } }) => value.trim() && takeCopy(value).catch(reportProblem)}
+        />
       </label>
     </section>
   );
@@ -39,10 +45,14 @@ function Submissions() {
   return (
     <section class="card stack" aria-label="What was handed in">
       <h3>2. What was handed in</h3>
-      <p class="muted">Drop files, a folder or a CSV with a column of links anywhere here. Nothing is uploaded.</p>
+      <p class="muted">
+        Drop files, a folder or a CSV with a column of links anywhere here. Nothing is uploaded.
+      </p>
       <div class="row">
         <Button onClick={async () => addFiles(await chooseFiles({ multiple: true }))}>Add files…</Button>
-        <Button onClick={async () => addFiles(await chooseFiles({ webkitdirectory: true }))}>Add a folder…</Button>
+        <Button onClick={async () => addFiles(await chooseFiles({ webkitdirectory: true }))}>
+          Add a folder…
+        </Button>
         {count > 0 && (
           <Button kind="quiet" onClick={() => (fromFiles.value = [])}>
             Remove the {count} from files
@@ -51,7 +61,11 @@ function Submissions() {
       </div>
       <label class="field">
         Or paste links, mail or cells
-        <textarea rows={2} value={pasted.value} onInput={(event) => (pasted.value = event.currentTarget.value)} />
+        <textarea
+          rows={2}
+          value={pasted.value}
+          onInput={(event) => (pasted.value = event.currentTarget.value)}
+        />
       </label>
     </section>
   );
@@ -78,8 +92,11 @@ export function Grade() {
       <p role="status" aria-label="Grading" aria-busy={pending}>
         {pending && "Grading…"}
         {error && <Prose text={`Your sheet cannot be judged. ${error.message}`} />}
-        {value && `${plural(value.rows.length, "submission")}, of which ${value.rows.filter(({ note }) => note).length} with a note.`}
-        {!ownCopy.value && (fromFiles.value.length > 0 || pasted.value) && "Give your copy of the sheet, and the marks appear here."}
+        {value &&
+          `${plural(value.rows.length, "submission")}, of which ${value.rows.filter(({ note }) => note).length} with a note.`}
+        {!ownCopy.value &&
+          (fromFiles.value.length > 0 || pasted.value) &&
+          "Give your copy of the sheet, and the marks appear here."}
       </p>
       {value && ownCopy.value && <Marks grades={value} sheet={ownCopy.value.data} />}
     </>

@@ -24,11 +24,20 @@ export function HandIn({ course, left, onClose }: { course: Course; left: number
 
   return (
     <Dialog title="Hand in" onClose={onClose}>
-      {left > 0 && <p>You have {plural(left, "exercise")} left. You can hand in as it is, and again later.</p>}
+      {left > 0 && (
+        <p>You have {plural(left, "exercise")} left. You can hand in as it is, and again later.</p>
+      )}
       <form class="row class-form" onSubmit={make}>
         <label class="field grows">
           Your name
-          <input required pattern=".*\S.*" autoComplete="name" maxLength={120} value={name} onInput={(event) => rename(event.currentTarget.value)} />
+          <input
+            required
+            pattern=".*\S.*"
+            autoComplete="name"
+            maxLength={120}
+            value={name}
+            onInput={(event) => rename(event.currentTarget.value)}
+          />
         </label>
         <Button type="submit" kind={made ? undefined : "primary"}>
           Make my link
@@ -38,7 +47,8 @@ export function HandIn({ course, left, onClose }: { course: Course; left: number
       {typeof made === "string" && (
         <>
           <p>
-            <b>Nothing has been sent.</b> Give this link or file to your lecturer, in the way that they asked for. It holds your name and your answers.
+            <b>Nothing has been sent.</b> Give this link or file to your lecturer, in the way that they asked
+            for. It holds your name and your answers.
           </p>
           <LinkBox fragment={made} fileName={fileName(`${course.data.title} ${name}`)} />
         </>

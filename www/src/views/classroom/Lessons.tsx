@@ -9,7 +9,9 @@ function Sheets() {
   return (
     <section class="stack class-aside" aria-label="Problem sheets">
       <h3>Problem sheets</h3>
-      <p class="muted">A sheet from your lecturer opens from its link or its file, and is then listed here.</p>
+      <p class="muted">
+        A sheet from your lecturer opens from its link or its file, and is then listed here.
+      </p>
       <div class="row">
         {rememberedSheets().map(({ title, file }) => (
           <Button key={title} onClick={() => showSheet(file)}>

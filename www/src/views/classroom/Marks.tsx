@@ -48,7 +48,12 @@ function Row({ row, sheet }: { row: GradedRow; sheet: SheetData }) {
 
 export function Marks({ grades, sheet }: { grades: Grades; sheet: SheetData }) {
   const [semicolons, setSemicolons] = useState(LIKES_SEMICOLONS);
-  const save = () => download(fileName(`${sheet.title} marks`, "csv"), semicolons ? grades.semicolons : grades.commas, "text/csv;charset=utf-8");
+  const save = () =>
+    download(
+      fileName(`${sheet.title} marks`, "csv"),
+      semicolons ? grades.semicolons : grades.commas,
+      "text/csv;charset=utf-8",
+    );
   return (
     <>
       <div class="row">
@@ -56,8 +61,8 @@ export function Marks({ grades, sheet }: { grades: Grades; sheet: SheetData }) {
           Save as CSV
         </Button>
         <label class="small">
-          <input type="checkbox" checked={semicolons} onChange={() => setSemicolons(!semicolons)} /> With semicolons, for
-          an Excel that writes 0,5
+          <input type="checkbox" checked={semicolons} onChange={() => setSemicolons(!semicolons)} /> With
+          semicolons, for an Excel that writes 0,5
         </label>
       </div>
       <table class="marks" aria-label="Marks">

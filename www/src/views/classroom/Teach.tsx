@@ -1,18 +1,16 @@
-import { signal } from "@preact/signals";
 import { useState } from "preact/hooks";
 import type { OpenedSheet } from "../../engine";
 import { place } from "../../state/classroom/place";
-import { type Course as Trial, courseOf } from "../../state/classroom/progress";
+import { courseOf, type Course as Trial } from "../../state/classroom/progress";
 import { Button, Segmented } from "../../ui";
 import { Author } from "./Author";
 import { Course } from "./Course";
 import { Grade } from "./Grade";
 import { Title } from "./parts";
 
-const job = signal<"author" | "grade">("author");
-
 export function Teach() {
   const [trial, setTrial] = useState<Trial>();
+  const [job, setJob] = useState("author");
 
   function tryOut(sheet: OpenedSheet) {
     place.value = undefined;
@@ -33,20 +31,20 @@ export function Teach() {
     );
   }
   return (
-    <div class={job.value === "grade" ? "class-page wide stack" : "class-page stack"}>
+    <div class={job === "grade" ? "class-page wide stack" : "class-page stack"}>
       <div class="row class-head">
         <Title>Teach</Title>
         <Segmented
           label="Job"
-          value={job.value}
+          value={job}
           options={[
             { value: "author", label: "Write a sheet" },
             { value: "grade", label: "Grade" },
           ]}
-          onChange={(chosen) => (job.value = chosen)}
+          onChange={setJob}
         />
       </div>
-      {job.value === "author" ? <Author onTry={tryOut} /> : <Grade />}
+      {job === "author" ? <Author onTry={tryOut} /> : <Grade />}
     </div>
   );
 }

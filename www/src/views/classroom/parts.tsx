@@ -33,7 +33,10 @@ export function Title({ children }: { children: ComponentChildren }) {
 }
 
 /** What a promise gives, or its error. It is undefined until there is one for these very inputs. */
-export function useLoaded<T>(load: (abandoned: AbortSignal) => Promise<T>, inputs: unknown[]): T | Error | undefined {
+export function useLoaded<T>(
+  load: (abandoned: AbortSignal) => Promise<T>,
+  inputs: unknown[],
+): T | Error | undefined {
   const [loaded, setLoaded] = useState<{ inputs: unknown[]; result: T | Error }>();
   useEffect(() => {
     const calls = new AbortController();
@@ -45,7 +48,15 @@ export function useLoaded<T>(load: (abandoned: AbortSignal) => Promise<T>, input
 }
 
 /** Stands in for something that has not loaded. */
-export function Waiting({ error, what, children }: { error?: Error; what: string; children?: ComponentChildren }) {
+export function Waiting({
+  error,
+  what,
+  children,
+}: {
+  error?: Error;
+  what: string;
+  children?: ComponentChildren;
+}) {
   if (!error) return <div aria-busy="true" />;
   return (
     <div class="class-page stack">

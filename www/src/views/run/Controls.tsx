@@ -63,7 +63,8 @@ export function Controls() {
 export function Options({ view }: { view: RunView }) {
   return (
     <div class="run-options row small">
-      <SchedulerMenu view={view} />
+      {/* Where the goal is a schedule, another scheduler could be the answer. */}
+      {(aids.value || !lockedMode.value) && <SchedulerMenu view={view} />}
       {view.ledger && aids.value && !lockedMode.value && (
         <span>
           <Term name="ghost step">Ghost steps</Term>

@@ -1,6 +1,7 @@
 import type { Range } from "../../engine";
 import { readOnly } from "../../state/program";
 import { indivisible, split } from "../../state/split";
+import { aids } from "../../state/view";
 import { Button, Term } from "../../ui";
 
 /** Says that the assignment ahead of a thread cannot be interrupted, since a race on it would not show. */
@@ -11,7 +12,7 @@ export function SplitOffer({ range }: { range: Range }) {
       <span>
         Reads and writes in one <Term name="atomic" /> step.
       </span>
-      {!readOnly.value && (
+      {!readOnly.value && aids.value && (
         <Button small onClick={() => split(range)}>
           Split it
         </Button>

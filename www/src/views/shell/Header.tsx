@@ -43,7 +43,7 @@ export function Header() {
         <ScreenButtons side="left" />
         <span class="header-gap" />
         {inPlayground && <DialogButton label="Share" load={loadShare} />}
-        <ScreenButtons side="right" />
+        {inPlayground && <ScreenButtons side="right" />}
         <DialogButton label="Help" load={loadHelp} />
       </nav>
     </header>
