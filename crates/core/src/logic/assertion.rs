@@ -11,6 +11,8 @@ use smallvec::{SmallVec, smallvec};
 use super::Bundle;
 use crate::syntax::ast::Conjunct;
 
+const CHUNKS_SHOWN: usize = 12;
+
 /// Two assertions are `==` if they are equal up to the order of `∗`, `true`, and `false ∗ a = false`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Assertion {
@@ -136,9 +138,13 @@ impl From<Bundle> for Assertion {
     }
 }
 
-/// Without the braces.
+/// Without the braces. Chunks too many to read are left out, except by `{:#}`, which gives source text.
 impl fmt::Display for Assertion {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if self.chunks.len() > CHUNKS_SHOWN && !out.alternate() {
+            let first = Self::new(self.chunks[..CHUNKS_SHOWN].iter().copied(), self.credits);
+            return write!(out, "{first} ∗ … ({} chunks in all)", self.chunks.len());
+        }
         for (index, conjunct) in self.conjuncts().into_iter().enumerate() {
             if index > 0 {
                 out.write_str(" ∗ ")?;

@@ -49,11 +49,14 @@ impl<'a> Writer<'a> {
             match *place {
                 Place::Written(_) => {}
                 Place::Unwritten(Side::Before, offset) => {
-                    self.insert(offset, &format!("{{{assertion}}}{}", separator_before(self.source, offset)));
+                    self.insert(
+                        offset,
+                        &format!("{{{assertion:#}}}{}", separator_before(self.source, offset)),
+                    );
                 }
                 Place::Unwritten(Side::After, offset) => {
                     let last = thread.commands.last().map_or(thread.content.start, |last| last.span.start);
-                    self.insert(offset, &format!("{}{{{assertion}}}", separator_before(self.source, last)));
+                    self.insert(offset, &format!("{}{{{assertion:#}}}", separator_before(self.source, last)));
                 }
             }
         }

@@ -120,7 +120,7 @@ impl Printer<'_> {
         self.indent(indent);
         match row {
             Row::Line(Line::Claim { claim, .. }) => {
-                write!(self.text, "{{{}}}", claim.assertion).expect("writing to a string cannot fail");
+                write!(self.text, "{{{:#}}}", claim.assertion).expect("writing to a string cannot fail");
             }
             Row::Line(Line::Command(Command { kind: CommandKind::Fork(_), .. })) => self.text += "fork {",
             Row::Line(Line::Command(command)) => self.text += command.name(),

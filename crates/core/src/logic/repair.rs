@@ -255,5 +255,5 @@ fn mended(program: &Program, fix: &Fix) -> Option<Outline> {
 }
 
 fn change(span: Span, wrong: &Assertion, right: &Assertion) -> Fix {
-    Fix::replace(format!("Change `{{{wrong}}}` to `{{{right}}}`"), span, format!("{{{right}}}"))
+    Fix::replace(format!("Change `{{{wrong}}}` to `{{{right}}}`"), span, format!("{{{right:#}}}"))
 }

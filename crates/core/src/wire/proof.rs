@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use serde::{Deserialize, Serialize};
 
 use super::diagnostic::{Locator, Range};
-use super::scratch::{Shift, shift, shown};
+use super::scratch::{Shift, shift};
 use crate::logic::kernel::{Rule, Theorem};
-use crate::logic::{Mode, Proof, check, command_text, shift_chains};
+use crate::logic::{Assertion, Mode, Proof, check, command_text, shift_chains};
 use crate::semantics::Program;
 
 /// Rules in one answer.
@@ -76,7 +76,10 @@ pub fn view(program: &Program, mode: Mode, part: ProofPart) -> ProofView {
     let Some(proof) = checked.proof else {
         let failure = checked.rejection.zip(checked.diagnostics.first()).map(|(rejection, diagnostic)| {
             let place = locator.label(diagnostic.span, "");
-            let (held, needed) = (rejection.held.as_ref().map(shown), rejection.needed.as_ref().map(shown));
+            let (held, needed) = (
+                rejection.held.as_ref().map(Assertion::to_string),
+                rejection.needed.as_ref().map(Assertion::to_string),
+            );
             let (code, rule) = (rejection.code, rejection.rule);
             ProofFailure { code, rule, line: place.line, range: place.range, held, needed }
         });
@@ -126,12 +129,12 @@ impl Tree<'_> {
         ProofRule {
             id: theorem.index() as u32,
             name: triple.rule.name(),
-            pre: shown(&triple.pre),
+            pre: triple.pre.to_string(),
             command: command_text(derivation, theorem, COMMAND_WIDTH),
-            post: shown(&triple.post),
+            post: triple.post.to_string(),
             range: self.range(theorem),
             premises: triple.rule.premises().map(|premise| premise.index() as u32).collect(),
-            frame: frame.as_ref().map(shown),
+            frame: frame.as_ref().map(Assertion::to_string),
             before: shift(&before),
             after: shift(&after),
         }

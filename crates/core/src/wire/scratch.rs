@@ -12,7 +12,6 @@ use crate::syntax::parse_assertion;
 /// Characters in one field.
 const FIELD_LENGTH: usize = 500;
 const STEPS_SHOWN: usize = 40;
-const CHUNKS_SHOWN: usize = 64;
 
 /// A view shift that holds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -56,14 +55,6 @@ pub enum ScratchAnswer {
     },
 }
 
-/// An assertion as text, cut short if it is far too long to read.
-pub(super) fn shown(assertion: &Assertion) -> String {
-    match assertion.chunks().get(..CHUNKS_SHOWN) {
-        Some(first) => format!("{} ∗ …", Assertion::new(first.iter().copied(), assertion.credits())),
-        None => assertion.to_string(),
-    }
-}
-
 /// The shift along a chain whose links all hold, or `None` for an empty one.
 pub(super) fn shift(chain: &[&Assertion]) -> Option<Shift> {
     let links = chain.windows(2).filter_map(|link| Some((link[0], shift_steps(link[0], link[1]).ok()?)));
@@ -71,12 +62,12 @@ pub(super) fn shift(chain: &[&Assertion]) -> Option<Shift> {
         steps.map(|step| PrimitiveShift {
             rule: step.rule.name(),
             note: note(step.rule, from),
-            to: shown(&step.to),
+            to: step.to.to_string(),
         })
     });
     Some(Shift {
-        from: shown(chain.first()?),
-        to: shown(chain.last()?),
+        from: chain.first()?.to_string(),
+        to: chain.last()?.to_string(),
         steps: steps.take(STEPS_SHOWN).collect(),
     })
 }

@@ -74,3 +74,11 @@ fn many_chunks_carried_past_many_commands_are_refused_by_name() {
     let checked = checked(&source, Mode::Default);
     assert_eq!((checked.result, checked.diagnostics[0].code), (Unknown, "too-many-chunks"));
 }
+
+#[test]
+fn many_chunks_are_cut_short_in_a_message_and_not_in_a_proof() {
+    let source = format!("{{{}}} exit", ["obs(0)"; 1000].join("*"));
+    let message = &checked(&source, Mode::Default).diagnostics[0].message;
+    assert!(message.len() < 500 && message.contains("1000 chunks"), "{message}");
+    assert_eq!(prove(&program(&source), Comments::Drop).unwrap().matches("obs(0)").count(), 1001);
+}
