@@ -87,7 +87,8 @@ impl Scene<'_> {
         ));
         if !named.meets(self.unset) {
             self.point_at_declaration(error, first).hint(format!(
-                "`{text}` is set here, so nobody owes it. Leave it out: a thread takes on a signal by the step that unsets it."
+                "`{text}` is set here, so nobody owes it. If it stands for a lock, leave it out: the step that unsets a signal takes it on. \
+                 Otherwise its meaning may be the wrong way round: it should hold once the wait is over."
             ))
         } else if is_whole_family {
             error.hint(format!(

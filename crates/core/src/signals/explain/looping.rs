@@ -105,7 +105,7 @@ impl Explainer<'_> {
             ),
             Awaited::TooHigh(_) => return None,
             Awaited::Own(own) => format!(
-                "A thread cannot count on itself. If another thread is to set `{0}`, hand it over: `fork owing {0}`.",
+                "A thread cannot count on itself. If another thread is to set `{0}`, fork that thread before this loop, with `owing {0}`.",
                 name(&signals, *own)
             ),
             Awaited::Unrelated(_) if signals.describe(owed).0.means.is_some() => format!(

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Explainer;
-use super::words::{capital, head, names, quote};
+use super::words::{capital, cells, head, names, quote};
 use crate::semantics::program::{Op, Variable};
 use crate::signals::trusted::threads::Authors;
 use crate::signals::trusted::views::{EffectId, Origin, ViewId};
@@ -173,7 +173,6 @@ impl Explainer<'_> {
         let ids = (0..self.program.variables.len() as u32).filter(is_kept);
         let mut variables: Vec<&Variable> = ids.map(|id| &self.program.variables[id as usize]).collect();
         let before = before.unwrap_or(&self.program.initial_memory);
-        let cells = |it: &Variable| it.first_cell as usize..(it.first_cell + it.length.unwrap_or(1)) as usize;
         let is_cut = variables.len() > SHOWN_VARIABLES;
         if is_cut {
             variables.sort_by_key(|variable| memory[cells(variable)] == before[cells(variable)]);

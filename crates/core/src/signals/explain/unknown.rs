@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Explainer;
-use super::words::list;
+use super::words::{cells, list};
 use crate::semantics::program::Variable;
 use crate::signals::trusted::budget::Limit;
 use crate::signals::trusted::decide::BYTES;
@@ -12,6 +12,8 @@ use crate::syntax::Diagnostic;
 /// Cells read to count values. Memories are sampled evenly beyond that.
 const SAMPLED_CELLS: usize = 4_000_000;
 const NAMED_VARIABLES: usize = 3;
+/// A variable that stays this close to where it began does not need a tighter range.
+const FAR: u64 = 8;
 
 impl Explainer<'_> {
     pub fn unknown(&self, limit: Limit) -> Diagnostic {
@@ -32,7 +34,7 @@ impl Explainer<'_> {
         let span =
             widest.first().map_or(self.program.nodes[self.program.entry as usize].span, |(it, _)| it.span);
         let warning = Diagnostic::warning("too-many-views", span, message);
-        match widest.iter().find(|(variable, _)| variable.high.abs_diff(variable.low) > 8) {
+        match widest.iter().find(|(variable, _)| self.runs_far(variable)) {
             Some((variable, _)) => warning.hint(format!(
                 "A view may see another thread's step any number of times, so `{}` runs through its whole range, {}..{}. \
                  Declare the tightest range that fits, as in `: 0..3`, or make the constants smaller.",
@@ -42,17 +44,23 @@ impl Explainer<'_> {
         }
     }
 
+    /// Whether it, or one of its elements, was seen far from its initial value.
+    fn runs_far(&self, variable: &Variable) -> bool {
+        let initial = &self.program.initial_memory;
+        let is_far =
+            |memory: &Vec<i64>| cells(variable).any(|cell| memory[cell].abs_diff(initial[cell]) > FAR);
+        self.views.memories.values().iter().any(is_far)
+    }
+
     /// The variables that took most values, with their counts. An array's value is all its elements.
     fn widest(&self) -> Vec<(&Variable, usize)> {
         let memories = self.views.memories.values();
         let stride = 1 + memories.len() * self.program.initial_memory.len() / SAMPLED_CELLS;
         let count = |variable: &Variable| {
-            let cells =
-                variable.first_cell as usize..(variable.first_cell + variable.length.unwrap_or(1)) as usize;
             memories
                 .iter()
                 .step_by(stride)
-                .map(|memory| &memory[cells.clone()])
+                .map(|memory| &memory[cells(variable)])
                 .collect::<FxHashSet<_>>()
                 .len()
         };

@@ -1,6 +1,8 @@
 //! Names and lists, as messages write them.
 
-use crate::semantics::program::{Fork, Local, Op, Position, Program, Signal, Slot};
+use std::ops::Range;
+
+use crate::semantics::program::{Fork, Local, Op, Position, Program, Signal, Slot, Variable};
 use crate::signals::trusted::meaning::{Level, Member, Signals};
 use crate::signals::trusted::set::Set;
 use crate::syntax::Span;
@@ -83,6 +85,10 @@ pub fn ranked(signals: &Signals, level: Level, member: Member) -> String {
         Level::At(level) => format!("`{}` (level {level})", name(signals, member)),
         Level::Exit => "`exit` (above every level)".into(),
     }
+}
+
+pub fn cells(variable: &Variable) -> Range<usize> {
+    variable.first_cell as usize..(variable.first_cell + variable.length.unwrap_or(1)) as usize
 }
 
 pub fn fork_at(program: &Program, position: Position) -> Option<&Fork> {

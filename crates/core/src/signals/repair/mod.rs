@@ -80,7 +80,9 @@ impl Lead {
 
     /// Adds the best offer that it finds to the first error.
     pub fn advise(self, program: &Program, error: &mut Diagnostic) {
-        error.hints.extend(self.hint.clone());
+        // That no order works is news only where nothing better has been said.
+        let has_order = self.changes.iter().any(|change| matches!(change, Change::Levels(_)));
+        error.hints.extend(self.hint.clone().filter(|_| has_order || error.hints.is_empty()));
         let work = (BASE_WORK + WORK_FACTOR * self.work).min(MOST_WORK);
         let mut search =
             Search { program, original: &self.standing, attempts: ATTEMPTS, work, partial: None };

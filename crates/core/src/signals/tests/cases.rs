@@ -80,6 +80,13 @@ fn a_limit_gives_unknown_and_names_the_widest_variable() {
 }
 
 #[test]
+fn a_wide_array_is_not_blamed_on_its_range() {
+    let source = "var a[500] = 0\nfor i in 0..499 { a[i] := 1 }\nawait a[0] == 1";
+    let checked = check_with(&program(source), Options { work: 200_000, advise: true });
+    assert!(checked.diagnostics[0].hints[0].contains("array elements"), "{:?}", checked.diagnostics);
+}
+
+#[test]
 fn a_step_that_is_too_long_is_not_taken_for_a_fault() {
     let long = "all(i in 0..9000000, x == 0)";
     for source in
