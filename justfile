@@ -60,6 +60,7 @@ soundness:
 # Fuzz the parser, the checkers and the readers of links and exercises: `./x fuzz 1000000`
 fuzz cases="200000" seed=`date +%s`:
     FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-core --test inputs fuzz
+    FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-core --test classroom damaged_files
 
 # Check formatting, lints and types
 lint: lint-page

@@ -11,7 +11,7 @@ export class Student {
 
   /** Opens an exercise from the list, and waits for its run. */
   async choose(title: string) {
-    await this.app.page.getByRole("listitem").getByRole("button", { name: title }).click();
+    await this.app.page.getByRole("button", { name: new RegExp(`^\\d+ ${title.replace("?", ".")}`) }).click();
     await this.isAt(title);
   }
 
@@ -31,17 +31,23 @@ export class Student {
     }
   }
 
+  async write(text: string) {
+    await this.app.editor.press("ControlOrMeta+a");
+    await this.app.editor.press("Delete");
+    await this.app.write(text);
+  }
+
   async edit(...changes: [string, string][]) {
     let text = await this.app.text();
     for (const [old, replacement] of changes) {
       expect(text).toContain(old);
       text = text.replace(old, replacement);
     }
-    await this.app.write(text);
+    await this.write(text);
   }
 
   async predict(result: string) {
-    await this.app.page.getByRole("radio", { name: result }).check();
+    await this.app.page.getByRole("radio", { name: `${result}:` }).check();
   }
 
   async check(said: string | RegExp) {

@@ -18,7 +18,7 @@ const PROVED_FLAG =
 const BROKEN_FLAG = "var flag = false\nawait flag // edit\nfork { flag := true } // edit\nassert flag";
 
 async function addExercise(app: Playground, source: string, goal: string) {
-  await app.write(source);
+  await new Student(app).write(source);
   await app.button("File").click();
   await app.page.getByText("Make an exercise…").click();
   const form = app.page.getByRole("region", { name: "Add an exercise" });
@@ -36,7 +36,6 @@ async function handIn(app: Playground, name: string) {
   await app.page.keyboard.press("Enter");
   const link = await app.page.getByRole("textbox", { name: "Link" }).inputValue();
   const file = await new Student(app).save("Save as a file");
-  await app.expectAccessible();
   await app.button("Close").click();
   return { link, file };
 }
@@ -95,7 +94,7 @@ test("a sheet is written, solved elsewhere, handed in and graded twice alike", a
   await student.app.button("All exercises").click();
   const first = await handIn(student.app, "=Zoë Núñez");
   await student.choose("Exercise 4");
-  await student.app.write("var flag = false\nfork { flag := true }\nawait flag\nassert flag");
+  await student.write("var flag = false\nfork { flag := true }\nawait flag\nassert flag");
   await student.hasSolved();
   await student.app.button("Finish").click();
   const second = await handIn(student.app, "Åsa");
@@ -154,6 +153,9 @@ test("pasted links and dropped files are graded, on a phone too", async ({ app, 
   await student.predict("diverges");
   await app.button("All exercises").click();
   const { link } = await handIn(app, "<img src=x onerror=alert(1)>");
+  await app.button("Hand in").click();
+  await app.expectAccessible();
+  await page.keyboard.press("Escape");
 
   await app.button("Teach").click();
   await page.getByRole("radio", { name: "Grade" }).check();

@@ -3,6 +3,7 @@
 mod claims;
 mod commands;
 mod frozen;
+mod grade;
 mod inputs;
 
 use std::io::Write;

@@ -109,11 +109,12 @@ fn any_prose_and_program_survive_being_written() {
     assert_eq!(Answers::open(&answers.to_text()).unwrap().answers, answers.answers);
 }
 
-/// `FUZZ_ROUNDS` makes it longer.
+/// `just fuzz` makes it longer.
 #[test]
 fn damaged_files_are_refused_or_read_without_a_panic() {
-    let rounds = std::env::var("FUZZ_ROUNDS").map_or(1_500, |rounds| rounds.parse().unwrap());
-    let mut random = fastrand::Rng::with_seed(6);
+    let setting = |name, usual| std::env::var(name).map_or(usual, |value| value.parse().unwrap());
+    let rounds = setting("FUZZ_CASES", 1_500);
+    let mut random = fastrand::Rng::with_seed(setting("FUZZ_SEED", 6) as u64);
     let pieces = [
         "\n", "#", "```", ":", " ", "é", "\r", "// edit", "// work", "0", "{", "}", "\\", "\u{feff}",
         "\u{2028}", "/", "loop ", "fork ",

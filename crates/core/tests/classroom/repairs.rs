@@ -172,6 +172,13 @@ if tries == 0 {  // edit
 }
 
 #[test]
+fn a_new_variable_does_not_unlock_a_local_of_its_name() {
+    let given = "var x = false\n// edit\nlet good = x\n// edit: here\nassert good";
+    let cheat = changed(given, &[("// edit\n", "var good = false\n"), ("// edit: here", "good := true")]);
+    refuses(&judge("repair", given), &cheat, "belongs to the fixed lines");
+}
+
+#[test]
 fn a_server_goes_on_working() {
     let given = "\
 var queued = false
@@ -220,6 +227,10 @@ fn a_runaway_answer_is_undecided() {
         "for k in 1..5 { fork { for r in 1..1000 { mine[k] := (mine[k] * 7 + mine[k - 1] + r) % 100 } } }";
     let attempt = lock(&[("// edit\n", "var mine[6] = 0\n"), (TAKE, CAS), (MIDDLE, wide)]);
     assert_eq!(judge("repair", LOCK).judge(&attempt).mark, Mark::Undecided);
+    let doubling: String = (1..16).map(|n| format!("proc p{n}() {{ p{0}(); p{0}() }}\n", n - 1)).collect();
+    let large =
+        lock(&[("// edit\n", &format!("proc p0() {{}}\n{doubling}")), (TAKE, CAS), (MIDDLE, "p15()")]);
+    assert_eq!(judge("repair", LOCK).judge(&large).mark, Mark::Undecided);
     let costly =
         lock(&[(TAKE, CAS), (MIDDLE, "for k in 1..100000 { await all(j in 1..500000, j > 0 || locked) }")]);
     assert_eq!(judge("repair", LOCK).judge(&costly).mark, Mark::Undecided);

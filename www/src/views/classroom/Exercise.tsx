@@ -1,3 +1,4 @@
+import type { ComponentChildren } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { background, type ExerciseData, type Task } from "../../engine";
 import { type Course, isOnlyRecorded } from "../../state/classroom/progress";
@@ -47,7 +48,7 @@ function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
         <span class="muted">
           {index + 1} of {count}
         </span>
-        {next !== undefined && (
+        {next !== undefined && !session.solved.value && (
           <Button small kind="quiet" onClick={() => go(next)}>
             Skip <span aria-hidden="true">→</span>
           </Button>
@@ -58,7 +59,7 @@ function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
     </div>
   );
   return (
-    <div class="exercise">
+    <div class={task.editsProgram ? "exercise edits" : "exercise"}>
       <GoalBar session={session} isLast={next === undefined} onNext={() => go(next)} />
       <Workspace above={above} below={<Below session={session} />} />
     </div>
@@ -96,7 +97,7 @@ function Below({ session }: { session: Session }) {
 }
 
 /** Scrolls to what has just been said, which a long program may have pushed out of its column. */
-function InView({ when, children }: { when: unknown[]; children: preact.ComponentChildren }) {
+function InView({ when, children }: { when: unknown[]; children: ComponentChildren }) {
   const frame = useRef<HTMLDivElement>(null);
   useEffect(() => {
     if (when.length > 0) frame.current?.scrollIntoView({ block: "nearest" });

@@ -151,15 +151,13 @@ impl Judge {
 
 fn standard(exercise: &Exercise, program: &Program) -> Result<Standard, Flaw> {
     let flaw = |message: &str| Err((Span::default(), message.into()));
-    let too_large =
-        "The program is too large to be judged within the limit on work. Make its constants smaller.";
     match exercise.goal {
         Goal::Predict => match search(program, explore::Options::default()) {
             Some(found) => Ok(Standard::Verdict(found.result.name())),
-            None => flaw(too_large),
+            None => Err(too_large()),
         },
         Goal::PredictProof => match verdict::check(program, Mode::Default).result {
-            Provability::Unknown => flaw(too_large),
+            Provability::Unknown => Err(too_large()),
             result => Ok(Standard::Verdict(result.name())),
         },
         Goal::GhostSteps | Goal::Outline if !program.is_paper => {
@@ -168,6 +166,12 @@ fn standard(exercise: &Exercise, program: &Program) -> Result<Standard, Flaw> {
         Goal::Repair => Ok(Standard::Repair(Box::new(Repair::new(program, &exercise.may_write)?))),
         _ => Ok(Standard::None),
     }
+}
+
+fn too_large() -> Flaw {
+    let message =
+        "The program is too large to be judged within the limit on work. Make its constants smaller.";
+    (Span::default(), message.into())
 }
 
 fn located(source: &str, first_line: usize, (span, message): Flaw) -> ReadError {

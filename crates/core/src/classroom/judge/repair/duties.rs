@@ -4,7 +4,7 @@ use super::marks::{Marked, Marker};
 use super::probe::{Times, census, is_reached, recurs};
 use super::reach::Reach;
 use crate::classroom::judge::pattern::{Fit, does_nothing};
-use crate::classroom::judge::{Flaw, Judged, refused_at, shortened, undecided, wrong};
+use crate::classroom::judge::{Flaw, Judged, refused_at, shortened, too_large, undecided, wrong};
 use crate::semantics::Program;
 use crate::syntax::ast::{DeclarationKind, Item, ItemKind};
 use crate::syntax::{LineIndex, Span};
@@ -38,12 +38,6 @@ type Watched<'a> = (&'a Item, Option<&'a Marked>);
 
 impl Duties {
     pub fn new(given: &Program, fit: &Fit, marks: &[Marked], reach: &Reach) -> Result<Self, Flaw> {
-        let too_large = || {
-            (
-                Span::default(),
-                "The program has too many states to be judged. Make its constants smaller.".to_owned(),
-            )
-        };
         let watched = watched(given, fit, marks)?;
         let cap = |item: &Item| if reach.repeated.contains(&item.span) { CAP_IN_LOOP } else { CAP };
         let can_end = census(given, &[]).ok_or_else(too_large)?.is_some();

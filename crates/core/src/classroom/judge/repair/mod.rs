@@ -13,7 +13,7 @@ mod reach;
 pub use marks::marked_comments;
 
 use super::pattern::Pattern;
-use super::{Flaw, Judged, Judgement, refused_at, search, undecided, wrong};
+use super::{Flaw, Judged, Judgement, refused_at, search, too_large, undecided, wrong};
 use crate::explore::{Options, Truth};
 use crate::semantics::{Lasso, Program};
 use crate::syntax::ast::ItemKind;
@@ -31,6 +31,7 @@ pub struct Repair {
     guarded: Vec<String>,
     duties: Duties,
     frees_fork: bool,
+    has_progress: bool,
 }
 
 impl Repair {
@@ -47,7 +48,8 @@ impl Repair {
     fn of_filled(given: &Program, takes_declarations: bool, may_write: &[String]) -> Result<Self, Flaw> {
         let marks = marks(&given.source, &given.ast.comments);
         let pattern = pattern(given, &marks, takes_declarations)?;
-        let (reach, fit) = (Reach::of(given, &pattern.own), &pattern.own);
+        let fit = &pattern.own;
+        let reach = Reach::of(given, fit).ok_or_else(too_large)?;
         let free: Vec<_> = commands(given).into_iter().filter(|item| fit.is_free(item.span)).collect();
         let asserts = free
             .iter()
@@ -77,7 +79,7 @@ impl Repair {
         });
         let duties = Duties::new(given, fit, &marks, &reach)?;
         let frees_fork = free.iter().any(|item| matches!(item.kind, ItemKind::Fork { .. }));
-        Ok(Self { pattern, reach, writable, guarded, duties, frees_fork })
+        Ok(Self { pattern, reach, writable, guarded, duties, frees_fork, has_progress: given.has_progress })
     }
 
     pub fn judge(&self, answer: &Program) -> Judged {
@@ -85,8 +87,8 @@ impl Repair {
         let fit = fit.map_err(|(span, message)| {
             refused_at("Only the lines marked `// edit` may change.", span, message)
         })?;
-        for (liberty, span) in Reach::of(answer, &fit).liberties {
-            if let Some(message) = self.objection(&liberty, answer) {
+        for (liberty, span) in Reach::of(answer, &fit).ok_or_else(undecided)?.liberties {
+            if let Some(message) = self.objection(&liberty) {
                 return Err(refused_at("That is a way round the problem, not a repair.", span, message));
             }
         }
@@ -100,15 +102,14 @@ impl Repair {
         self.duties.are_done(answer, &fit)
     }
 
-    fn objection(&self, liberty: &Liberty, answer: &Program) -> Option<String> {
-        let is_shared = |name: &String| answer.variables.iter().any(|variable| variable.name == *name);
+    fn objection(&self, liberty: &Liberty) -> Option<String> {
         Some(match liberty {
             Liberty::Write(name) if self.guarded.contains(name) => {
                 format!("The marked lines may not write `{name}`.")
             }
-            Liberty::Write(name) if is_shared(name) => return None,
+            Liberty::Write(_) => return None,
             _ if self.reach.takes(liberty) => return None,
-            Liberty::Write(name) => {
+            Liberty::WriteLocal(name) => {
                 format!("`{name}` belongs to the fixed lines, so the marked ones may not write it.")
             }
             Liberty::Command(word) => format!("The marked lines may not run `{word}`."),
@@ -120,8 +121,8 @@ impl Repair {
     }
 
     pub fn conditions(&self) -> Vec<String> {
-        let mut conditions =
-            vec!["No run may fault, and no fair run go on for ever without getting anywhere.".to_owned()];
+        let endless = if self.has_progress { " without `progress`" } else { "" };
+        let mut conditions = vec![format!("No run may fault, and no fair run may go on for ever{endless}.")];
         if !self.guarded.is_empty() {
             conditions.push(format!("Your lines may not write `{}`.", self.guarded.join("` or `")));
         }

@@ -9,13 +9,18 @@ use crate::syntax::ast::{
     Block, Call, Callee, DeclarationKind, Expr, ExprKind, Item, ItemKind, Name, Target,
 };
 
+/// Commands, with calls inlined. Procedures that double at each call reach this in a few lines.
+const MOST_COMMANDS: usize = 20_000;
+
 /// Something that free code does, which a repair may do only if the exercise allows it.
 #[derive(Clone, PartialEq, Eq)]
 pub enum Liberty {
     /// `exit` or `progress`.
     Command(&'static str),
-    /// It writes a shared variable, or a local that fixed code declared.
+    /// It writes a shared variable.
     Write(String),
+    /// It writes a local that fixed code declared.
+    WriteLocal(String),
     /// It declares a local that fixed code then uses.
     Supply(String),
     /// `break`, `continue` or `return`, past fixed commands.
@@ -59,13 +64,15 @@ struct Walker<'a> {
     fit: &'a Fit,
     scope: Vec<(&'a str, Meaning)>,
     reach: Reach,
+    commands: usize,
 }
 
 impl Reach {
-    pub fn of(program: &Program, fit: &Fit) -> Self {
-        let mut walker = Walker { program, fit, scope: vec![], reach: Self::default() };
+    /// `None` if the program is too large.
+    pub fn of(program: &Program, fit: &Fit) -> Option<Self> {
+        let mut walker = Walker { program, fit, scope: vec![], reach: Self::default(), commands: 0 };
         walker.block(&program.ast.main, Context::default());
-        walker.reach
+        (walker.commands <= MOST_COMMANDS).then_some(walker.reach)
     }
 
     pub fn takes(&self, liberty: &Liberty) -> bool {
@@ -98,6 +105,10 @@ impl<'a> Walker<'a> {
     }
 
     fn item(&mut self, item: &'a Item, context: Context) {
+        self.commands += 1;
+        if self.commands > MOST_COMMANDS {
+            return;
+        }
         if context.in_loop {
             self.reach.repeated.insert(item.span);
         }
@@ -217,7 +228,7 @@ impl<'a> Walker<'a> {
             }
             (Meaning::Shared(variable), None) => _ = self.reach.written.insert(variable),
             (Meaning::Local(None), _) if context.is_free => {
-                self.take(Liberty::Write(target.name.text.clone()), target.span)
+                self.take(Liberty::WriteLocal(target.name.text.clone()), target.span)
             }
             (Meaning::Local(_), _) => {}
         }
