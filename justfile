@@ -4,7 +4,6 @@ set positional-arguments
 set dotenv-load
 
 export PATH := justfile_directory() / "www/node_modules/.bin" + ":" + env("PATH")
-target := env("CARGO_TARGET_DIR", "target")
 
 # List the recipes
 default:
@@ -82,9 +81,7 @@ page: packages
 
 [private]
 wasm profile="dev":
-    @rustup target list --installed | grep -q wasm32-unknown-unknown || rustup target add wasm32-unknown-unknown
-    cargo build -p busywait-web --target wasm32-unknown-unknown --profile {{ profile }}
-    cargo run -q -p busywait-bindgen -- "{{ target }}/wasm32-unknown-unknown/{{ replace(profile, "dev", "debug") }}/busywait_web.wasm" www/wasm
+    scripts/wasm {{ profile }}
 
 [private]
 packages:

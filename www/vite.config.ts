@@ -13,6 +13,11 @@ export default defineConfig(({ mode }) => {
     // A module worker fails silently from file://.
     worker: { format: "iife" },
     server: { fs: { allow: [".."] } },
-    build: { target: "es2022", modulePreload: { polyfill: false }, assetsInlineLimit: 0 },
+    build: {
+      rolldownOptions: { checks: { pluginTimings: false } },
+      target: "es2022",
+      modulePreload: { polyfill: false },
+      assetsInlineLimit: 0,
+    },
   };
 });

@@ -1,21 +1,11 @@
-//! Parsing, checking and the verdict.
+//! Parsing and checking.
 
-use std::cell::RefCell;
-
-use busywait_core::explore::{Options, Search};
 use busywait_core::logic::Mode;
-use busywait_core::semantics::{Program, compile};
-use busywait_core::verdict::{self, Check, Searched};
 use busywait_core::wire::check::{CheckResult, Verdict};
 use busywait_core::wire::parse::ParseResult;
 use busywait_core::{syntax, wire};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
-
-use crate::clock;
-
-/// About a millisecond of search.
-const WORK_BETWEEN_CLOCK_READINGS: usize = 30_000;
 
 /// Says whether a text is a program, and if not, why.
 #[wasm_bindgen]
@@ -29,58 +19,25 @@ pub fn highlight(source: &str) -> Vec<u32> {
 }
 
 /// The text of a file, however it was saved.
+#[cfg(feature = "full")]
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> String {
     syntax::decode(bytes)
 }
 
 /// Checks a program's proof, as `busywait check` does.
+#[cfg(feature = "full")]
 #[wasm_bindgen]
 pub fn check(source: &str, strict: Option<bool>) -> Result<Ts<CheckResult>, JsError> {
     Ok(wire::check::check(source, mode(strict.unwrap_or(false))).into_ts()?)
 }
 
+/// Gives nothing for a memory program: ask `verdict`.
+#[wasm_bindgen(js_name = verdictAtOnce)]
+pub fn verdict_at_once(source: &str, strict: bool) -> Result<Option<Ts<Verdict>>, JsError> {
+    Ok(Verdict::at_once(source, mode(strict)).map(|verdict| verdict.into_ts()).transpose()?)
+}
+
 fn mode(strict: bool) -> Mode {
     if strict { Mode::Strict } else { Mode::Default }
-}
-
-struct Unfinished {
-    program: Program,
-    strict: bool,
-    check: Check,
-    search: Search,
-}
-
-thread_local! {
-    static UNFINISHED: RefCell<Option<Unfinished>> = const { RefCell::new(None) };
-}
-
-/// Checks the proof and searches for a while. While the verdict says `searching`, the same call goes on with it.
-#[wasm_bindgen]
-pub fn verdict(source: &str, strict: bool, milliseconds: f64, cancel: bool) -> Result<Ts<Verdict>, JsError> {
-    let resumed = UNFINISHED.take().filter(|last| last.strict == strict && last.program.source == source);
-    let mut work = match resumed {
-        Some(work) => work,
-        None => match compile(source) {
-            Ok(program) => {
-                let check = verdict::check(&program, mode(strict));
-                Unfinished { search: Search::new(&program, Options::default()), program, strict, check }
-            }
-            Err(errors) => return Ok(Verdict::invalid(source, &errors).into_ts()?),
-        },
-    };
-
-    let deadline = clock::now() + milliseconds;
-    let mut found = None;
-    while !cancel && found.is_none() && clock::now() < deadline {
-        found = work.search.advance(&work.program, WORK_BETWEEN_CLOCK_READINGS);
-    }
-    let searched = match &found {
-        Some(found) => Searched::Fully(found),
-        None if cancel => Searched::Cancelled,
-        None => Searched::NotYet,
-    };
-    let verdict = Verdict::new(&work.program, &work.check, searched, work.search.states());
-    UNFINISHED.set(verdict.searching.then_some(work));
-    Ok(verdict.into_ts()?)
 }

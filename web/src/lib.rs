@@ -2,19 +2,33 @@
 //!
 //! The page may replace the module between any two calls, so whatever is kept here is a cache.
 
+#![cfg_attr(not(feature = "full"), allow(unused_imports))]
+
 use wasm_bindgen::prelude::*;
 
 mod check;
-mod classroom;
-mod clock;
 mod link;
-mod order;
-mod proof;
-
 mod run;
 
+#[cfg(feature = "full")]
+mod classroom;
+
+#[cfg(feature = "full")]
+mod clock;
+
+#[cfg(feature = "full")]
+mod order;
+
+#[cfg(feature = "full")]
+mod proof;
+
+#[cfg(feature = "full")]
+mod search;
+
+#[cfg(feature = "full")]
 mod signals;
 
+#[cfg(feature = "full")]
 mod states;
 
 #[wasm_bindgen(start, private)]

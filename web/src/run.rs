@@ -17,6 +17,7 @@ thread_local! {
 
 /// The state after a run and one more move, or without a move the state after the run.
 /// Throws if the text is not a program or a move is impossible.
+#[cfg(feature = "full")]
 #[wasm_bindgen]
 pub fn step(run: Ts<RunSoFar>, next: Option<Ts<Move>>) -> Result<Ts<Line>, JsError> {
     let next = next.map(|next| next.to_rust()).transpose()?;
@@ -42,6 +43,7 @@ pub fn indivisible_assignments(source: &str) -> Result<Ts<Indivisible>, JsError>
     Ok(wire::split::indivisible(source).into_ts()?)
 }
 
+#[cfg(feature = "full")]
 #[wasm_bindgen(js_name = splitAssignment)]
 pub fn split_assignment(source: &str, assignment: Ts<Range>) -> Result<Option<String>, JsError> {
     Ok(wire::split::split(source, assignment.to_rust()?))

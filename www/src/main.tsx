@@ -1,16 +1,20 @@
 import "./ui/tokens.css";
 import "./ui/base.css";
 import "./ui/controls.css";
+import { effect } from "@preact/signals";
 import { render } from "preact";
-import { quick } from "./engine";
+import { warmUp } from "./engine";
 import { startKeepingPlace } from "./state/classroom/place";
 import { startOpeningLinks } from "./state/links";
-import { keepOffline } from "./state/offline";
+import { announceUpdates, keepOffline } from "./state/offline";
 import { startOpeningFiles } from "./state/open";
+import { parsed } from "./state/program";
 import { startJudging } from "./state/verdict";
-import { embedded } from "./state/view";
+import { embedded, screen } from "./state/view";
 import { startKeepingWork } from "./state/work";
 import { App } from "./views/shell/App";
+
+const QUIET_MS = 1500;
 
 startKeepingWork();
 if (!embedded) startKeepingPlace();
@@ -20,4 +24,12 @@ startJudging();
 render(<App />, document.getElementById("app") ?? document.body);
 
 // The rest of the site is fetched only once the first screen has what it needs.
-if (!embedded) void quick.call("isLink", [""]).then(() => setTimeout(keepOffline, 500), reportError);
+const stopWaiting = effect(() => {
+  if (!parsed.value && screen.value === undefined) return;
+  queueMicrotask(() => stopWaiting());
+  setTimeout(async () => {
+    await warmUp();
+    if (!embedded) keepOffline();
+  }, QUIET_MS);
+});
+if (!embedded) announceUpdates();

@@ -103,8 +103,9 @@ for (const [state, breakStorage] of Object.entries(BROKEN_STORAGE)) {
     await expect.poll(() => app.text()).toBe("exit // mine");
 
     const warning = page.waitForEvent("dialog");
-    await page.close({ runBeforeUnload: true });
+    await page.evaluate(() => void setTimeout(() => location.reload()));
     expect((await warning).type()).toBe("beforeunload");
+    await (await warning).dismiss();
   });
 }
 

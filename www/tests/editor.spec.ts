@@ -26,10 +26,15 @@ test("inferred assertions are shown in Annotated mode only, and are no part of t
   page,
 }) => {
   await app.open("fork exit;\nloop skip");
-  await expect(page.locator(".inferred-line")).toHaveText([
-    "{obs(0)} ⇛ {obs(1) ∗ credit}",
+  const shown = (selector: string) =>
+    expect.poll(() => page.locator(selector).evaluateAll((all) => all.map(({ dataset }) => dataset.text)));
+  await shown(".inferred-assertion").toEqual([
+    "{obs(0)}",
+    "{obs(1) ∗ credit}",
+    "{obs(1)}",
     "{obs(0) ∗ credit}",
   ]);
+  await shown(".inferred .mark-lit").toEqual(["{obs(0)}"]);
   expect(await app.text()).toBe("fork exit;\nloop skip");
   await page.getByRole("radio", { name: "Plain" }).check();
   await expect(page.locator(".inferred")).toHaveCount(0);
@@ -45,6 +50,14 @@ test("the written proof keeps comments, passes strict mode and can be undone", a
   await app.editor.press("ControlOrMeta+z");
   expect(await app.text()).toBe("// mine\nfork exit; loop skip");
   await expect(app.verdict).toHaveText(/^Rejected/);
+});
+
+test("typing over a selection takes in none of the decorations", async ({ app, page }) => {
+  await app.open("{obs(1) * credit} fork skip");
+  await expect(page.locator(".thread-flag")).toBeVisible();
+  await app.write("exit");
+  await expect(app.verdict).toHaveText(/^Proved/);
+  expect(await app.text()).toBe("exit");
 });
 
 test("typing indents a body", async ({ app, page }) => {

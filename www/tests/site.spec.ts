@@ -87,9 +87,10 @@ test.describe("offline", () => {
 
     writeFileSync(join(root, "assets/new.js"), "");
     expect(await update(app)).toBe("activated");
+    await expect(app.button("Load it now")).toBeVisible();
     await app.button("Help").click();
-    await page.getByRole("dialog", { name: "Help" }).getByRole("button", { name: "Close" }).click();
-    await app.button("Load it now").click();
+    await expect(page.getByRole("dialog", { name: "Help" })).toBeVisible();
+    await page.reload();
     await expect(page).toHaveTitle("renewed");
     await expect.poll(() => app.text()).toBe("exit // mine");
     site.close();

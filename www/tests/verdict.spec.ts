@@ -83,7 +83,7 @@ test("a long search shows progress, leaves the page usable and can be cancelled"
 });
 
 test("the page survives a crash of the module with its text intact", async ({ app, page }) => {
-  await app.open("fork exit; loop skip");
+  await app.open(FLAG);
   // The module reads the clock in the middle of a search, so this unwinds it as a trap would.
   for (const worker of page.workers()) {
     await worker.evaluate(() => {
@@ -92,9 +92,9 @@ test("the page survives a crash of the module with its text intact", async ({ ap
       };
     });
   }
-  await app.write("fork exit; fork exit; loop skip");
+  await app.write(SIGNALLED);
   await expect(app.verdict).toHaveText(/^Unknown: the checker stopped/);
-  expect(await app.text()).toBe("fork exit; fork exit; loop skip");
+  expect(await app.text()).toBe(SIGNALLED);
   await app.button("Check again").click();
   await expect(app.verdict).toHaveText(/^Proved/);
 });

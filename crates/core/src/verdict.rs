@@ -21,18 +21,21 @@ pub struct Check {
 
 pub fn check(program: &Program, mode: Mode) -> Check {
     if program.is_paper {
-        let checked = logic::check(program, mode);
-        let inferred = checked.inferred();
-        Check {
-            result: checked.result,
-            diagnostics: checked.diagnostics,
-            claim: None,
-            rejections: vec![],
-            inferred,
-        }
-    } else {
-        let signals::Checked { result, diagnostics, claim, rejections, .. } = signals::check(program);
-        Check { result, diagnostics, claim, rejections, inferred: vec![] }
+        return check_paper(program, mode);
+    }
+    let signals::Checked { result, diagnostics, claim, rejections, .. } = signals::check(program);
+    Check { result, diagnostics, claim, rejections, inferred: vec![] }
+}
+
+pub fn check_paper(program: &Program, mode: Mode) -> Check {
+    let checked = logic::check(program, mode);
+    let inferred = checked.inferred();
+    Check {
+        result: checked.result,
+        diagnostics: checked.diagnostics,
+        claim: None,
+        rejections: vec![],
+        inferred,
     }
 }
 

@@ -1,4 +1,4 @@
-import moduleUrl from "../../wasm/busywait_bg.wasm?url";
+import { bestModule, fullModule, type Loaded } from "./modules";
 import type { Arguments, Name, Reply, Request, Result } from "./protocol";
 import EngineWorker from "./worker?worker&inline";
 
@@ -14,15 +14,6 @@ interface Job {
   reject(reason: unknown): void;
 }
 
-let compiled: Promise<WebAssembly.Module> | undefined;
-
-async function compile() {
-  const response = await fetch(moduleUrl);
-  if (!response.ok) throw new Error(`the server answered ${response.status}`);
-  // Not streamed, because many course servers send wasm with the wrong type.
-  return WebAssembly.compile(await response.arrayBuffer());
-}
-
 /**
  * Calls the module's exports in a worker, one at a time and in order. The worker may be replaced between any
  * two calls, so whatever an export keeps must be a cache that its arguments can rebuild.
@@ -31,6 +22,12 @@ export class Engine {
   private worker: Worker | undefined;
   private waiting: Job[] = [];
   private running: Job | undefined;
+  private loaded: Loaded | undefined;
+
+  /** Called when the full module has taken over from the starter, with none of its caches. */
+  onUpgrade: (() => void) | undefined;
+
+  constructor(private readonly interruptible: boolean) {}
 
   /** Aborting `signal` rejects the call with the signal's reason, and stops it even in mid-run. */
   call<N extends Name>(name: N, values: Arguments<N>, signal?: AbortSignal): Promise<Result<N>> {
@@ -39,7 +36,7 @@ export class Engine {
       const job: Job = { request: { name, arguments: values }, resolve: resolve as Job["resolve"], reject };
       signal?.addEventListener("abort", () => this.cancel(job, signal.reason), { once: true });
       this.waiting.push(job);
-      void this.next();
+      this.next();
     });
   }
 
@@ -48,8 +45,6 @@ export class Engine {
     if (!this.running && this.waiting.length === 0) this.replaceWorker();
   }
 
-  constructor(private readonly interruptible: boolean) {}
-
   private cancel(job: Job, reason: unknown) {
     job.reject(reason);
     this.waiting = this.waiting.filter((other) => other !== job);
@@ -57,24 +52,28 @@ export class Engine {
     setTimeout(() => this.running === job && this.replaceWorker(), GRACE_MS);
   }
 
-  private async next() {
+  private next() {
     const job = this.running ? undefined : this.waiting.shift();
-    if (!job) return;
+    if (job) void this.send(job, bestModule());
+  }
+
+  private async send(job: Job, loading: Promise<Loaded>) {
     this.running = job;
     try {
-      compiled ??= compile();
-      const module = await compiled;
+      const loaded = await loading;
       if (this.running !== job) return;
-      this.worker ??= this.startWorker(module);
-      this.worker.postMessage(job.request);
+      const upgraded = this.loaded?.full === false && loaded.full;
+      if (upgraded || !this.worker) this.startWorker(loaded);
+      this.worker?.postMessage(job.request);
+      if (upgraded) this.onUpgrade?.();
     } catch (error) {
-      compiled = undefined;
-      if (this.running === job)
-        this.finish({ error: `the checker could not be loaded (${error})`, crashed: true });
+      if (this.running !== job) return;
+      this.finish({ error: `the checker could not be loaded (${error})`, crashed: true });
     }
   }
 
-  private startWorker(module: WebAssembly.Module) {
+  private startWorker(loaded: Loaded) {
+    this.worker?.terminate();
     const worker = new EngineWorker();
     worker.onmessage = ({ data }: MessageEvent<Reply>) => worker === this.worker && this.finish(data);
     worker.onerror = (event) => {
@@ -82,22 +81,31 @@ export class Engine {
       if (worker === this.worker)
         this.finish({ error: event.message || "the worker stopped", crashed: true });
     };
-    worker.postMessage({ module } satisfies Request);
-    return worker;
+    worker.postMessage(loaded satisfies Request);
+    this.worker = worker;
+    this.loaded = loaded;
   }
 
-  private finish(reply: Reply) {
-    if ("value" in reply) this.running?.resolve(reply.value);
-    else this.running?.reject(reply.crashed ? new Crash(reply.error) : new Error(reply.error));
-    if ("error" in reply && reply.crashed) return this.replaceWorker();
-    this.running = undefined;
-    void this.next();
+  private finish(reply: Reply): void {
+    const job = this.running;
+    if ("needsFull" in reply) {
+      if (job) void this.send(job, fullModule());
+      return;
+    }
+    if ("value" in reply) job?.resolve(reply.value);
+    else job?.reject(reply.crashed ? new Crash(reply.error) : new Error(reply.error));
+    if ("error" in reply && reply.crashed) this.replaceWorker();
+    else this.goOn();
   }
 
   private replaceWorker() {
     this.worker?.terminate();
     this.worker = undefined;
+    this.goOn();
+  }
+
+  private goOn() {
     this.running = undefined;
-    void this.next();
+    this.next();
   }
 }

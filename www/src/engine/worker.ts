@@ -1,4 +1,4 @@
-import * as wasm from "../../wasm/busywait";
+import * as full from "../../wasm/busywait";
 import type { Reply, Request } from "./protocol";
 
 // The panic hook logs its message, and the caller sees only "unreachable".
@@ -9,16 +9,23 @@ console.error = (message: unknown) => {
   log(message);
 };
 
+/** Only a release build has the starter. */
+const [starter] = Object.values(
+  import.meta.glob<typeof full>("../../wasm/starter/busywait.js", { eager: true }),
+);
+
+let wasm = full;
 let ready: Promise<unknown>;
 
 self.onmessage = async ({ data }: MessageEvent<Request>) => {
   if ("module" in data) {
+    if (starter && !data.full) wasm = starter;
     ready = wasm.default({ module_or_path: data.module });
     return;
   }
+  if (!(data.name in wasm)) return self.postMessage({ needsFull: true } satisfies Reply);
   try {
     await ready;
-    // biome-ignore lint/performance/noDynamicNamespaceImportAccess: every export may be called
     const value = (wasm[data.name] as (...values: unknown[]) => unknown)(...data.arguments);
     self.postMessage({ value } satisfies Reply);
   } catch (error) {

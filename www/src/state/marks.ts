@@ -12,7 +12,7 @@ export type Mark = Range &
   (
     | { kind: "thread"; thread: number } // where a thread stands
     | { kind: "ran"; thread: number } // the code that it just ran
-    | { kind: "lit"; thread: number } // an assertion that holds for it; if inferred, the empty range at its place
+    | { kind: "lit"; thread: number; text: string } // an assertion that holds for it; if inferred, the empty range at its place
     | { kind: "focus" } // what another view points at
   );
 

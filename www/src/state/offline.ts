@@ -1,19 +1,27 @@
 import { notify } from "./notices";
 
+/** Plain http, a sandboxed frame and blocked storage have no service workers. The page works without. */
+function serviceWorkers(): ServiceWorkerContainer | undefined {
+  try {
+    return import.meta.env.MODE === "production" ? navigator.serviceWorker : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Has the browser keep the site, so that it opens without a network from now on. */
 export function keepOffline() {
-  if (import.meta.env.MODE !== "production") return;
-  try {
-    const workers = navigator.serviceWorker;
-    const isUpdate = Boolean(workers.controller);
-    workers.addEventListener("controllerchange", () => {
-      if (!isUpdate) return;
-      notify("A new version of busywait will open the next time you load the page.", {
-        action: { label: "Load it now", run: () => location.reload() },
-      });
+  serviceWorkers()
+    ?.register("./offline.js")
+    .catch(() => {});
+}
+
+export function announceUpdates() {
+  const workers = serviceWorkers();
+  if (!workers?.controller) return;
+  workers.addEventListener("controllerchange", () => {
+    notify("A new version of busywait will open the next time you load the page.", {
+      action: { label: "Load it now", run: () => location.reload() },
     });
-    workers.register("./offline.js").catch(() => {});
-  } catch {
-    // Plain http, a sandboxed frame and blocked storage have no service workers. The page works without.
-  }
+  });
 }

@@ -187,3 +187,6 @@ effect(() => {
   const [valid] = [validSource.value, opened.value, wantedMode.value, firstThread.value];
   if (valid !== undefined) void refresh();
 });
+
+// Other views read the run that the worker holds.
+quick.onUpgrade = refresh;

@@ -41,8 +41,10 @@ export const diagnostics = computed<Diagnostic[] | undefined>(() => {
 
 async function judge(asked: Judgement, cancelled: AbortSignal, stop: () => boolean) {
   try {
-    for (let slice = FIRST_SLICE_MS; ; slice = SLICE_MS) {
-      const next = await background.call("verdict", [asked.source, asked.strict, slice, stop()], cancelled);
+    const final = await background.call("verdictAtOnce", [asked.source, asked.strict], cancelled);
+    if (final) judgement.value = { ...asked, verdict: final };
+    for (let slice = FIRST_SLICE_MS; !final; slice = SLICE_MS) {
+      const next = await background.call("verdict", [asked.source, slice, stop()], cancelled);
       judgement.value = { ...asked, verdict: next };
       if (next.searching) continue;
       if (next.states > RELEASE_AFTER_STATES) background.release();

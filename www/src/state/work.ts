@@ -1,6 +1,6 @@
 // What this tab has in the editor: where it came from, and how it is kept.
 
-import { batch, effect, signal } from "@preact/signals";
+import { batch, effect, signal, untracked } from "@preact/signals";
 import { download } from "../ui/files";
 import { type Draft, listDrafts, newDraftId, readDraft, unstored, writeDraft } from "./drafts";
 import { type Example, examples } from "./examples";
@@ -10,6 +10,7 @@ import { readStored, removeStored, writeStored } from "./storage";
 import { embedded, screen, tab } from "./view";
 
 const VERSION = 1;
+const LONG_TEXT = 20_000;
 const SAVE_DELAY_MS = 300;
 /** A page that still answers this long after restoring a draft has not been frozen by it. */
 const RESTORE_WATCH_MS = 3000;
@@ -62,7 +63,6 @@ function saveDraft() {
   }
   // An emptied editor leaves the draft as it was, and what is typed next is a new one.
   remember({ ...last, source: text, strict: strict.peek(), draft: text.trim() === "" ? undefined : id });
-  forgetLink();
 }
 
 function show(next: Work) {
@@ -158,7 +158,7 @@ function restore() {
   }
   writeStored("restoring", VERSION, {}, area);
   const survived = () => removeStored("restoring", area);
-  setTimeout(survived, kept.source.length < 10_000 ? 0 : RESTORE_WATCH_MS);
+  setTimeout(survived, kept.source.length < LONG_TEXT ? 0 : RESTORE_WATCH_MS);
   addEventListener("pagehide", survived);
   show(kept);
 }
@@ -167,6 +167,9 @@ export function startKeepingWork() {
   restore();
   effect(() => {
     void [source.value, strict.value];
+    if (!loan && source.peek() !== work.peek().source) forgetLink();
+    // A reloaded page can start before the old one has saved, so only a long text is left to wait.
+    if (source.peek().length < LONG_TEXT) return untracked(saveDraft);
     const timer = setTimeout(saveDraft, SAVE_DELAY_MS);
     return () => clearTimeout(timer);
   });

@@ -28,7 +28,7 @@ mod words;
 
 pub use budget::Limit;
 pub use promela::promela;
-pub use search::Search;
+pub use search::{Search, explore_paper};
 
 use crate::semantics::{Program, Turn};
 use crate::syntax::Span;

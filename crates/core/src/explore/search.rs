@@ -88,7 +88,7 @@ impl Search {
                 }
                 Phase::Exact(walk) => self.findings = gather(program, *walk, &self.options),
                 Phase::Polish(walk) => self.adopt(gather(program, *walk, &Options::default())),
-                Phase::Count(walk) => self.findings = settle_paper(program, &walk, &self.options),
+                Phase::Count(walk) => self.findings = settle_paper(program, walk.states.len(), &self.options),
                 Phase::Over => {}
             }
         }
@@ -154,8 +154,14 @@ fn finals<S: Lift>(program: &Program, walk: &mut Walk<S>) -> Finals {
     Finals { count: walk.ends.len(), listed }
 }
 
+/// The result for a paper program, which one run settles. Its `states` are only those of that run.
+pub fn explore_paper(program: &Program) -> Exploration {
+    assert!(program.is_paper);
+    report(program, &settle_paper(program, 0, &Options::default()))
+}
+
 /// `counted` has all the states of a small program. For a large one, those of the run count if they are more.
-fn settle_paper(program: &Program, counted: &Walk<Exact>, options: &Options) -> Findings {
+fn settle_paper(program: &Program, counted: usize, options: &Options) -> Findings {
     let mut findings = Findings::default();
     let (mut listed, mut steps) = (vec![], 0);
     match paper::settle(program) {
@@ -169,7 +175,7 @@ fn settle_paper(program: &Program, counted: &Walk<Exact>, options: &Options) -> 
         }
         Err(limit) => findings.limit = Some(limit),
     }
-    findings.states = counted.states.len().max(steps + 1);
+    findings.states = counted.max(steps + 1);
     findings.finals = options.final_memories.then(|| Finals { count: listed.len(), listed });
     findings
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::diagnostic::{Diagnostic, Fix, Label, Locator};
 use super::run::Move;
 use super::signals::SignalViews;
-use crate::explore::{Exploration, Truth};
+use crate::explore::{Exploration, Truth, explore_paper};
 use crate::logic::{Mode, Side};
 use crate::semantics::{Program, compile};
 use crate::verdict::{self, Check, Searched, Tone};
@@ -80,6 +80,18 @@ pub struct Inferred {
 }
 
 impl Verdict {
+    /// The verdict on any text but a memory program. It takes no search, so it is final.
+    pub fn at_once(source: &str, mode: Mode) -> Option<Self> {
+        match compile(source) {
+            Ok(program) if program.is_paper => {
+                let (check, found) = (verdict::check_paper(&program, mode), explore_paper(&program));
+                Some(Self::new(&program, &check, Searched::Fully(&found), found.states))
+            }
+            Ok(_) => None,
+            Err(errors) => Some(Self::invalid(source, &errors)),
+        }
+    }
+
     pub fn invalid(source: &str, errors: &[syntax::Diagnostic]) -> Self {
         let summary = "this is not a program yet.".into();
         let diagnostics = Locator::new(source).diagnostics(errors);
@@ -135,6 +147,8 @@ fn inferred(locator: &Locator, all: &[logic::Inferred]) -> Vec<Inferred> {
         return vec![];
     }
     all.chunk_by(|a, b| (a.offset, a.side) == (b.offset, b.side))
+        // What follows `exit` and `loop skip` is always `false`, and would bury the program.
+        .filter(|place| place[0].side == Side::Before || !place[0].assertion.is_false())
         .map(|place| Inferred {
             at: locator.offset(place[0].offset),
             side: if place[0].side == Side::Before { "before" } else { "after" },

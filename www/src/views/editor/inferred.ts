@@ -9,11 +9,11 @@ import { mode } from "../../state/run";
 import { verdict } from "../../state/verdict";
 import { aids, showInferred } from "../../state/view";
 import { threadColour } from "../../ui";
-import { element, layer } from "./layer";
+import { element, label, layer } from "./layer";
 
 interface Place extends Inferred {
-  /** The thread for which the last of these assertions holds now. */
-  litFor?: number;
+  /** For each assertion, the thread for which it holds now. */
+  litFor: (number | undefined)[];
 }
 
 class Assertions extends WidgetType {
@@ -31,15 +31,19 @@ class Assertions extends WidgetType {
 
   toDOM() {
     const { assertions, side, litFor } = this.place;
-    const all = assertions.map((text) => element("span", "inferred-assertion", `{${text}}`));
-    if (litFor !== undefined) {
-      all.at(-1)?.classList.add("mark-lit");
-      all.at(-1)?.style.setProperty("--thread", threadColour(litFor));
-    }
-    const shifts = all.flatMap((assertion, index) => (index === 0 ? [assertion] : [" ⇛ ", assertion]));
-    const text = element("span", `inferred inferred-${side}`, ...shifts);
+    const pieces = assertions.flatMap((assertion, index) => {
+      const piece = label("inferred-assertion", `{${assertion}}`);
+      const thread = litFor[index];
+      if (thread !== undefined) {
+        piece.classList.add("mark-lit");
+        piece.style.setProperty("--thread", threadColour(thread));
+      }
+      return index === 0 ? [piece] : [label("", " ⇛ "), piece];
+    });
+    const text = element("span", `inferred inferred-${side}`, ...pieces);
     text.title = "Inferred by the checker. This is not part of your text.";
-    const dom = this.indent === undefined ? text : element("div", "inferred-line", this.indent, text);
+    const dom =
+      this.indent === undefined ? text : element("div", "inferred-line", label("", this.indent), text);
     dom.ariaHidden = "true";
     return dom;
   }
@@ -66,10 +70,12 @@ const places = computed((): Place[] | undefined => {
   if (!wanted.value) return [];
   // Through a typing error they keep their room, so that the lines do not jump.
   if (!verdict.value || verdict.value.result === "invalid") return undefined;
-  const lit = new Map(
-    presentMarks.value.flatMap((mark) => (mark.kind === "lit" ? [[mark.from, mark.thread]] : [])),
-  );
-  return verdict.value.inferred.map((place) => ({ ...place, litFor: lit.get(place.at) }));
+  const lit = presentMarks.value.filter((mark) => mark.kind === "lit");
+  return verdict.value.inferred.map((place) => {
+    const here = lit.filter(({ from, to }) => from === place.at && to === place.at);
+    const litFor = place.assertions.map((text) => here.find((mark) => mark.text === text)?.thread);
+    return { ...place, litFor };
+  });
 });
 
 /** Whether the assertions in the editor were made for an earlier text. */

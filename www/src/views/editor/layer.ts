@@ -31,9 +31,16 @@ export function layer<T>(
   };
 }
 
-export function element(tag: string, className: string, ...children: (Node | string)[]) {
+export function element(tag: string, className: string, ...children: Node[]) {
   const made = document.createElement(tag);
   made.className = className;
   made.append(...children);
+  return made;
+}
+
+/** Text that CSS draws. Chromium can type a widget's real text into the document when a selection is replaced. */
+export function label(className: string, text: string) {
+  const made = element("span", className);
+  made.dataset.text = text;
   return made;
 }

@@ -4,7 +4,7 @@ import type { EditorState } from "@codemirror/state";
 import { Decoration, WidgetType } from "@codemirror/view";
 import { type Mark, presentMarks } from "../../state/marks";
 import { threadColour } from "../../ui";
-import { element, layer } from "./layer";
+import { element, label, layer } from "./layer";
 
 const FLAGS_ON_A_LINE = 5;
 
@@ -19,13 +19,13 @@ class Flags extends WidgetType {
 
   toDOM() {
     const flags = this.threads.slice(0, FLAGS_ON_A_LINE).map((thread) => {
-      const flag = element("span", "thread-flag", String(thread));
+      const flag = label("thread-flag", String(thread));
       flag.style.setProperty("--thread", threadColour(thread));
       flag.title = `Thread ${thread} is here`;
       return flag;
     });
     const more = this.threads.length - flags.length;
-    const all = element("span", "thread-flags", ...flags, more > 0 ? `+${more}` : "");
+    const all = element("span", "thread-flags", ...flags, label("", more > 0 ? `+${more}` : ""));
     all.ariaHidden = "true";
     return all;
   }

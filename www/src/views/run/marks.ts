@@ -11,7 +11,7 @@ effect(() => {
   if (view?.last?.range) marks.push({ kind: "ran", thread: view.last.thread, ...view.last.range });
   for (const { id: thread, range, ghost } of view?.threads ?? []) {
     marks.push({ kind: "thread", thread, ...range });
-    if (ghost?.claim) marks.push({ kind: "lit", thread, ...ghost.claim.range });
+    if (ghost?.claim) marks.push({ kind: "lit", thread, text: ghost.claim.text, ...ghost.claim.range });
   }
   setMarks("run", source.peek(), marks);
 });

@@ -1,0 +1,98 @@
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { chromiumOptions } from "../../www/scripts/browsers.js";
+import { DIST, serve } from "../../www/scripts/server.js";
+import { busywait, root, scratchFile } from "../measure.js";
+
+const { chromium } = createRequire(join(root, "www/"))("@playwright/test");
+
+const [THREADS, STEPS, SAMPLES] = [100, 10_000, 60];
+
+export const title = "The page";
+
+export const method = `
+Headless Chromium without a GPU, at 1440×900, ${SAMPLES} samples each. A time runs from the click or the keystroke until
+the page holds the answer, plus the frame that then lays it out and paints it, but not the wait for that frame.
+The bytes are those of every file that the page has asked for when it shows its first verdict, each through gzip.`;
+
+/** Runs in the page: milliseconds from an action until an element's text has changed and is painted. */
+async function timeInPage({ typed, watched }) {
+  const element = document.querySelector(watched);
+  const answered = new Promise((resolve) => {
+    const observer = new MutationObserver(() => {
+      if (element.getAttribute("aria-busy") === "true") return;
+      observer.disconnect();
+      resolve(performance.now());
+    });
+    observer.observe(element, { subtree: true, childList: true, characterData: true, attributes: true });
+  });
+  const step = [...document.querySelectorAll("button")].find((button) => button.textContent === "Step");
+  const start = performance.now();
+  if (typed) document.execCommand("insertText", false, typed);
+  else step.click();
+  const handling = (await answered) - start;
+
+  // A message posted from the frame's callback arrives once the frame is painted.
+  const painting = await new Promise((resolve) => {
+    requestAnimationFrame(() => {
+      const [began, channel] = [performance.now(), new MessageChannel()];
+      channel.port1.onmessage = () => resolve(performance.now() - began);
+      channel.port2.postMessage(0);
+    });
+  });
+  return handling + painting;
+}
+
+async function sample(page, action) {
+  const times = [];
+  while (times.length < SAMPLES) {
+    await page.waitForTimeout(60);
+    times.push(await page.evaluate(timeInPage, action));
+  }
+  times.sort((a, b) => a - b);
+  return [0.5, 0.9].map((share) => `${times[Math.floor(share * SAMPLES)].toFixed(1)} ms`);
+}
+
+function crowdLink(base) {
+  const children = THREADS - 1;
+  const file = scratchFile("crowd.bw", `${"fork loop skip\n".repeat(children)}exit`);
+  // The main thread takes ST-Seq and ST-Fork for each child, and then waits at its `exit`.
+  const forking = Array(2 * children).fill(0);
+  const waiting = Array.from({ length: STEPS - forking.length }, (_, step) => 1 + (step % children));
+  const words = ["link", file, "--base", base, "--schedule", [...forking, ...waiting].join()];
+  return execFileSync(busywait, words, { encoding: "utf8" }).trim();
+}
+
+export async function run() {
+  const site = await serve();
+  const browser = await chromium.launch(chromiumOptions());
+  try {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
+    const files = new Set();
+    page.on("request", (request) => {
+      if (request.url().startsWith(site.url)) files.add(request.url().slice(site.url.length) || "index.html");
+    });
+    await page.goto(site.url);
+    await page.getByRole("status", { name: "Verdict" }).getByText("Proved").waitFor();
+    const bytes = [...files].reduce((sum, file) => sum + gzipSync(readFileSync(join(DIST, file))).length, 0);
+
+    await page.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+End");
+    const keystroke = await sample(page, { typed: ";", watched: "[aria-label=Verdict]" });
+
+    await page.goto(crowdLink(site.url));
+    await page.getByRole("group", { name: "Thread 2", exact: true }).waitFor();
+    const step = await sample(page, { watched: "[aria-label='The run']" });
+    return [
+      ["measure", "median", "90th percentile", "target"],
+      ["keystroke to verdict, on the paper's example", ...keystroke, "50 ms"],
+      [`a step, with ${THREADS} threads and ${STEPS.toLocaleString("en")} steps behind it`, ...step, "16 ms"],
+      ["loaded before the first verdict", `${Math.round(bytes / 1000)} kB`, "", "500 kB"],
+    ];
+  } finally {
+    await browser.close();
+    site.close();
+  }
+}

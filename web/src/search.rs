@@ -1,0 +1,56 @@
+//! The verdict on a memory program, whose search goes in slices.
+
+use std::cell::RefCell;
+
+use busywait_core::explore::{Options, Search};
+use busywait_core::logic::Mode;
+use busywait_core::semantics::{Program, compile};
+use busywait_core::verdict::{self, Check, Searched};
+use busywait_core::wire::check::Verdict;
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+use crate::clock;
+
+/// About a millisecond of search.
+const WORK_BETWEEN_CLOCK_READINGS: usize = 30_000;
+
+struct Unfinished {
+    program: Program,
+    check: Check,
+    search: Search,
+}
+
+thread_local! {
+    static UNFINISHED: RefCell<Option<Unfinished>> = const { RefCell::new(None) };
+}
+
+/// Checks the proof and searches for a while. While the verdict says `searching`, the same call goes on with it.
+#[wasm_bindgen]
+pub fn verdict(source: &str, milliseconds: f64, cancel: bool) -> Result<Ts<Verdict>, JsError> {
+    let resumed = UNFINISHED.take().filter(|last| last.program.source == source);
+    let mut work = match resumed {
+        Some(work) => work,
+        None => match compile(source) {
+            Ok(program) => {
+                let check = verdict::check(&program, Mode::Default);
+                Unfinished { search: Search::new(&program, Options::default()), program, check }
+            }
+            Err(errors) => return Ok(Verdict::invalid(source, &errors).into_ts()?),
+        },
+    };
+
+    let deadline = clock::now() + milliseconds;
+    let mut found = None;
+    while !cancel && found.is_none() && clock::now() < deadline {
+        found = work.search.advance(&work.program, WORK_BETWEEN_CLOCK_READINGS);
+    }
+    let searched = match &found {
+        Some(found) => Searched::Fully(found),
+        None if cancel => Searched::Cancelled,
+        None => Searched::NotYet,
+    };
+    let verdict = Verdict::new(&work.program, &work.check, searched, work.search.states());
+    UNFINISHED.set(verdict.searching.then_some(work));
+    Ok(verdict.into_ts()?)
+}
