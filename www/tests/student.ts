@@ -31,19 +31,13 @@ export class Student {
     }
   }
 
-  async write(text: string) {
-    await this.app.editor.press("ControlOrMeta+a");
-    await this.app.editor.press("Delete");
-    await this.app.write(text);
-  }
-
   async edit(...changes: [string, string][]) {
     let text = await this.app.text();
     for (const [old, replacement] of changes) {
       expect(text).toContain(old);
       text = text.replace(old, replacement);
     }
-    await this.write(text);
+    await this.app.write(text);
   }
 
   async predict(result: string) {

@@ -18,7 +18,7 @@ const PROVED_FLAG =
 const BROKEN_FLAG = "var flag = false\nawait flag // edit\nfork { flag := true } // edit\nassert flag";
 
 async function addExercise(app: Playground, source: string, goal: string) {
-  await new Student(app).write(source);
+  await app.write(source);
   await app.button("File").click();
   await app.page.getByText("Make an exercise…").click();
   const form = app.page.getByRole("region", { name: "Add an exercise" });
@@ -94,7 +94,7 @@ test("a sheet is written, solved elsewhere, handed in and graded twice alike", a
   await student.app.button("All exercises").click();
   const first = await handIn(student.app, "=Zoë Núñez");
   await student.choose("Exercise 4");
-  await student.write("var flag = false\nfork { flag := true }\nawait flag\nassert flag");
+  await student.app.write("var flag = false\nfork { flag := true }\nawait flag\nassert flag");
   await student.hasSolved();
   await student.app.button("Finish").click();
   const second = await handIn(student.app, "Åsa");
@@ -130,7 +130,7 @@ test("a sheet is written, solved elsewhere, handed in and graded twice alike", a
   await expect(page.getByRole("heading", { name: "Answers by =Zoë Núñez" })).toBeVisible();
   await app.expectAccessible();
   await page.getByRole("region", { name: "Exercise 2" }).getByRole("button").click();
-  await expect(app.thread(1)).toContainText("obs(1)");
+  await expect(app.thread(1)).toContainText("1 obligation");
 });
 
 test("an exercise that cannot be solved gets no link", async ({ app, page }) => {
