@@ -13,6 +13,8 @@ pub enum Limit {
     Work,
     /// One state has more successors than fit.
     Successors,
+    /// Forks in loops have made too many threads that all differ.
+    Crowd,
     /// Threads pile up without bound, so no search could end.
     Infinite,
     /// There is a fair infinite run, but thread IDs grow along it, so no state comes round again.
@@ -23,6 +25,8 @@ pub enum Limit {
     Step(crate::semantics::Limit),
 }
 
+/// The most threads in different local states at one time, in a program that forks in a loop.
+pub const CROWD: usize = 500;
 /// The most steps in a counterexample.
 pub const RUN_LENGTH: usize = 4_000_000;
 
@@ -37,6 +41,7 @@ impl fmt::Display for Limit {
             Self::SystemMemory => write!(f, "the system has no more memory to give"),
             Self::Work => write!(f, "the limit on the work of one search was reached"),
             Self::Successors => write!(f, "the limit on the size of one state's successors was reached"),
+            Self::Crowd => write!(f, "the limit of {CROWD} different threads forked in loops was reached"),
             Self::Infinite => write!(f, "threads can pile up without limit, so the states never run out"),
             Self::GrowingIds => write!(f, "thread IDs grow without limit"),
             Self::RunLength => {
@@ -53,8 +58,8 @@ pub struct Budget {
     pub states: usize,
     pub bytes: usize,
     pub work: u64,
-    /// From so many states on, it stops if the space proves infinite.
-    pub states_if_infinite: usize,
+    /// From so many states on, it also sends scouts ahead, and stops if the space proves infinite.
+    pub large: usize,
 }
 
 /// Keeps a walk within its memory. Any table may double at the next step, so it always asks for twice what

@@ -101,6 +101,7 @@ type Identity = u32;
 #[derive(Clone, Copy)]
 struct Line {
     thread: Identity,
+    /// It counts only at a choice.
     branch: u32,
     child: Option<Identity>,
     /// Whether it is a local step that was merged into a stride.
@@ -131,7 +132,7 @@ impl Script {
         let mut script =
             Self { lines: vec![], memory, waiting: FxHashMap::default(), born: 1, goes_on: true };
         space.begin(program);
-        script.write(program, space, 0, None);
+        script.write(program, space, 0, 0);
         script
     }
 
@@ -145,20 +146,20 @@ impl Script {
         let unchanged = memory == self.memory;
         self.memory.copy_from_slice(memory);
         self.goes_on = ending == Ending::GoesOn;
-        self.write(program, space, thread, Some(choice.branch));
+        self.write(program, space, thread, choice.branch);
         let spins = unchanged && space.stride.threads.len() == 1 && space.local(program, 0) == choice.actor;
         Ok(if spins { Taken::Spin } else { Taken::Move })
     }
 
-    /// Notes the space's last stride. Without a branch, its first step is merged too.
-    fn write(&mut self, program: &Program, space: &mut Reduced, first: Identity, mut branch: Option<u32>) {
+    /// Notes the space's last stride.
+    fn write(&mut self, program: &Program, space: &mut Reduced, first: Identity, branch: u32) {
         let born = self.born;
         let identity = |index: u32| if index == 0 { first } else { born + index - 1 };
-        self.lines.extend(space.stride.steps.iter().map(|part| Line {
+        self.lines.extend(space.stride.steps.iter().enumerate().map(|(number, part)| Line {
             thread: identity(part.thread),
+            branch,
             child: part.child.map(identity),
-            merged: branch.is_none(),
-            branch: branch.take().unwrap_or(0),
+            merged: number >= space.stride.essential,
         }));
         let threads = space.stride.threads.len() as u32;
         self.born += threads - 1;

@@ -1,7 +1,5 @@
 //! Paper programs, whose truth one run settles: no thread can affect another except by `exit`.
 
-use std::collections::VecDeque;
-
 use super::budget::Limit;
 use crate::semantics::program::Op;
 use crate::semantics::{Lasso, Program, State, StepError, Turn};
@@ -12,23 +10,25 @@ pub enum Settled {
     Diverges(Lasso),
 }
 
-/// Runs each thread in turn as far as its end or its `loop skip`. Those that are left then spin for ever.
+/// Runs each thread as far as its end or its `loop skip`. Those that are left then spin for ever. A child
+/// goes before its parent, so that the pool holds few threads that are yet to end.
 pub fn settle(program: &Program) -> Result<Settled, Limit> {
-    let (mut state, mut stem) = (State::new(program), vec![]);
-    let mut waiting = VecDeque::from([0]);
-    while let Some(id) = waiting.pop_front() {
-        while state
+    let (mut state, mut stem, mut running) = (State::new(program), vec![], vec![0]);
+    while let Some(&id) = running.last() {
+        if state
             .pool
             .get(&id)
-            .is_some_and(|thread| !matches!(program.node(thread.position).op, Op::Loop { .. }))
+            .is_none_or(|thread| matches!(program.node(thread.position).op, Op::Loop { .. }))
         {
-            match state.step(program, id.into()) {
-                Ok(step) => waiting.extend(step.forked),
-                Err(StepError::Limit(limit)) => return Err(Limit::Step(limit)),
-                Err(error) => unreachable!("the thread is in the pool: {error}"),
-            }
-            stem.push(id.into());
+            running.pop();
+            continue;
         }
+        match state.step(program, id.into()) {
+            Ok(step) => running.extend(step.forked),
+            Err(StepError::Limit(limit)) => return Err(Limit::Step(limit)),
+            Err(error) => unreachable!("the thread is in the pool: {error}"),
+        }
+        stem.push(id.into());
     }
     let cycle: Vec<Turn> = state.pool.into_keys().map(Turn::from).collect();
     Ok(if cycle.is_empty() { Settled::Ends(stem) } else { Settled::Diverges(Lasso { stem, cycle }) })

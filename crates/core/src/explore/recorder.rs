@@ -1,12 +1,17 @@
 //! Packed memory as the stepper sees it, noting what a step reads and writes.
 
 use super::layout::{Field, Layout};
+use super::races::{Cells, Footprint, Races};
 use super::steps::Write;
 use crate::semantics::Memory;
 use crate::semantics::program::Cell;
 
 pub struct Recorder {
     pub layout: Layout,
+    pub races: Races,
+    pub footprint: Footprint,
+    /// The footprint each time that it grew.
+    growth: Vec<Footprint>,
     /// The memory after the step.
     pub words: Vec<u64>,
     /// For each word, the bits that the step has read or written.
@@ -18,13 +23,24 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(layout: Layout) -> Self {
+    pub fn new(layout: Layout, races: Races) -> Self {
         let words = vec![0; layout.words];
-        Self { layout, known: words.clone(), words, reads: vec![], overwritten: vec![] }
+        Self {
+            layout,
+            races,
+            footprint: Footprint::default(),
+            growth: vec![],
+            known: words.clone(),
+            words,
+            reads: vec![],
+            overwritten: vec![],
+        }
     }
 
     pub fn start(&mut self, memory: &[u64]) {
         self.words.copy_from_slice(memory);
+        self.footprint = Footprint::default();
+        self.growth.clear();
         self.known.fill(0);
         self.reads.clear();
         self.overwritten.clear();
@@ -45,6 +61,23 @@ impl Recorder {
         }
     }
 
+    pub fn has_raced(&self) -> bool {
+        self.footprint.cells() & self.races.racy != 0
+    }
+
+    /// The first quiet cell on which the step conflicts with `others`. A later one may well be guarded by it.
+    pub fn first_race(&self, others: Footprint) -> Cells {
+        let mut races = self.growth.iter().map(|own| own.conflicts(others) & !self.races.racy);
+        races.find(|&cells| cells != 0).unwrap_or(0)
+    }
+
+    fn touch(&mut self, access: Footprint) {
+        self.footprint.add(access);
+        if self.growth.last() != Some(&self.footprint) {
+            self.growth.push(self.footprint);
+        }
+    }
+
     fn is_first_access(&mut self, field: Field) -> bool {
         let (known, bits) = (&mut self.known[field.word as usize], field.mask << field.shift);
         std::mem::replace(known, *known | bits) & bits != bits
@@ -56,6 +89,7 @@ impl Memory for Recorder {
         let field = self.layout.field(cell);
         if self.is_first_access(field) {
             self.reads.push(field);
+            self.touch(Footprint { reads: self.races.bit(cell), writes: 0 });
         }
         field.decode(field.bits(&self.words))
     }
@@ -64,6 +98,9 @@ impl Memory for Recorder {
         let field = self.layout.field(cell);
         if self.is_first_access(field) {
             self.overwritten.push(field);
+        }
+        if !field.is_constant() {
+            self.touch(Footprint { reads: 0, writes: self.races.bit(cell) });
         }
         let word = &mut self.words[field.word as usize];
         *word = (*word & !(field.mask << field.shift)) | field.encode(value) << field.shift;

@@ -4,20 +4,29 @@
 //! interchangeable, so the actors are local states. That keeps fairness: if each local state that stays
 //! occupied is left or spun in again and again, its threads can take turns.
 
-use super::budget::Limit;
+use super::budget::{CROWD, Limit};
 use super::crowd::{self, Local, NOBODY};
+use super::fold::fold;
 use super::graph::Actor;
 use super::layout::Layout;
 use super::loops::Loops;
+use super::races::{Cells, Footprint, Races};
 use super::recorder::Recorder;
 use super::space::{Arc, Batch, Choice, Space, Target};
 use super::steps::{Kind, Lesson, Steps, Write};
 use super::store::Store;
 use super::stride::{Ending, Stride};
 use super::usage::Usage;
+use crate::semantics::program::Op;
 use crate::semantics::{Program, Thread};
 
+/// In the search's units of work.
+const LEARNING_COST: usize = 16;
+
 pub struct Reduced {
+    /// Where there is one, it stands in for the program.
+    folded: Option<Program>,
+    most_members: usize,
     usage: Usage,
     loops: Loops,
     memory: Recorder,
@@ -43,7 +52,7 @@ struct Facts {
 
 #[derive(Default)]
 struct Scratch {
-    members: Vec<Local>,
+    members: Vec<(Local, u32)>,
     string: Vec<u64>,
     writes: Vec<Write>,
     children: Vec<Local>,
@@ -51,13 +60,22 @@ struct Scratch {
 
 impl Reduced {
     pub fn new(program: &Program, wants_ends: bool) -> Self {
+        let folded = fold(program);
+        let program = folded.as_ref().unwrap_or(program);
+        let has = |wanted: fn(&Op) -> bool| program.nodes.iter().any(|node| wanted(&node.op));
+        let forks_in_loop = has(|op| matches!(op, Op::Fork(fork) if fork.in_loop.is_some()));
+        // An `exit` shows how far each thread has come, so for final memories no write can be put off.
+        let racy = if wants_ends && has(|op| matches!(op, Op::Exit)) { Cells::MAX } else { 0 };
         let usage = Usage::new(program);
-        let memory = Recorder::new(Layout::new(program, |variable| usage.written[variable]));
+        let layout = Layout::new(program, |variable| usage.written[variable]);
+        let memory = Recorder::new(layout, Races::new(program, &usage.written, racy));
         let mut locals = Store::new();
         locals.intern(&[]);
         Self {
             usage,
             loops: Loops::new(program),
+            folded,
+            most_members: if forks_in_loop { CROWD } else { usize::MAX },
             memory,
             locals,
             facts: vec![Facts::default()],
@@ -74,13 +92,14 @@ impl Reduced {
 
     /// Leaves in `stride` the local steps with which the program begins.
     pub fn begin(&mut self, program: &Program) {
-        self.stride.begin(program, &self.memory.layout, &self.loops);
+        self.stride.begin(self.folded.as_ref().unwrap_or(program), &self.memory.layout, &self.loops);
     }
 
     /// Leaves the choice's stride in `stride`, and gives the memory after it.
     pub fn take(&mut self, program: &Program, choice: Choice, memory: &[u64]) -> (Ending, &[u64]) {
         self.memory.start(memory);
         let thread = self.thread(choice.actor);
+        let program = self.folded.as_ref().unwrap_or(program);
         let ending = self.stride.take(program, &self.loops, thread, choice.branch, &mut self.memory);
         (ending, &self.memory.words)
     }
@@ -110,7 +129,7 @@ impl Reduced {
     #[cold]
     fn learn(&mut self, program: &Program, choice: Choice, memory: &[u64], batch: &mut Batch) -> u32 {
         let (ending, _) = self.take(program, choice, memory);
-        batch.extra_work += self.stride.work + memory.len();
+        batch.extra_work += LEARNING_COST + self.stride.work + memory.len();
         let (mut writes, mut children) =
             (std::mem::take(&mut self.scratch.writes), std::mem::take(&mut self.scratch.children));
         writes.clear();
@@ -138,10 +157,27 @@ impl Reduced {
             }
         };
         let tree = self.facts[choice.actor as usize].first_tree + choice.branch;
-        let lesson = Lesson { kind, recurs, next, writes: &writes, children: &children };
+        let lesson = Lesson {
+            kind,
+            recurs,
+            next,
+            footprint: self.memory.footprint,
+            writes: &writes,
+            children: &children,
+        };
         let effect = self.steps.learn(tree, &self.memory.reads, memory, lesson);
         (self.scratch.writes, self.scratch.children) = (writes, children);
         effect
+    }
+
+    #[cold]
+    fn note_race(&mut self, program: &Program, actor: Local, memory: &[u64], others: Footprint) {
+        for branch in 0..self.facts[actor as usize].branches {
+            if !self.memory.races.has_new() {
+                self.take(program, Choice { actor, branch }, memory);
+                self.memory.races.seen = self.memory.first_race(others);
+            }
+        }
     }
 
     /// Adds the arc for one effect, unless nothing could come of it.
@@ -203,9 +239,17 @@ impl Space for Reduced {
         let (memory, threads) = state.split_at(self.memory.layout.words);
         let mut members = std::mem::take(&mut self.scratch.members);
         members.clear();
-        crowd::members(threads, |local, _| members.push(local));
-        let can_recur = members.iter().fold(true, |all, &local| all & self.facts[local as usize].can_recur);
-        'threads: for &actor in members.iter().rev() {
+        crowd::members(threads, |local, count| members.push((local, count)));
+        let can_recur =
+            members.iter().fold(true, |all, &(local, _)| all & self.facts[local as usize].can_recur);
+        if members.len() > self.most_members {
+            let choice = Choice { actor: members[0].0, branch: 0 };
+            batch.arcs.push(Arc { choice, recurs: false, target: Target::Limit(Limit::Crowd) });
+            members.clear();
+        }
+        let mut others = Footprint::default();
+        'threads: for &(actor, count) in members.iter().rev() {
+            let mut own = Footprint::default();
             let Facts { first_tree, branches, .. } = self.facts[actor as usize];
             for branch in 0..branches {
                 let choice = Choice { actor, branch };
@@ -213,11 +257,19 @@ impl Space for Reduced {
                     Some(effect) => effect,
                     None => self.learn(program, choice, memory, batch),
                 };
+                own.add(self.steps.effect(effect).footprint);
                 self.add_arc(choice, effect, can_recur, state, batch);
                 if batch.is_full() {
                     break 'threads;
                 }
             }
+            if count > 1 {
+                others.add(own);
+            }
+            if own.conflicts(others) & !self.memory.races.racy != 0 {
+                self.note_race(program, actor, memory, others);
+            }
+            others.add(own);
         }
         batch.extra_work += members.len() / 4;
         self.scratch.members = members;
@@ -232,6 +284,15 @@ impl Space for Reduced {
 
     fn bytes(&self) -> usize {
         self.locals.bytes() + size_of::<Facts>() * self.facts.capacity() + self.steps.bytes()
+    }
+
+    fn is_outdated(&self) -> bool {
+        self.memory.races.has_new()
+    }
+
+    fn refine(&mut self, states: usize) {
+        self.memory.races.admit_new(states);
+        self.steps.forget();
     }
 
     /// The same memory and more threads: those that were there before can do it all again.

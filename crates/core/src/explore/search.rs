@@ -10,10 +10,10 @@ use super::walk::{Goal, Walk};
 use super::{Exploration, FINALS_LISTED, Final, Finals, Options};
 use crate::semantics::{Lasso, Program};
 
-/// Without `max_states`, a search gives up after about a minute.
-const MOST_WORK: u64 = 2_000_000_000;
-/// Without `max_states`, a space that is known to be infinite is searched this far.
-const STATES_IF_INFINITE: usize = 1_000_000;
+/// Without `max_states`, a search gives up after about half a minute.
+const MOST_WORK: u64 = 800_000_000;
+/// Without `max_states`, a space of this many states counts as large: see [`Budget::large`].
+const LARGE: usize = 1_000_000;
 /// What may go into making a counterexample shorter, or counting a paper program's states: a few milliseconds.
 const POLISH_WORK: u64 = 150_000;
 /// What may go into finding a cycle whose thread IDs repeat, where those of the first one found do not.
@@ -46,7 +46,7 @@ impl Search {
             states: options.max_states.unwrap_or(usize::MAX),
             bytes: options.max_bytes,
             work: if options.max_states.is_some() { u64::MAX } else { MOST_WORK },
-            states_if_infinite: if options.max_states.is_some() { usize::MAX } else { STATES_IF_INFINITE },
+            large: if options.max_states.is_some() { usize::MAX } else { LARGE },
         };
         let phase = if !options.reduce {
             Phase::Exact(exact_walk(program, goal, budget))
@@ -84,6 +84,10 @@ impl Search {
             match std::mem::replace(&mut self.phase, Phase::Over) {
                 Phase::Reduced(walk) => {
                     self.findings = gather(program, *walk, &self.options);
+                    if cfg!(debug_assertions) {
+                        // Tests replay the lifted run too, which polishing mostly replaces.
+                        report(program, &self.findings);
+                    }
                     self.phase = self.polish(program);
                 }
                 Phase::Exact(walk) => self.findings = gather(program, *walk, &self.options),
@@ -101,12 +105,7 @@ impl Search {
             (None, None) => return Phase::Over,
         };
         let work = if shown { POLISH_WORK } else { RESCUE_WORK };
-        let budget = Budget {
-            states: usize::MAX,
-            bytes: self.options.max_bytes,
-            work,
-            states_if_infinite: usize::MAX,
-        };
+        let budget = Budget { states: usize::MAX, bytes: self.options.max_bytes, work, large: usize::MAX };
         Phase::Polish(exact_walk(program, Goal { fault, cycle: !fault, ends: false }, budget))
     }
 

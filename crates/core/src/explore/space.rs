@@ -24,6 +24,15 @@ pub trait Space {
         0
     }
 
+    /// Whether the steps given so far rest on an assumption that has proved false. They are all possible, but
+    /// some may be missing.
+    fn is_outdated(&self) -> bool {
+        false
+    }
+
+    /// Drops that assumption, which a walk gives up so many states for.
+    fn refine(&mut self, _states: usize) {}
+
     /// Whether a run from `earlier` to `later` could be repeated for ever, reaching new states each time.
     fn grows(&self, _earlier: &[u64], _later: &[u64]) -> bool {
         false
@@ -35,6 +44,9 @@ pub struct Choice {
     pub actor: Actor,
     pub branch: u32,
 }
+
+/// A stem and a cycle.
+pub type Route = (Vec<Choice>, Vec<Choice>);
 
 pub struct Arc {
     pub choice: Choice,

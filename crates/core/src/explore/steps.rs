@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::budget::Limit;
 use super::crowd::Local;
 use super::layout::Field;
+use super::races::Footprint;
 
 /// What a stride does, wherever the cells that it reads have the same values.
 #[derive(Clone)]
@@ -17,6 +18,7 @@ pub struct Effect {
     pub recurs: bool,
     /// What the thread becomes.
     pub next: Local,
+    pub footprint: Footprint,
     /// Most strides change at most one word of memory.
     pub write: Write,
     more_writes: Range<u32>,
@@ -169,11 +171,11 @@ impl Steps {
         effect
     }
 
-    fn add_effect(&mut self, Lesson { kind, recurs, next, writes, children }: Lesson) -> u32 {
+    fn add_effect(&mut self, Lesson { kind, recurs, next, footprint, writes, children }: Lesson) -> u32 {
         let (write, more) = writes.split_first().unwrap_or((&Write::NONE, &[]));
         let more_writes = append(&mut self.writes, more);
         let children = append(&mut self.children, children);
-        self.effects.push(Effect { kind, recurs, next, write: *write, more_writes, children });
+        self.effects.push(Effect { kind, recurs, next, footprint, write: *write, more_writes, children });
         self.effects.len() as u32 - 1
     }
 
@@ -203,7 +205,7 @@ impl Steps {
         self.links[probe.table as usize + value as usize] = link;
     }
 
-    fn forget(&mut self) {
+    pub fn forget(&mut self) {
         self.roots.fill(MISSING);
         self.probes.clear();
         self.links.clear();
@@ -219,6 +221,7 @@ pub struct Lesson<'a> {
     pub kind: Kind,
     pub recurs: bool,
     pub next: Local,
+    pub footprint: Footprint,
     pub writes: &'a [Write],
     pub children: &'a [Local],
 }

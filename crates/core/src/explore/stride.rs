@@ -1,8 +1,10 @@
-//! A stride: one step together with the local steps that follow it.
+//! A stride: steps of one thread that the search takes as one.
 //!
-//! A local step touches no cell that can change, so it commutes with every step of another thread, and
-//! taking it at once loses no fault, final memory or fair cycle. Once IDs are forgotten, that includes a
-//! fork and the end of a thread. A choice, an `exit` and a step that faults always start a stride.
+//! It runs up to and including the first step that others could notice: one that touches a racy cell (see
+//! [`super::races`]), forks or exits. Then it takes the local steps that follow. A local step touches no cell
+//! that can change, so it commutes with every step of another thread, and taking it at once loses no fault,
+//! final memory or fair cycle. Once IDs are forgotten, that includes a fork and the end of a thread. A choice
+//! always starts a stride.
 
 use super::budget::Limit;
 use super::layout::Layout;
@@ -23,9 +25,11 @@ pub struct Stride {
     /// The thread that began it, and then those forked in it. `None` once one has ended.
     pub threads: Vec<Option<Thread>>,
     pub steps: Vec<Part>,
+    /// How many of the steps come before the local ones.
+    pub essential: usize,
     pub progress: bool,
     pub work: usize,
-    /// Where the thread that is running has stepped, of the positions that it may come back to.
+    /// Where the thread that is running has stepped.
     visited: Vec<Position>,
     trial: Vec<i64>,
 }
@@ -57,34 +61,53 @@ impl Stride {
         &mut self,
         program: &Program,
         loops: &Loops,
-        mut thread: Thread,
+        thread: Thread,
         branch: u32,
         memory: &mut Recorder,
     ) -> Ending {
         self.clear();
-        self.visited.push(thread.position);
-        let result = step_thread(program, &mut thread, memory, branch);
         self.threads.push(Some(thread));
-        self.charge(operations(&result));
-        let ending = match result {
-            Ok(step) if step.effect != Effect::Exit => {
-                self.note(0, step);
-                self.settle(program, &memory.layout, loops);
-                return Ending::GoesOn;
-            }
-            Ok(_) => Ending::Exit,
-            Err(Stop::Fault(_)) => Ending::Fault,
-            Err(Stop::Limit(limit)) => Ending::Limit(Limit::Step(limit)),
-        };
-        self.steps.push(Part { thread: 0, child: None });
-        ending
+        while let Some(thread) = &mut self.threads[0] {
+            self.visited.push(thread.position);
+            let result = step_thread(program, thread, memory, branch);
+            let position = thread.position;
+            self.charge(operations(&result));
+            self.essential += 1;
+            let ending = match result {
+                Ok(step) if step.effect != Effect::Exit => {
+                    self.note(0, step);
+                    let is_noticed = memory.has_raced() || self.threads.len() > 1;
+                    let chooses = program.branches(position).is_some();
+                    if is_noticed || chooses || self.is_long() || self.goes_round(loops, position, 0) {
+                        break;
+                    }
+                    continue;
+                }
+                Ok(_) => Ending::Exit,
+                Err(Stop::Fault(_)) => Ending::Fault,
+                Err(Stop::Limit(limit)) => Ending::Limit(Limit::Step(limit)),
+            };
+            self.steps.push(Part { thread: 0, child: None });
+            return ending;
+        }
+        self.settle(program, &memory.layout, loops);
+        Ending::GoesOn
+    }
+
+    fn is_long(&self) -> bool {
+        self.steps.len() >= MOST_STEPS || self.work >= MOST_STEPS * MOST_STEPS
+    }
+
+    /// Going round a loop within one stride would stretch the cycles that pass through it.
+    fn goes_round(&self, loops: &Loops, position: Position, first_visit: usize) -> bool {
+        (self.progress || loops.returns_to(position)) && self.visited[first_visit..].contains(&position)
     }
 
     fn clear(&mut self) {
         self.threads.clear();
         self.steps.clear();
         self.visited.clear();
-        (self.progress, self.work) = (false, 0);
+        (self.essential, self.progress, self.work) = (0, false, 0);
     }
 
     fn charge(&mut self, operations: usize) {
@@ -109,7 +132,7 @@ impl Stride {
     fn settle(&mut self, program: &Program, layout: &Layout, loops: &Loops) {
         let mut running: Vec<(usize, usize)> = vec![];
         let (mut index, mut first_visit, mut settled) = (0, 0, 1);
-        while self.steps.len() < MOST_STEPS && self.work < MOST_STEPS * MOST_STEPS {
+        while !self.is_long() {
             if settled < self.threads.len() {
                 running.push((index, first_visit));
                 (index, first_visit, settled) = (settled, self.visited.len(), settled + 1);
@@ -129,19 +152,17 @@ impl Stride {
         index: usize,
         first_visit: usize,
     ) -> bool {
-        let Some(thread) = &mut self.threads[index] else { return false };
-        let position = thread.position;
+        let Some(Thread { position, .. }) = self.threads[index] else { return false };
         match &program.node(position).op {
             Op::Either { .. } | Op::Exit | Op::Write { .. } => return false,
             // Taken at once, it would only heap threads up.
             Op::Fork(fork) if fork.in_loop.is_some() => return false,
             _ => {}
         }
-        // Going round a loop here would stretch the cycles that pass through it.
-        let may_return = self.progress || loops.returns_to(position);
-        if may_return && self.visited[first_visit..].contains(&position) {
+        if self.goes_round(loops, position, first_visit) {
             return false;
         }
+        let Some(thread) = &mut self.threads[index] else { return false };
         let mut trial = Thread { position, locals: std::mem::take(&mut self.trial) };
         trial.locals.clone_from(&thread.locals);
         let mut memory = Tripwire { layout, tripped: false };
@@ -157,9 +178,7 @@ impl Stride {
         self.trial = trial.locals;
         self.charge(operations);
         let Some(step) = step else { return false };
-        if may_return || step.progress {
-            self.visited.push(position);
-        }
+        self.visited.push(position);
         self.note(index, step);
         true
     }

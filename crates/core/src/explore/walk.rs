@@ -5,7 +5,8 @@
 
 use super::budget::{Budget, Limit, Room};
 use super::graph::{Components, Edge, Graph};
-use super::space::{Arc, Batch, Choice, Space, Target};
+use super::scout::Sightings;
+use super::space::{Arc, Batch, Choice, Route, Space, Target};
 use super::store::Store;
 
 /// What a walk looks for. It stops as soon as it has all of it.
@@ -17,9 +18,6 @@ pub struct Goal {
     /// The states with no actor left, which takes the whole space.
     pub ends: bool,
 }
-
-/// A stem and a cycle.
-pub type Route = (Vec<Choice>, Vec<Choice>);
 
 pub struct Walk<S> {
     pub space: S,
@@ -48,11 +46,15 @@ pub struct Walk<S> {
     fair: Option<(u32, Vec<u32>)>,
     cycle: Option<(u32, Vec<Edge>)>,
     fault: Option<(u32, Choice)>,
+    sightings: Sightings,
+    /// The number of states at which it next looks ahead.
+    next_look: usize,
 }
 
 const BATCH_ARCS: usize = 128;
 const BATCH_WORK: usize = 4_096;
 const FIRST_ANALYSIS: usize = 4_096;
+const SCOUTING_WORK: usize = 300_000;
 const REFUSED_STEPS: usize = 32;
 
 impl<S: Space> Walk<S> {
@@ -79,6 +81,8 @@ impl<S: Space> Walk<S> {
             fair: None,
             cycle: None,
             fault: None,
+            sightings: Sightings::default(),
+            next_look: budget.large,
         }
     }
 
@@ -86,12 +90,14 @@ impl<S: Space> Walk<S> {
     pub fn advance(&mut self, model: &S::Model, work: &mut usize) -> bool {
         while *work > 0 {
             let wants_cycle = self.wants_cycle();
-            if !(wants_cycle || self.goal.ends || self.goal.fault && self.fault.is_none()) {
+            if !(wants_cycle || self.goal.ends || self.goal.fault && !self.has_fault()) {
                 return true;
             }
             let over = self.stopped || self.expanded == self.states.len();
             let due = if over { self.analysed + 1 } else { FIRST_ANALYSIS.max(8 * self.analysed) };
-            if self.components.is_some() {
+            if self.space.is_outdated() {
+                self.start_again(model);
+            } else if self.components.is_some() {
                 self.analyse(work);
             } else if wants_cycle && self.expanded >= due {
                 self.analysed = self.expanded;
@@ -102,14 +108,28 @@ impl<S: Space> Walk<S> {
                 let done = self.expand_some(model);
                 *work = work.saturating_sub(done);
                 self.spent += done as u64;
-                self.check_limits();
+                self.check_limits(model);
             }
         }
         false
     }
 
+    fn start_again(&mut self, model: &S::Model) {
+        self.space.refine(self.states.len());
+        self.states = Store::new();
+        self.states.intern(&self.space.initial(model));
+        (self.parents, self.ends, self.graph) = (vec![0], vec![], Graph::default());
+        (self.expanded, self.analysed, self.refused, self.stopped) = (0, 0, 0, false);
+        (self.limit, self.components, self.fair, self.cycle, self.fault) = (None, None, None, None, None);
+        (self.sightings, self.next_look) = (Sightings::default(), self.budget.large);
+    }
+
     fn wants_cycle(&self) -> bool {
-        self.goal.cycle && self.cycle.is_none() && self.fault.is_none()
+        self.goal.cycle && self.cycle.is_none() && !self.has_fault()
+    }
+
+    fn has_fault(&self) -> bool {
+        self.fault.is_some() || self.goal.fault && self.sightings.fault.is_some()
     }
 
     /// Expands no more states.
@@ -120,7 +140,7 @@ impl<S: Space> Walk<S> {
         self.stopped = true;
     }
 
-    fn check_limits(&mut self) {
+    fn check_limits(&mut self, model: &S::Model) {
         let lists = 4 * (self.parents.capacity() + self.ends.capacity()) + 8 * self.batch.words.capacity();
         if let Err(limit) =
             self.room.admit(self.states.bytes() + self.graph.bytes() + self.space.bytes() + lists)
@@ -128,8 +148,14 @@ impl<S: Space> Walk<S> {
             self.stop(limit);
         } else if self.spent > self.budget.work {
             self.stop(Limit::Work);
-        } else if self.states.len() >= self.budget.states_if_infinite {
-            self.budget.states_if_infinite = self.states.len() * 2;
+        } else if self.states.len() >= self.next_look {
+            self.next_look = self.states.len().saturating_mul(4);
+            self.sightings.scout(
+                &mut self.space,
+                model,
+                self.states.get(0),
+                SCOUTING_WORK + self.states.len() / 16,
+            );
             if self.is_infinite() {
                 self.stop(Limit::Infinite);
             }
@@ -240,16 +266,18 @@ impl<S: Space> Walk<S> {
         }
     }
 
-    /// A shortest run whose last step faults.
+    /// A run whose last step faults. It is a shortest one unless a scout found it.
     pub fn route_to_fault(&mut self, model: &S::Model) -> Option<Vec<Choice>> {
-        let (state, last) = self.fault?;
+        let Some((state, last)) = self.fault else {
+            return self.sightings.fault.clone().filter(|_| self.goal.fault);
+        };
         let mut route = self.route_to(model, state);
         route.push(last);
         Some(route)
     }
 
     pub fn route_round_cycle(&mut self, model: &S::Model) -> Option<Route> {
-        let (start, edges) = self.cycle.clone()?;
+        let Some((start, edges)) = self.cycle.clone() else { return self.sightings.cycle.clone() };
         let mut here = start;
         let cycle = edges.iter().map(|edge| {
             let source = std::mem::replace(&mut here, edge.target);

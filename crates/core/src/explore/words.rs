@@ -42,7 +42,7 @@ pub fn live() -> Wording {
 pub fn unknown(limit: Limit, states: usize) -> Wording {
     let advice = match limit {
         Limit::States(_) | Limit::Step(_) => "",
-        Limit::Infinite => " Bound the number of threads to get an answer.",
+        Limit::Infinite | Limit::Crowd => " Bound the number of threads to get an answer.",
         _ => " Fewer threads or tighter ranges make fewer states.",
     };
     let states = counted(states, "state");

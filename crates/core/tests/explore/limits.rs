@@ -77,3 +77,28 @@ fn many_alike_threads_make_few_states() {
     let source = "var lock = false\nvar inside: 0..1 = 0\nfor i in 1..1000 { fork { await cas(lock, false, true); inside += 1; inside -= 1; lock := false } }";
     assert_eq!(explored(source).result, Truth::Terminates);
 }
+
+#[test]
+fn a_paper_program_may_fork_more_threads_than_the_pool_holds_at_once() {
+    assert_eq!(explored(&"fork{}".repeat(300_000)).result, Truth::Terminates);
+}
+
+#[test]
+fn scouts_find_what_lies_too_deep_for_the_search() {
+    let small = Options { max_bytes: 200_000_000, ..Options::default() };
+    let counters = "var n[8] = 0\nfor me in 0..7 { fork loop { n[me] += 1 } }";
+    let found = explore(&program(counters), small);
+    assert!(found.result == Truth::Faults && found.stem.len() < 150, "{}", found.summary);
+
+    let philosophers = "var taken[24] = false\nfor i in 0..23 { fork {\n\
+        await cas(taken[i], false, true); await cas(taken[(i + 1) % 24], false, true)\n\
+        taken[i] := false; taken[(i + 1) % 24] := false } }";
+    let found = explore(&program(philosophers), small);
+    assert_eq!((found.result, found.cycle.len()), (Truth::Diverges, 24), "{}", found.summary);
+}
+
+#[test]
+fn a_fork_bomb_of_different_threads_is_refused_early() {
+    let found = explored("var x = 0\nlet n = 0\nloop { n += 1; fork { await x == n } }");
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Crowd)));
+}

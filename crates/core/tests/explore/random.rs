@@ -5,6 +5,7 @@ use fastrand::Rng;
 const DECLARATIONS: &str = "\
 var f = false
 var g = false
+var lock = false
 var x: 0..2 = 0
 var y: -1..1 = 1
 var a[2]: 0..2 = [0, 1]
@@ -17,6 +18,8 @@ struct Writer {
     /// What this program may contain. Were all of it in every program, nearly all would fault.
     faults: bool,
     progress: bool,
+    /// Whether most of the work is done under a lock, so that few variables are raced on.
+    locks: bool,
     forks_in_loops: bool,
     forks_left: usize,
     names: usize,
@@ -31,20 +34,22 @@ struct Context {
     can_break: bool,
     in_loop: bool,
     in_atomic: bool,
+    locked: bool,
 }
 
 pub fn source(seed: u64, forks_in_loops: bool) -> String {
     let mut random = Rng::with_seed(seed);
-    let (faults, progress) = (random.u8(..4) == 0, random.u8(..3) == 0);
-    let mut writer = Writer { random, faults, progress, forks_in_loops, forks_left: 1, names: 0 };
+    let (faults, progress, locks) = (random.u8(..4) == 0, random.u8(..3) == 0, random.u8(..3) == 0);
+    let mut writer = Writer { random, faults, progress, locks, forks_in_loops, forks_left: 1, names: 0 };
     let mut context = Context::default();
-    let first = match writer.random.u8(..5) {
+    let first = match writer.random.u8(..6) {
         0 => format!("for twin in 0..1 {{ fork {} }}", writer.block(&context.with("twin", false), 3)),
         1 => format!("for twin in 0..1 {{ fork {} }}", writer.block(&context, 3)),
         2 if forks_in_loops => {
             let (child, rest) = (writer.block(&context, 2), writer.block(&context, 1));
             format!("fork loop {{ g := true; fork {{ {child}; g := false }}; await !g; {rest} }}")
         }
+        3 => format!("proc work() {}\nfork work(); fork work()", writer.block(&context, 3)),
         _ => format!("fork {}", writer.block(&context, 4)),
     };
     format!("{DECLARATIONS}{first}\n{}\n", writer.commands(&mut context, 3))
@@ -79,6 +84,10 @@ impl Writer {
     }
 
     fn command(&mut self, context: &mut Context) -> String {
+        if self.locks && !context.locked && !context.in_atomic && self.random.u8(..4) > 0 {
+            let body = self.block(&Context { locked: true, ..context.clone() }, 3);
+            return format!("await cas(lock, false, true); {body}; lock := false");
+        }
         loop {
             let compound = context.depth < 3 && self.random.u8(..5) < 2;
             if let Some(command) = if compound { self.compound(context) } else { self.simple(context) } {

@@ -97,7 +97,7 @@ fn slices_give_the_same_result_and_show_progress() {
         }
     };
     assert_eq!((sliced.states, sliced.stem, sliced.cycle), (whole.states, whole.stem, whole.cycle));
-    assert!(counts.is_sorted() && counts[0] < whole.states / 4);
+    assert!(counts[0] < whole.states / 4 && counts.contains(&whole.states));
 }
 
 #[test]
@@ -105,4 +105,25 @@ fn the_widest_ranges_are_packed_whole() {
     let source = "const BIG = 9223372036854775807\nvar x: -BIG - 1..BIG = -5\nvar y: 7..7 = 7\n\
                   x := BIG; assert x == BIG; y := 7; x := -BIG - 1; assert x + BIG == -1 && y == 7";
     assert_eq!(explored(source).result, Truth::Terminates);
+}
+
+#[test]
+fn copies_of_one_procedure_are_as_symmetric_as_one_fork_in_a_for() {
+    let head = "var x: 0..9 = 0\nproc work() { x := 1; x := 2; x := 3; await x > 0 }\n";
+    let copies = explored(&format!("{head}{}", "fork work()\n".repeat(8)));
+    assert_eq!(copies.states, explored(&format!("{head}for i in 1..8 {{ fork work() }}")).states);
+}
+
+#[test]
+fn work_on_cells_that_nobody_races_on_is_not_interleaved() {
+    let source = |last: &str| {
+        format!(
+            "var sum[6]: 0..99 = 0\nvar done: 0..6 = 0\n\
+             for me in 0..5 {{ fork {{ for i in 1..9 {{ sum[me] += i }}; done += 1 }} }}\n\
+             await done >= {last}; assert sum[5] == 45"
+        )
+    };
+    let (whole, racy) = (explored(&source("6")), explored(&source("5")));
+    assert_eq!((whole.result, racy.result), (Truth::Terminates, Truth::Faults));
+    assert!(whole.states < 100, "{}", whole.states);
 }

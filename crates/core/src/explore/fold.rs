@@ -1,0 +1,61 @@
+//! Merges positions that behave alike, so that threads running two copies of one procedure are symmetric.
+
+use rustc_hash::FxHashMap;
+
+use crate::semantics::program::{Node, Op};
+use crate::semantics::{Position, Program};
+
+/// Copying a larger program, or refining its classes for longer, would cost more than it is likely to save.
+const MOST_NODES: usize = 10_000;
+const MOST_ROUNDS: usize = 200;
+
+/// A program with the same runs whose edges lead only to the first of alike nodes, if any are alike.
+pub fn fold(program: &Program) -> Option<Program> {
+    if program.nodes.len() > MOST_NODES {
+        return None;
+    }
+    let (shapes, targets): (Vec<_>, Vec<_>) = program.nodes.iter().map(split).unzip();
+    let mut firsts = first_of_each(shapes);
+    // Two nodes stay alike while their targets are.
+    for _ in 0..MOST_ROUNDS {
+        let class = |position: &Position| firsts[*position as usize];
+        let signature =
+            |(position, targets): (Position, &Vec<_>)| [position].iter().chain(targets).map(class).collect();
+        let finer = first_of_each::<Vec<Position>>((0..).zip(&targets).map(signature).collect());
+        if finer == firsts {
+            return redirect(program, &firsts);
+        }
+        firsts = finer;
+    }
+    None
+}
+
+/// All that bears on what a node does, apart from where it leads; and where it leads.
+fn split(node: &Node) -> ((Op, bool, u32), Vec<Position>) {
+    let (mut op, mut targets) = (node.op.clone(), vec![]);
+    op.for_each_target(|target| targets.push(std::mem::take(target)));
+    match &mut op {
+        Op::Done { fork } => *fork = None,
+        Op::Fork(fork) => (fork.owing, fork.in_loop) = (vec![], fork.in_loop.map(|_| Default::default())),
+        _ => {}
+    }
+    ((op, node.silent, node.slots), targets)
+}
+
+/// For each key, the index of the first that is equal to it.
+fn first_of_each<K: Eq + std::hash::Hash>(keys: Vec<K>) -> Vec<Position> {
+    let mut firsts = FxHashMap::default();
+    (0..).zip(keys).map(|(index, key)| *firsts.entry(key).or_insert(index)).collect()
+}
+
+fn redirect(program: &Program, firsts: &[Position]) -> Option<Program> {
+    let is_copy = |((position, &first), node): ((Position, _), &Node)| {
+        position != first && !matches!(node.op, Op::Done { .. })
+    };
+    let mut folded = (0..).zip(firsts).zip(&program.nodes).any(is_copy).then(|| program.clone())?;
+    folded.entry = firsts[folded.entry as usize];
+    for node in &mut folded.nodes {
+        node.op.for_each_target(|target| *target = firsts[*target as usize]);
+    }
+    Some(folded)
+}
