@@ -58,8 +58,8 @@ pub struct Budget {
     pub states: usize,
     pub bytes: usize,
     pub work: u64,
-    /// From so many states on, it also sends scouts ahead, and stops if the space proves infinite.
-    pub large: usize,
+    /// From so many states on, and before it gives up, it sends scouts ahead and asks whether the space is infinite.
+    pub large: Option<usize>,
 }
 
 /// Keeps a walk within its memory. Any table may double at the next step, so it always asks for twice what

@@ -16,17 +16,22 @@ const SMALL_LOCALS: Local = 1 << (LANE_BITS - 1);
 const COUNTED: u64 = 1 << 63;
 
 /// Distinct members with their counts, greatest first.
+#[inline]
 pub fn members(words: &[u64], mut visit: impl FnMut(Local, u32)) {
     if words.first().is_some_and(|word| word & COUNTED != 0) {
         return words.iter().for_each(|&word| visit(((word & !COUNTED) >> 32) as Local, word as u32));
     }
     let (mut last, mut count) = (NOBODY, 0);
-    for index in 0..=LANES * words.len() {
-        let local = words.get(index / LANES).map_or(NOBODY, |&word| lane(word, index));
-        if local != last && count > 0 {
-            visit(last, std::mem::take(&mut count));
+    for &word in words {
+        for local in (0..LANES).map(|index| lane(word, index)) {
+            if local != last && count > 0 {
+                visit(last, std::mem::take(&mut count));
+            }
+            (last, count) = (local, count + 1);
         }
-        (last, count) = (local, count + 1);
+    }
+    if last != NOBODY {
+        visit(last, count);
     }
 }
 
@@ -55,10 +60,10 @@ fn lane_shift(index: usize) -> usize {
 }
 
 /// Appends the packing of `words`' multiset without one `removed`, which may be `NOBODY`, and with `added`.
-pub fn push_changed(words: &[u64], removed: Local, added: impl Iterator<Item = Local>, out: &mut Vec<u64>) {
-    let mut counts: Vec<(Local, u32)> = vec![];
+pub fn push_changed(words: &[u64], removed: Local, added: &[Local], out: &mut Vec<u64>) {
+    let mut counts: Vec<(Local, u32)> = Vec::with_capacity(LANES * words.len() + added.len());
     members(words, |local, count| counts.push((local, count - u32::from(local == removed))));
-    counts.extend(added.map(|local| (local, 1)));
+    counts.extend(added.iter().map(|&local| (local, 1)));
     counts.retain(|&(local, count)| local != NOBODY && count > 0);
     counts.sort_by_key(|&(local, _)| std::cmp::Reverse(local));
     counts.dedup_by(|later, kept| {
@@ -80,10 +85,10 @@ pub fn push_changed(words: &[u64], removed: Local, added: impl Iterator<Item = L
 }
 
 /// As [`push_changed`] for the usual step, in which one thread moves or ends and none is forked.
-#[inline]
+#[inline(always)]
 pub fn push_moved(words: &[u64], from: Local, to: Local, out: &mut Vec<u64>) {
     if words[0] & COUNTED != 0 || to >= SMALL_LOCALS {
-        return push_changed(words, from, std::iter::once(to), out);
+        return push_changed(words, from, &[to], out);
     }
     // Without branches, which could not be predicted: drop `from` by reading one lane ahead from there on,
     // and put `to` in by carrying the lesser value along.
@@ -108,7 +113,7 @@ mod tests {
 
     fn pack(locals: &[Local]) -> Vec<u64> {
         let mut words = vec![];
-        push_changed(&[], NOBODY, locals.iter().copied(), &mut words);
+        push_changed(&[], NOBODY, locals, &mut words);
         words
     }
 

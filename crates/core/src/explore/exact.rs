@@ -82,7 +82,7 @@ impl Space for Exact {
                         self.pack(&next, &mut batch.words);
                         (!step.progress, batch.seal(start))
                     }
-                    Err(StepError::Limit(limit)) => (false, Target::Limit(Limit::Step(limit))),
+                    Err(StepError::Limit(limit)) => (false, batch.refuse(Limit::Step(limit))),
                     Err(error) => unreachable!("the turn was made for this state: {error}"),
                 };
                 batch.arcs.push(Arc { choice, recurs, target });

@@ -17,8 +17,9 @@ use super::steps::{Kind, Lesson, Steps, Write};
 use super::store::Store;
 use super::stride::{Ending, Stride};
 use super::usage::Usage;
+use crate::limits;
 use crate::semantics::program::Op;
-use crate::semantics::{Program, Thread};
+use crate::semantics::{self, Program, Thread};
 
 /// In the search's units of work.
 const LEARNING_COST: usize = 16;
@@ -191,7 +192,7 @@ impl Reduced {
             Kind::Spin => return,
             Kind::Exit if !self.wants_ends => return,
             Kind::Fault => Target::Fault,
-            Kind::Limit => Target::Limit(self.steps.limit.expect("it was noted with the effect")),
+            Kind::Limit => batch.refuse(self.steps.limit.expect("it was noted with the effect")),
             Kind::Move => {
                 memory.iter().for_each(|&word| batch.words.push(word));
                 effect.write.apply(&mut batch.words[start..]);
@@ -209,11 +210,11 @@ impl Reduced {
                         crowd::push_moved(threads, choice.actor, effect.next, &mut batch.words);
                         batch.seal(start)
                     }
-                    (_, children) if crowd::size(threads) + children.len() > crate::limits::THREADS => {
-                        Target::Limit(Limit::Step(crate::semantics::Limit::Threads))
+                    (_, children) if crowd::size(threads) + children.len() > limits::THREADS => {
+                        batch.refuse(Limit::Step(semantics::Limit::Threads))
                     }
                     (_, children) => {
-                        let added = children.iter().copied().chain([effect.next]);
+                        let added = &[children, &[effect.next]].concat();
                         crowd::push_changed(threads, choice.actor, added, &mut batch.words);
                         batch.seal(start)
                     }
@@ -230,8 +231,9 @@ impl Space for Reduced {
     fn initial(&mut self, program: &Program) -> Vec<u64> {
         self.begin(program);
         let mut state = vec![0; self.memory.layout.words];
-        let threads = (0..self.stride.threads.len()).map(|thread| self.local(program, thread));
-        crowd::push_changed(&[], NOBODY, threads, &mut state);
+        let threads: Vec<Local> =
+            (0..self.stride.threads.len()).map(|thread| self.local(program, thread)).collect();
+        crowd::push_changed(&[], NOBODY, &threads, &mut state);
         state
     }
 
@@ -244,7 +246,8 @@ impl Space for Reduced {
             members.iter().fold(true, |all, &(local, _)| all & self.facts[local as usize].can_recur);
         if members.len() > self.most_members {
             let choice = Choice { actor: members[0].0, branch: 0 };
-            batch.arcs.push(Arc { choice, recurs: false, target: Target::Limit(Limit::Crowd) });
+            let target = batch.refuse(Limit::Crowd);
+            batch.arcs.push(Arc { choice, recurs: false, target });
             members.clear();
         }
         let mut others = Footprint::default();

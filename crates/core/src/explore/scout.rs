@@ -118,13 +118,13 @@ impl Run {
             };
             (rank, mix(self.seed ^ (u64::from(actor) << 32 | u64::from(branch))))
         };
-        let Some(&Arc { choice, recurs, ref target }) = self.batch.arcs.iter().min_by_key(rank) else {
+        let Some(&Arc { choice, recurs, target }) = self.batch.arcs.iter().min_by_key(rank) else {
             return false;
         };
         let next = match target {
             Target::Same => self.here,
-            Target::State(range, _) => self.states.intern(self.batch.state(range)),
-            Target::Fault | Target::Limit(_) => return false,
+            Target::State(index) => self.states.intern(self.batch.state(index)),
+            Target::Fault | Target::Limit => return false,
         };
         self.arrivals.resize(self.states.len(), Some(now));
         self.taken.push((std::mem::replace(&mut self.here, next), choice, next));

@@ -17,7 +17,7 @@ const LARGE: usize = 1_000_000;
 /// What may go into making a counterexample shorter, or counting a paper program's states: a few milliseconds.
 const POLISH_WORK: u64 = 150_000;
 /// What may go into finding a cycle whose thread IDs repeat, where those of the first one found do not.
-const RESCUE_WORK: u64 = 40_000_000;
+const RESCUE_WORK: u64 = 20_000_000;
 
 /// A search that can pause. Every call must be given the program that it was made for.
 pub struct Search {
@@ -46,13 +46,13 @@ impl Search {
             states: options.max_states.unwrap_or(usize::MAX),
             bytes: options.max_bytes,
             work: if options.max_states.is_some() { u64::MAX } else { MOST_WORK },
-            large: if options.max_states.is_some() { usize::MAX } else { LARGE },
+            large: options.max_states.is_none().then_some(LARGE),
         };
         let phase = if !options.reduce {
             Phase::Exact(exact_walk(program, goal, budget))
         } else if program.is_paper {
             let goal = Goal { fault: true, cycle: false, ends: false };
-            Phase::Count(exact_walk(program, goal, Budget { work: POLISH_WORK, ..budget }))
+            Phase::Count(exact_walk(program, goal, Budget { work: POLISH_WORK, large: None, ..budget }))
         } else {
             Phase::Reduced(Box::new(Walk::new(Reduced::new(program, goal.ends), program, goal, budget)))
         };
@@ -105,7 +105,7 @@ impl Search {
             (None, None) => return Phase::Over,
         };
         let work = if shown { POLISH_WORK } else { RESCUE_WORK };
-        let budget = Budget { states: usize::MAX, bytes: self.options.max_bytes, work, large: usize::MAX };
+        let budget = Budget { states: usize::MAX, bytes: self.options.max_bytes, work, large: None };
         Phase::Polish(exact_walk(program, Goal { fault, cycle: !fault, ends: false }, budget))
     }
 

@@ -48,6 +48,7 @@ pub struct Choice {
 /// A stem and a cycle.
 pub type Route = (Vec<Choice>, Vec<Choice>);
 
+#[derive(Clone, Copy)]
 pub struct Arc {
     pub choice: Choice,
     /// False for a step that no counterexample repeats: it is `progress`, or is known to be on no fair cycle.
@@ -55,22 +56,29 @@ pub struct Arc {
     pub target: Target,
 }
 
+#[derive(Clone, Copy)]
 pub enum Target {
     /// The state that the step starts from.
     Same,
-    /// A range of [`Batch::words`], and its hash.
-    State(Range<u32>, u64),
+    /// An index into the batch's states.
+    State(u32),
     Fault,
-    Limit(Limit),
+    /// See [`Batch::limit`].
+    Limit,
 }
 
 /// The steps from a few states.
 #[derive(Default)]
 pub struct Batch {
     pub arcs: Vec<Arc>,
+    /// The states that they lead to, end to end.
     pub words: Vec<u64>,
+    ranges: Vec<Range<u32>>,
+    pub hashes: Vec<u64>,
     /// What they cost beyond one unit for each step.
     pub extra_work: usize,
+    /// The last limit that one of them met.
+    pub limit: Option<Limit>,
 }
 
 impl Batch {
@@ -82,24 +90,34 @@ impl Batch {
     pub fn seal(&mut self, start: usize) -> Target {
         if self.words.len() > Self::MOST_WORDS {
             self.words.truncate(start);
-            return Target::Limit(Limit::Successors);
+            return self.refuse(Limit::Successors);
         }
-        Target::State(start as u32..self.words.len() as u32, store::hash(&self.words[start..]))
+        self.ranges.push(start as u32..self.words.len() as u32);
+        self.hashes.push(store::hash(&self.words[start..]));
+        Target::State(self.hashes.len() as u32 - 1)
+    }
+
+    pub fn refuse(&mut self, limit: Limit) -> Target {
+        self.limit = Some(limit);
+        Target::Limit
     }
 
     /// Whether a space should give up on the remaining steps of a state.
     pub fn is_full(&self) -> bool {
-        matches!(self.arcs.last(), Some(Arc { target: Target::Limit(Limit::Successors), .. }))
+        matches!(self.limit, Some(Limit::Successors))
     }
 
     #[inline]
-    pub fn state(&self, range: &Range<u32>) -> &[u64] {
+    pub fn state(&self, index: u32) -> &[u64] {
+        let range = &self.ranges[index as usize];
         &self.words[range.start as usize..range.end as usize]
     }
 
     pub fn clear(&mut self) {
         self.arcs.clear();
         self.words.clear();
-        self.extra_work = 0;
+        self.ranges.clear();
+        self.hashes.clear();
+        (self.extra_work, self.limit) = (0, None);
     }
 }

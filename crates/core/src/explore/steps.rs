@@ -56,24 +56,46 @@ impl Write {
     }
 }
 
-/// `MISSING`, the number of a probe, or `LEAF` with the number of an effect.
-type Link = u32;
-const MISSING: Link = 0;
-const LEAF: Link = 1 << 31;
-
-/// Reads a cell, and goes on by its value.
-#[derive(Clone, Copy, Default)]
-struct Probe {
-    word: u32,
-    shift: u32,
-    mask: u64,
-    /// Its part of [`Steps::links`], which grows with the values seen.
-    table: u32,
-    length: u32,
+/// A node of a tree. It holds all that is needed to go on, so that each level costs one read.
+#[derive(Clone, Copy)]
+enum Link {
+    Missing,
+    Leaf(u32),
+    Probe(Probe),
 }
 
-/// Values from here on go to [`Steps::sparse`].
-const DENSE_VALUES: u64 = 256;
+/// Reads a cell, and goes on by its value.
+#[derive(Clone, Copy)]
+struct Probe {
+    word: u16,
+    shift: u8,
+    /// 64 less the cell's width.
+    spare_bits: u8,
+    /// Its part of [`Steps::links`], which grows with the values seen. For a wide cell the length is 0, and
+    /// `table` is only its name in [`Steps::sparse`].
+    table: u32,
+    length: u16,
+}
+
+impl Probe {
+    #[inline]
+    fn read(&self, memory: &[u64]) -> u64 {
+        (memory[usize::from(self.word)] >> self.shift) & (u64::MAX >> self.spare_bits)
+    }
+}
+
+/// Where a link is kept.
+#[derive(Clone, Copy)]
+enum Holder {
+    Root(u32),
+    Dense(usize),
+    Sparse(u32, u64),
+}
+
+const _: () = assert!(crate::limits::CELLS <= 1 << u16::BITS);
+
+/// The values of a wider cell go to [`Steps::sparse`].
+const DENSE_BITS: u32 = 8;
 /// A stride that reads more cells is unlikely to see the same values again.
 const MOST_READS: usize = 64;
 const MOST_BYTES: usize = 24 << 20;
@@ -81,9 +103,8 @@ const MOST_BYTES: usize = 24 << 20;
 #[derive(Default)]
 pub struct Steps {
     roots: Vec<Link>,
-    probes: Vec<Probe>,
     links: Vec<Link>,
-    sparse: FxHashMap<(Link, u64), Link>,
+    sparse: FxHashMap<(u32, u64), Link>,
     effects: Vec<Effect>,
     writes: Vec<Write>,
     children: Vec<Local>,
@@ -95,17 +116,16 @@ impl Steps {
     /// Makes empty trees, and gives the number of the first.
     pub fn add_trees(&mut self, count: u32) -> u32 {
         let first = self.roots.len();
-        self.roots.resize(first + count as usize, MISSING);
+        self.roots.resize(first + count as usize, Link::Missing);
         first as u32
     }
 
     pub fn bytes(&self) -> usize {
-        4 * self.roots.capacity() + 2 * self.forgettable_bytes()
+        size_of::<Link>() * self.roots.capacity() + 2 * self.forgettable_bytes()
     }
 
     fn forgettable_bytes(&self) -> usize {
-        size_of_val(&*self.probes)
-            + size_of_val(&*self.links)
+        size_of_val(&*self.links)
             + size_of_val(&*self.effects)
             + size_of_val(&*self.writes)
             + size_of_val(&*self.children)
@@ -115,25 +135,18 @@ impl Steps {
     /// The number of an effect, good until the next [`Steps::learn`].
     #[inline]
     pub fn find(&self, tree: u32, memory: &[u64]) -> Option<u32> {
-        let mut link = self.roots[tree as usize];
-        while link < LEAF {
-            if link == MISSING {
+        let mut link = &self.roots[tree as usize];
+        while let Link::Probe(probe) = link {
+            let value = probe.read(memory);
+            link = if value < u64::from(probe.length) {
+                &self.links[probe.table as usize + value as usize]
+            } else if probe.length == 0 {
+                self.sparse.get(&(probe.table, value))?
+            } else {
                 return None;
-            }
-            let probe = &self.probes[link as usize];
-            link = self.follow(link, (memory[probe.word as usize] >> probe.shift) & probe.mask);
+            };
         }
-        Some(link - LEAF)
-    }
-
-    #[inline]
-    fn follow(&self, probe: Link, value: u64) -> Link {
-        let Probe { table, length, .. } = self.probes[probe as usize];
-        if value < u64::from(length) {
-            self.links[table as usize + value as usize]
-        } else {
-            self.sparse.get(&(probe, value)).copied().unwrap_or(MISSING)
-        }
+        if let Link::Leaf(effect) = link { Some(*effect) } else { None }
     }
 
     #[inline]
@@ -151,23 +164,23 @@ impl Steps {
 
     /// Notes that where `reads`, in this order, give what they give in `memory`, a stride does `lesson`.
     pub fn learn(&mut self, tree: u32, reads: &[Field], memory: &[u64], lesson: Lesson) -> u32 {
-        if self.forgettable_bytes() > MOST_BYTES {
+        if self.forgettable_bytes() > MOST_BYTES.max(size_of_val(&*self.roots)) {
             self.forget();
         }
         let effect = self.add_effect(lesson);
         if reads.len() > MOST_READS {
             return effect;
         }
-        let (mut from, mut link) = (None, self.roots[tree as usize]);
+        let mut holder = Holder::Root(tree);
         for field in reads {
-            if link == MISSING {
-                link = self.add_probe(field);
-                self.attach(tree, from, link);
-            }
-            let value = field.bits(memory);
-            (from, link) = (Some((link, value)), self.follow(link, value));
+            let mut probe = match *self.link(holder) {
+                Link::Probe(probe) => probe,
+                _ => self.add_probe(field),
+            };
+            let next = self.make_room(&mut probe, field.bits(memory));
+            *self.link(std::mem::replace(&mut holder, next)) = Link::Probe(probe);
         }
-        self.attach(tree, from, LEAF | effect);
+        *self.link(holder) = Link::Leaf(effect);
         effect
     }
 
@@ -179,35 +192,42 @@ impl Steps {
         self.effects.len() as u32 - 1
     }
 
-    fn add_probe(&mut self, &Field { word, shift, mask, .. }: &Field) -> Link {
-        // No probe may have the number `MISSING`.
-        self.probes.resize(self.probes.len().max(1), Probe::default());
-        self.probes.push(Probe { word, shift, mask, table: 0, length: 0 });
-        self.probes.len() as Link - 1
+    fn link(&mut self, holder: Holder) -> &mut Link {
+        match holder {
+            Holder::Root(tree) => &mut self.roots[tree as usize],
+            Holder::Dense(index) => &mut self.links[index],
+            Holder::Sparse(table, value) => self.sparse.entry((table, value)).or_insert(Link::Missing),
+        }
     }
 
-    fn attach(&mut self, tree: u32, from: Option<(Link, u64)>, link: Link) {
-        let Some((number, value)) = from else {
-            self.roots[tree as usize] = link;
-            return;
-        };
-        if value >= DENSE_VALUES {
-            self.sparse.insert((number, value), link);
-            return;
+    fn add_probe(&mut self, field: &Field) -> Probe {
+        let (table, spare_bits) = (self.links.len() as u32, field.mask.leading_zeros());
+        self.links.push(Link::Missing);
+        let length = u16::from(u64::BITS - spare_bits <= DENSE_BITS);
+        Probe {
+            word: field.word as u16,
+            shift: field.shift as u8,
+            spare_bits: spare_bits as u8,
+            table,
+            length,
         }
-        let probe = &mut self.probes[number as usize];
+    }
+
+    fn make_room(&mut self, probe: &mut Probe, value: u64) -> Holder {
+        if probe.length == 0 {
+            return Holder::Sparse(probe.table, value);
+        }
         if value >= u64::from(probe.length) {
             let (old, table) = (probe.table as usize, self.links.len());
-            self.links.extend_from_within(old..old + probe.length as usize);
-            (probe.table, probe.length) = (table as u32, (value as u32 + 1).next_power_of_two().max(4));
-            self.links.resize(table + probe.length as usize, MISSING);
+            self.links.extend_from_within(old..old + usize::from(probe.length));
+            (probe.table, probe.length) = (table as u32, (value as u16 + 1).next_power_of_two());
+            self.links.resize(table + usize::from(probe.length), Link::Missing);
         }
-        self.links[probe.table as usize + value as usize] = link;
+        Holder::Dense(probe.table as usize + value as usize)
     }
 
     pub fn forget(&mut self) {
-        self.roots.fill(MISSING);
-        self.probes.clear();
+        self.roots.fill(Link::Missing);
         self.links.clear();
         self.sparse.clear();
         self.effects.clear();

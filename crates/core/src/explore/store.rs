@@ -1,5 +1,7 @@
 //! A set of word strings, numbered in order of arrival. It keeps them whole, never just their hashes.
 
+use std::hint::black_box;
+
 /// The strings stand end to end in one arena, behind an open-addressed index.
 pub struct Store {
     words: Vec<u64>,
@@ -43,9 +45,20 @@ impl Store {
         &self.words[self.bounds[number] as usize..self.bounds[number + 1] as usize]
     }
 
-    /// Reads the slots for several hashes at once, so that their cache misses overlap.
-    pub fn prefetch(&self, hashes: impl Iterator<Item = u64>) {
-        std::hint::black_box(hashes.fold(0, |sum, hash| sum ^ self.slots[self.home(hash)]));
+    /// Reads what finding these hashes will read, without branches, so that the cache misses overlap.
+    pub fn prefetch(&self, hashes: &[u64]) {
+        self.prefetch_slots(hashes);
+        let likely_word = |&hash: &u64| {
+            let number = self.slots[self.home(hash)] ^ self.tag(hash);
+            let number = if number <= self.mask() { number.saturating_sub(1) } else { 0 };
+            let start = self.bounds.get(number as usize).map_or(0, |&start| start as usize);
+            self.words.get(start).copied().unwrap_or(0)
+        };
+        black_box(hashes.iter().map(likely_word).fold(0, |sum, word| sum ^ word));
+    }
+
+    fn prefetch_slots(&self, hashes: &[u64]) {
+        black_box(hashes.iter().fold(0, |sum, &hash| sum ^ self.slots[self.home(hash)]));
     }
 
     #[inline]
@@ -60,7 +73,8 @@ impl Store {
             if entry & !mask == tag {
                 let number = (entry & mask) - 1;
                 // Most strings are a word or two, too short for `memcmp` to pay.
-                if self.get(number).iter().eq(string) {
+                let known = self.get(number);
+                if known.len() == string.len() && known.iter().zip(string).all(|(a, b)| a == b) {
                     return Ok(number);
                 }
             }
@@ -71,10 +85,10 @@ impl Store {
     #[inline]
     pub fn insert(&mut self, vacancy: Vacancy, string: &[u64]) -> u32 {
         let number = self.len() as u32;
-        self.words.extend(string.iter().copied());
+        string.iter().for_each(|&word| self.words.push(word));
         self.bounds.push(self.words.len() as u32);
         self.slots[vacancy.slot] = self.tag(vacancy.hash) | (number + 1);
-        if self.len() > self.slots.len() / 8 * 5 {
+        if self.len() > self.slots.len() / 2 {
             self.grow();
         }
         number
@@ -86,7 +100,7 @@ impl Store {
 
     #[cold]
     fn grow(&mut self) {
-        const BATCH: usize = 64;
+        const BATCH: usize = 256;
         // The index is rebuilt from the arena, so the old one can go first.
         let size = 2 * std::mem::take(&mut self.slots).len();
         self.slots = vec![0; size];
@@ -95,7 +109,7 @@ impl Store {
             let numbers = first as u32..self.len().min(first + BATCH) as u32;
             hashes.clear();
             hashes.extend(numbers.clone().map(|number| hash(self.get(number))));
-            self.prefetch(hashes.iter().copied());
+            self.prefetch_slots(&hashes);
             for (number, &hash) in numbers.zip(&hashes) {
                 let mut slot = self.home(hash);
                 while self.slots[slot] != 0 {

@@ -48,7 +48,7 @@ pub struct Walk<S> {
     fault: Option<(u32, Choice)>,
     sightings: Sightings,
     /// The number of states at which it next looks ahead.
-    next_look: usize,
+    next_look: Option<usize>,
 }
 
 const BATCH_ARCS: usize = 128;
@@ -132,34 +132,23 @@ impl<S: Space> Walk<S> {
         self.fault.is_some() || self.goal.fault && self.sightings.fault.is_some()
     }
 
-    /// Expands no more states.
-    fn stop(&mut self, limit: Limit) {
-        if !self.stopped && self.expanded < self.states.len() {
-            self.limit.get_or_insert(limit);
-        }
-        self.stopped = true;
-    }
-
+    /// Expands no more states once a limit is reached.
     fn check_limits(&mut self, model: &S::Model) {
-        let lists = 4 * (self.parents.capacity() + self.ends.capacity()) + 8 * self.batch.words.capacity();
-        if let Err(limit) =
-            self.room.admit(self.states.bytes() + self.graph.bytes() + self.space.bytes() + lists)
-        {
-            self.stop(limit);
-        } else if self.spent > self.budget.work {
-            self.stop(Limit::Work);
-        } else if self.states.len() >= self.next_look {
-            self.next_look = self.states.len().saturating_mul(4);
-            self.sightings.scout(
-                &mut self.space,
-                model,
-                self.states.get(0),
-                SCOUTING_WORK + self.states.len() / 16,
-            );
-            if self.is_infinite() {
-                self.stop(Limit::Infinite);
-            }
+        if self.expanded == self.states.len() {
+            return;
         }
+        let lists = 4 * (self.parents.capacity() + self.ends.capacity()) + 8 * self.batch.words.capacity();
+        let bytes = self.states.bytes() + self.graph.bytes() + self.space.bytes() + lists;
+        let mut limit =
+            self.room.admit(bytes).err().or((self.spent > self.budget.work).then_some(Limit::Work));
+        if self.next_look.is_some_and(|states| self.states.len() >= states || limit.is_some()) {
+            self.next_look = Some(self.states.len().saturating_mul(4));
+            let work = SCOUTING_WORK + self.states.len() / 16;
+            self.sightings.scout(&mut self.space, model, self.states.get(0), work);
+            limit = limit.or(self.is_infinite().then_some(Limit::Infinite));
+        }
+        self.stopped |= limit.is_some();
+        self.limit = self.limit.or(limit);
     }
 
     /// Whether a state has outgrown an earlier one, near either end of the way to a few of the newest states.
@@ -189,14 +178,14 @@ impl<S: Space> Walk<S> {
             self.space.expand(model, self.states.get(source as u32), &mut batch);
             *end = batch.arcs.len();
             self.expanded += 1;
-            if batch.arcs.len() >= BATCH_ARCS || batch.words.len() + batch.extra_work >= BATCH_WORK {
+            if batch.arcs.len() >= BATCH_ARCS
+                || batch.is_full()
+                || batch.words.len() + batch.extra_work >= BATCH_WORK
+            {
                 break;
             }
         }
-        self.states.prefetch(batch.arcs.iter().filter_map(|arc| match arc.target {
-            Target::State(_, hash) => Some(hash),
-            _ => None,
-        }));
+        self.states.prefetch(&batch.hashes);
         let mut start = 0;
         for (source, end) in (first..self.expanded).zip(arc_ends) {
             self.follow(source as u32, &batch.arcs[start..end], &batch);
@@ -213,28 +202,30 @@ impl<S: Space> Walk<S> {
         }
         let keep_edges = self.wants_cycle() && may_be_on_fair_cycle(arcs);
         for arc in arcs {
-            let target = match &arc.target {
+            let target = match arc.target {
                 Target::Same => source,
-                Target::State(range, hash) => match self.states.find(batch.state(range), *hash) {
-                    Ok(known) => known,
-                    Err(_) if self.states.len() >= self.budget.states => {
-                        self.limit.get_or_insert(Limit::States(self.budget.states));
-                        self.stopped = true;
-                        continue;
+                Target::State(index) => {
+                    match self.states.find(batch.state(index), batch.hashes[index as usize]) {
+                        Ok(known) => known,
+                        Err(_) if self.states.len() >= self.budget.states => {
+                            self.limit.get_or_insert(Limit::States(self.budget.states));
+                            self.stopped = true;
+                            continue;
+                        }
+                        Err(vacancy) => {
+                            self.parents.push(source);
+                            self.states.insert(vacancy, batch.state(index))
+                        }
                     }
-                    Err(vacancy) => {
-                        self.parents.push(source);
-                        self.states.insert(vacancy, batch.state(range))
-                    }
-                },
+                }
                 Target::Fault => {
                     if self.goal.fault {
                         self.fault.get_or_insert((source, arc.choice));
                     }
                     continue;
                 }
-                Target::Limit(limit) => {
-                    self.limit.get_or_insert(*limit);
+                Target::Limit => {
+                    self.limit = self.limit.or(batch.limit);
                     self.refused += 1;
                     self.stopped |= self.refused > REFUSED_STEPS;
                     continue;
@@ -308,10 +299,10 @@ impl<S: Space> Walk<S> {
     ) -> Choice {
         self.batch.clear();
         self.space.expand(model, self.states.get(source), &mut self.batch);
-        let arrives = |arc: &&Arc| match &arc.target {
+        let arrives = |arc: &&Arc| match arc.target {
             Target::Same => source == target,
-            Target::State(range, _) => self.batch.state(range) == self.states.get(target),
-            Target::Fault | Target::Limit(_) => false,
+            Target::State(index) => self.batch.state(index) == self.states.get(target),
+            Target::Fault | Target::Limit => false,
         };
         self.batch
             .arcs

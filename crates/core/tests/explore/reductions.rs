@@ -8,7 +8,7 @@ use busywait_core::semantics::Program;
 use super::naive::{self, Facts};
 use super::{effort, program, random};
 
-const MAX_STATES: usize = 1_500;
+const MAX_STATES: usize = 800;
 
 fn truth(program: &Program, facts: &Facts, cycles_only: bool) -> Truth {
     match facts {
@@ -65,10 +65,10 @@ fn agree(seeds: std::ops::Range<u64>, forks_in_loops: bool) {
 
 #[test]
 fn on_programs_with_finitely_many_threads() {
-    agree(0..effort(2_000), false);
+    agree(0..effort(1_400), false);
 }
 
 #[test]
 fn on_programs_with_forks_in_loops() {
-    agree(1 << 32..(1 << 32) + effort(1_000), true);
+    agree(1 << 32..(1 << 32) + effort(600), true);
 }

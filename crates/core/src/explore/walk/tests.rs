@@ -46,7 +46,7 @@ const BOTH: Goal = Goal { fault: true, cycle: true, ends: false };
 
 /// Walks in the smallest slices, so that every pause is tried.
 fn walk(arcs: &'static Arcs, goal: Goal, states: usize) -> Walk<Drawn> {
-    let budget = Budget { states, bytes: usize::MAX, work: u64::MAX, large: usize::MAX };
+    let budget = Budget { states, bytes: usize::MAX, work: u64::MAX, large: None };
     let mut walk = Walk::new(Drawn(arcs), &(), goal, budget);
     while !walk.advance(&(), &mut 1) {}
     walk
