@@ -112,10 +112,7 @@ fn good_news(program: &Program) -> &'static str {
 }
 
 fn bad_news(program: &Program) -> &'static str {
-    match program.has_progress {
-        true => "a [[fair]] run goes on for ever without [[progress]]",
-        false => "a [[fair]] run goes on for ever",
-    }
+    if program.has_progress { "can stop making [[progress]]" } else { "does not always terminate" }
 }
 
 fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
@@ -136,7 +133,7 @@ fn explored(program: &Program, found: &Exploration) -> Verdict {
         Truth::Live => {
             (Tone::Good, "every [[fair]] run ends or keeps making [[progress]], and none faults.".into())
         }
-        Truth::Diverges => (Tone::Bad, format!("{}.", bad_news(program))),
+        Truth::Diverges => (Tone::Bad, format!("the program {}.", bad_news(program))),
         Truth::Faults | Truth::Unknown => (Tone::Doubtful, "the search could not settle it.".into()),
     };
     let verdict = Verdict::new(found.result.name(), tone, summary);
@@ -201,17 +198,16 @@ fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
                 true => {
                     verdict.detail("The program does terminate, so a proof from `obs(0)` to `obs(0)` exists.")
                 }
-                false => verdict.detail(format!("In fact {}. {}", bad_news(program), found.summary)),
+                false => {
+                    verdict.detail(format!("In fact the program {}. {}", bad_news(program), found.summary))
+                }
             }
         }
         (_, Some(found)) if found.result.is_good() => {
             Verdict::new(result, Tone::Doubtful, "the program is fine, but the proof is not.")
                 .detail(format!("It {}, and this proof does not show it.", good_news(program)))
         }
-        (_, Some(found)) => {
-            Verdict::new(result, Tone::Bad, format!("the program is wrong, since {}.", bad_news(program)))
-                .detail(&found.summary)
-        }
+        (_, Some(found)) => Verdict::new(result, Tone::Bad, "the program is wrong.").detail(&found.summary),
         (_, None) => unsettled(check.result, searched),
     }
 }
