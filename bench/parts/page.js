@@ -1,11 +1,11 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { chromiumOptions } from "../../www/scripts/browsers.js";
 import { DIST, serve } from "../../www/scripts/server.js";
-import { busywait, root, scratchFile } from "../measure.js";
+import { initSync, linkFragment } from "../../www/wasm/busywait.js";
+import { root } from "../measure.js";
 
 const { chromium } = createRequire(join(root, "www/"))("@playwright/test");
 
@@ -56,14 +56,21 @@ async function sample(page, action) {
   return [0.5, 0.9].map((share) => `${times[Math.floor(share * SAMPLES)].toFixed(1)} ms`);
 }
 
-function crowdLink(base) {
+function crowdFragment() {
   const children = THREADS - 1;
-  const file = scratchFile("crowd.bw", `${"fork loop skip\n".repeat(children)}exit`);
   // The main thread takes ST-Seq and ST-Fork for each child, and then waits at its `exit`.
   const forking = Array(2 * children).fill(0);
   const waiting = Array.from({ length: STEPS - forking.length }, (_, step) => 1 + (step % children));
-  const words = ["link", file, "--base", base, "--schedule", [...forking, ...waiting].join()];
-  return execFileSync(busywait, words, { encoding: "utf8" }).trim();
+  initSync({ module: readFileSync(join(root, "www/wasm/busywait_bg.wasm")) });
+  return linkFragment({
+    source: `${"fork loop skip\n".repeat(children)}exit`,
+    mode: "plain",
+    moves: [...forking, ...waiting].map((thread) => ({ thread })),
+    scheduler: { starve: 0 },
+    strict: false,
+    lecture: false,
+    verdictHidden: false,
+  });
 }
 
 export async function run() {
@@ -79,10 +86,12 @@ export async function run() {
     await page.getByRole("status", { name: "Verdict" }).getByText("Proved").waitFor();
     const bytes = [...files].reduce((sum, file) => sum + gzipSync(readFileSync(join(DIST, file))).length, 0);
 
+    // By now the full module has taken over.
+    await page.waitForTimeout(5000);
     await page.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+End");
     const keystroke = await sample(page, { typed: ";", watched: "[aria-label=Verdict]" });
 
-    await page.goto(crowdLink(site.url));
+    await page.goto(`${site.url}#${crowdFragment()}`);
     await page.getByRole("group", { name: "Thread 2", exact: true }).waitFor();
     const step = await sample(page, { watched: "[aria-label='The run']" });
     return [

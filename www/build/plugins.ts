@@ -17,7 +17,8 @@ export function contentSecurityPolicy(singleFile: boolean) {
   return afterBundling("content-security-policy", (_, bundle) => {
     const page = bundle["index.html"];
     if (page?.type !== "asset") throw new Error("index.html was not built");
-    const html = String(page.source);
+    // The minifier leaves NUL in strings as it is, and an HTML parser would replace it and so change the hash.
+    const html = String(page.source).replaceAll("\0", "\\x00");
     const inline = [...html.matchAll(/<script[^>]*>([\s\S]*?)<\/script>/g)].map(
       ([, code = ""]) => `'sha256-${sha256(code)}'`,
     );

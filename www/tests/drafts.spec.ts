@@ -17,6 +17,7 @@ function store(page: Page, records: Record<string, string>) {
 test("a draft survives a reload at once after typing, even over a link", async ({ app, page }) => {
   await app.open("exit");
   await app.write("fork exit // mine");
+  await expect(page).toHaveURL(app.site);
   await page.reload();
   await expect.poll(() => app.text()).toBe("fork exit // mine");
 });
