@@ -31,6 +31,9 @@ mod signals;
 #[cfg(feature = "full")]
 mod states;
 
+#[wasm_bindgen(typescript_custom_section)]
+const THREAD_ID: &str = "export type ThreadId = number;";
+
 #[wasm_bindgen(start, private)]
 fn start() {
     console_error_panic_hook::set_once();
