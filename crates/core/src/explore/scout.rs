@@ -106,7 +106,7 @@ impl Run {
             return false;
         }
         self.seed = mix(self.seed);
-        let at_random = self.seed % style.1 == 0;
+        let at_random = self.seed.is_multiple_of(style.1);
         let rank = |arc: &&Arc| {
             let Choice { actor, branch } = arc.choice;
             let rank = match style.0 {

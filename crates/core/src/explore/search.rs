@@ -175,6 +175,6 @@ fn settle_paper(program: &Program, counted: usize, options: &Options) -> Finding
         Err(limit) => findings.limit = Some(limit),
     }
     findings.states = counted.max(steps + 1);
-    findings.finals = options.final_memories.then(|| Finals { count: listed.len(), listed });
+    findings.finals = options.final_memories.then_some(Finals { count: listed.len(), listed });
     findings
 }
