@@ -19,7 +19,7 @@ const rule = (premises: string[], conclusion: string, text: string): Rule => ({ 
 const plain: RuleGroup = {
   title: "Steps",
   notation:
-    "$κ ⇝ κ′, T$ is a step of one thread, which forks the threads in $T$. $P ⇝_θ P′$ is a step of the pool, taken by thread $θ$. $P + T$ gives a new thread the highest live ID plus one.",
+    "One thread's step is written $κ ⇝ κ′, T$ with the threads that it forks in $T$. The pool's step by thread $θ$ is written $P ⇝_θ P′$. In $P + T$ a new thread gets the highest live ID plus one.",
   rules: {
     "ST-Seq": rule(
       [],
@@ -166,7 +166,7 @@ const annotated: RuleGroup = {
 const memory: RuleGroup = {
   title: "Steps with shared memory",
   notation:
-    "These are busywait's own. $m$ is the shared memory with the thread's locals, and $m, e → v, m′$ says that $e$ gives $v$ and leaves $m′$, which differs only after a $`cas`$, $`faa`$ or $`swap`$.",
+    "These are busywait's own. Here $m$ is the shared memory with the thread's locals, and $m, e → v, m′$ says that $e$ gives $v$ and leaves $m′$. Only $`cas`$, $`faa`$ and $`swap`$ make that differ from $m$.",
   rules: {
     "ST-Assign": rule(
       ["m, e → v, m′"],

@@ -1,7 +1,7 @@
 // A presentation clicker is a keyboard with four or five keys, and makers disagree about which.
 
 import { signal } from "@preact/signals";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import { notify } from "../../state/notices";
 import { back, playing, step } from "../../state/run";
 import { embedded, verdictHidden } from "../../state/view";
@@ -91,7 +91,7 @@ function dropFocus({ detail }: MouseEvent) {
 }
 
 export function useClicker() {
-  useEffect(() => {
+  useLayoutEffect(() => {
     const listening = new AbortController();
     const options = { capture: true, signal: listening.signal };
     addEventListener("keydown", onKeyDown, options);
