@@ -5,6 +5,8 @@ import { change } from "./state";
 
 /** In pixels at the page's ordinary size. */
 const [COLUMN, ROW, TOP, RADIUS] = [74, 60, 24, 12];
+/** A wide graph shrinks this far before it scrolls. */
+const SHRINK = 0.75;
 /** About the width of a letter in a thread's name. */
 const LETTER = 7;
 
@@ -61,7 +63,7 @@ export function Drawing({ drawing: { rows }, hasPrefix }: { drawing: OrderDrawin
     <div class={hasPrefix ? "order-drawing chosen" : "order-drawing"} ref={frame}>
       <svg
         viewBox={`${left} 0 ${width} ${y(rows.length) - TOP}`}
-        style={{ width: `${width / 16}rem` }}
+        style={{ width: `clamp(${(SHRINK * width) / 16}rem, 100%, ${width / 16}rem)` }}
         role="group"
         aria-label="Program order graph. The arrow keys move, and Space puts a node into the prefix or takes it out."
       >
