@@ -95,6 +95,7 @@ test("a link can hide the verdict, which is never in the page until it is reveal
   });
   await hall.page.goto(link);
   await expect(hall.verdict).toHaveText(/^Hidden/);
+  await expect(hall.thread(0)).toBeVisible();
   for (let step = 0; step < 3; step++) await hall.page.keyboard.press("PageDown");
   await expect(lastStep(hall)).toContainText("Step 2 Thread 0 goes round");
   await hall.button("View").click();

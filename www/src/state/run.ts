@@ -47,7 +47,14 @@ export const shares = signal<Record<number, Share>>({});
 
 export const playing = signal(false);
 
-const shown = signal<{ source: string; view: RunView; previous?: RunView } | undefined>(undefined);
+const answered = signal<{ source: string; view: RunView; previous?: RunView } | undefined>(undefined);
+
+/** A guided run from just before the aids went off must not be seen while the plain one is on its way. */
+const shown = computed(() => {
+  const view = answered.value?.view;
+  const tells = view?.mode === "guided" && view.ledger && !aids.value && lockedMode.value !== "guided";
+  return tells ? undefined : answered.value;
+});
 
 /** The run of the present text. */
 export const run = computed(() => (shown.value?.source === source.value ? shown.value.view : undefined));
@@ -154,7 +161,11 @@ async function send(action: RunAction) {
 function show(view: RunView, acted: boolean) {
   const before = run.peek();
   batch(() => {
-    shown.value = { source: current.source, view, previous: before?.at === view.at - 1 ? before : undefined };
+    answered.value = {
+      source: current.source,
+      view,
+      previous: before?.at === view.at - 1 ? before : undefined,
+    };
     const moved = before?.at !== view.at;
     if (moved && before && view.last && view.at === before.at + 1) {
       const { [view.last.thread]: _spent, ...others } = shares.peek();
