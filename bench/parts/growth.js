@@ -4,12 +4,12 @@ import { explore, large } from "../programs.js";
 export const title = "Time for each state as the space grows";
 
 export const method = `
-The same program with one constant changed, so that it has about ten times the states. CPU time divided by states.`;
+The same program with one constant changed, so that it has over ten times the states. CPU time divided by states.`;
 
 /** A program, a constant of it, and two values for that. */
 const SIZES = [
   ["filter-lock", "ROUNDS", 2, 4],
-  ["ring-server", "SIZE", 4, 5],
+  ["ring-server", "SIZE", 4, 6],
 ];
 
 function perState(name, constant, value) {
