@@ -227,7 +227,8 @@ test("the embedded view steps and edits without touching the visitor's work, and
   await app.expectAccessible();
 
   const out = frame.getByRole("link", { name: "Open in busywait" });
-  await frame.getByRole("textbox", { name: "Program" }).fill("loop skip");
+  await frame.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+a");
+  await page.keyboard.insertText("loop skip");
   await expect(frame.getByRole("status", { name: "Verdict" })).toHaveText(/^Rejected/);
   // Longer than the playground waits before it saves a draft.
   await page.waitForTimeout(800);
