@@ -60,6 +60,12 @@ test("typing over a selection takes in none of the decorations", async ({ app, p
   expect(await app.text()).toBe("exit");
 });
 
+test("the editor scrolls to the code that just ran", async ({ app, page }) => {
+  await app.open(`var x = 0\n${"\n".repeat(200)}x := 1`);
+  await app.button("Step").click();
+  await expect(page.locator(".mark-ran").first()).toBeInViewport();
+});
+
 test("typing indents a body", async ({ app, page }) => {
   await app.open();
   await app.write("fork {");

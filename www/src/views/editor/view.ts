@@ -1,13 +1,14 @@
 // Ties CodeMirror to the page's state, both ways.
 
 import { history, isolateHistory, undo } from "@codemirror/commands";
-import { Compartment, EditorState } from "@codemirror/state";
+import { Compartment, EditorState, type StateEffect } from "@codemirror/state";
 import { EditorView, lineNumbers, placeholder } from "@codemirror/view";
 import { batch, effect, untracked } from "@preact/signals";
 import { cursor, revealed } from "../../state/marks";
 import { openIfLink } from "../../state/open";
 import { opened, readOnly, source } from "../../state/program";
 import { screen } from "../../state/view";
+import type { Layer } from "./layer";
 import { layers } from "./layers";
 import { typing } from "./typing";
 
@@ -99,13 +100,24 @@ function connect(editor: EditorView) {
     editor.dispatch({ selection: { anchor: range.from, head: range.to }, scrollIntoView: true });
     editor.focus();
   });
+  connectLayers(editor);
+}
+
+/** Draws once the signals have settled and the text has reached the editor, and all layers at once. */
+function connectLayers(editor: EditorView) {
+  const waiting = new Map<Layer, StateEffect<unknown>>();
+  function draw() {
+    const effects = [...waiting.values()];
+    waiting.clear();
+    if (effects.length > 0) editor.dispatch({ effects });
+  }
   for (const layer of layers) {
     effect(() => {
-      void opened.value;
+      void [opened.value, source.value];
       const update = layer.update();
-      // After the text itself has reached the editor, and only if it is still that text.
-      const text = source.value;
-      if (update) queueMicrotask(() => text === held && editor.dispatch({ effects: update }));
+      if (update) waiting.set(layer, update);
+      else waiting.delete(layer);
+      queueMicrotask(draw);
     });
   }
 }

@@ -1,7 +1,7 @@
 // Shows the run in the editor.
 
 import { effect } from "@preact/signals";
-import { type Mark, setMarks } from "../../state/marks";
+import { type Mark, reveal, setMarks } from "../../state/marks";
 import { source } from "../../state/program";
 import { run } from "../../state/run";
 
@@ -14,4 +14,5 @@ effect(() => {
     if (ghost?.claim) marks.push({ kind: "lit", thread, text: ghost.claim.text, ...ghost.claim.range });
   }
   setMarks("run", source.peek(), marks);
+  if (view?.last?.range) reveal(view.last.range);
 });
