@@ -16,7 +16,7 @@ serve: build
 # Write the static site to www/dist
 build: (wasm "release") page
 
-# The same with a module that compiles quickly, but is larger and slower
+# Write www/dist with a module that compiles quickly, but is larger and slower
 quick: (wasm "dev") page
 
 # Serve the page, and reload it when its source changes

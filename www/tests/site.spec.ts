@@ -3,6 +3,7 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
+import type { Route } from "@playwright/test";
 import { DIST, serve } from "../scripts/server.js";
 import { expect, Playground, test } from "./fixture";
 
@@ -23,6 +24,25 @@ test("the first verdict takes at most 500 kB gzipped, all from the site's own fo
   const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
   expect(files.some((file) => file.endsWith(".wasm"))).toBe(true);
   expect(bytes).toBeLessThanOrEqual(BUDGET);
+});
+
+test("the paper's example is stepped before the full module has come, which then takes over the run", async ({
+  app,
+  page,
+}) => {
+  const held: Route[] = [];
+  let modules = 0;
+  await page.route("**/*.wasm", (route) => (modules++ === 0 ? route.continue() : void held.push(route)));
+  await app.open();
+  for (let step = 0; step < 3; step++) await app.button("Step").click();
+  await expect(app.thread(1)).toBeVisible();
+
+  await app.tab("Program order").click();
+  await expect.poll(() => held.length).toBe(1);
+  await held[0]?.continue();
+  await expect(page.getByRole("tabpanel")).toContainText("Fork");
+  await app.button("Back").click();
+  await expect(app.thread(1)).toHaveCount(0);
 });
 
 test("the content security policy refuses a script that is not the site's", async ({ page, site }) => {

@@ -81,7 +81,7 @@ fn a_program_with_no_signals_is_offered_one_and_not_rejected() {
 
 #[test]
 fn a_rejection_with_an_unfinished_search_does_not_judge_the_program() {
-    let verdict = verdict_within(FORGOTTEN, Some(1));
+    let verdict = verdict_within(NOT_PASSED, Some(1));
     assert_eq!((verdict.result, verdict.summary.as_str()), ("rejected", "the proof does not go through."));
 }
 
