@@ -189,7 +189,7 @@ fn command(random: &mut fastrand::Rng, place: Place) -> String {
             let call = format!("p{}({e}, {cell}, {f})", random.u8(..place.procedures));
             if random.bool() { call } else { format!("let {local} = {call}") }
         }
-        ..7 => format!("{cell} := {e}"),
+        2..7 => format!("{cell} := {e}"),
         7 => format!("if {e} < {f} {{ {} }}", commands(random, inner)),
         8 => {
             let [first, second, third] = [(); 3].map(|()| commands(random, inner));
