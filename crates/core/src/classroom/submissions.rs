@@ -9,8 +9,10 @@ use crate::syntax::decode;
 
 /// The most bytes of one file that are read.
 pub const FILE_BYTES: usize = 32 << 20;
-/// A file with more links than this on one line is no submission.
-const LINKS_ON_A_LINE: usize = 1_000;
+/// What the links of one file may unpack to. Each counts as at least `LEAST_BYTES`, so there are at most 8,192.
+const UNPACKED_FILE_BYTES: usize = 64 << 20;
+const LEAST_BYTES: usize = 8 << 10;
+const MOST_ATTACHMENTS: usize = 1_000;
 const LONGEST_SOURCE: usize = 200;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +44,19 @@ pub fn find_submissions(name: &str, bytes: &[u8]) -> Vec<Submission> {
     if Genre::of(&text).is_some() {
         return only(Ok(text));
     }
-    let found = in_table(name, &text).unwrap_or_else(|| in_text(name, &text));
+    let mut room = UNPACKED_FILE_BYTES;
+    let mut found = match in_table(name, &text, &mut room) {
+        Some(found) => found,
+        None if ["href=", "Content-Type:", "%PDF-"].iter().any(|sign| text.contains(sign)) => {
+            in_markup(name, &text, &mut room)
+        }
+        None => in_text(name, &text, &mut room),
+    };
+    if room == 0 {
+        found.extend(only(Err(
+            "The file has more links than can be read. Split it, and grade the parts.".into()
+        )));
+    }
     match found.len() {
         0 if text.trim().is_empty() => only(Err("The file is empty.".into())),
         0 => only(Err("There are no answers in it, and no link to any.".into())),
@@ -51,9 +65,17 @@ pub fn find_submissions(name: &str, bytes: &[u8]) -> Vec<Submission> {
 }
 
 /// The answers in a piece of text, each once. Other links count only where it has none.
-fn answers_in(text: &str) -> Vec<Result<String, String>> {
+fn answers_in(text: &str, room: &mut usize) -> Vec<Result<String, String>> {
     let mut found = vec![];
-    for opened in link::open_all(text).take(LINKS_ON_A_LINE) {
+    let mut links = link::open_all(text);
+    while *room > 0
+        && let Some(opened) = links.next()
+    {
+        *room = room.saturating_sub(match &opened {
+            Ok(envelope) => envelope.contents.len().max(LEAST_BYTES),
+            Err(LinkError::TooLarge | LinkError::Malformed) => link::UNPACKED_BYTES / 8,
+            Err(_) => LEAST_BYTES,
+        });
         let next = opened.and_then(contents).map_err(|error| error.to_string());
         if !found.contains(&next) {
             found.push(next);
@@ -81,7 +103,7 @@ fn rows(text: &str, separator: u8) -> Vec<Vec<String>> {
 }
 
 /// `None` unless the text is a table with a column of links.
-fn in_table(name: &str, text: &str) -> Option<Vec<Submission>> {
+fn in_table(name: &str, text: &str, room: &mut usize) -> Option<Vec<Submission>> {
     let is_named = [".csv", ".tsv"].iter().any(|ending| name.to_ascii_lowercase().ends_with(ending));
     let holds_link =
         |cell: &String| cell.contains("#bw") || cell.contains("%23bw") || Genre::of(cell).is_some();
@@ -107,12 +129,11 @@ fn in_table(name: &str, text: &str) -> Option<Vec<Submission>> {
     };
     let skipped = rows[..first].iter().position(is_heading).map_or(0, |index| index + 1);
     let mut found = vec![];
-    for (index, row) in rows
-        .iter()
-        .enumerate()
-        .skip(skipped)
-        .filter(|(_, row)| row.iter().any(|cell| !cell.trim().is_empty()))
-    {
+    let is_filled = |row: &[String]| row.iter().any(|cell| cell.contains(char::is_alphanumeric));
+    for (index, row) in rows.iter().enumerate().skip(skipped).filter(|(_, row)| is_filled(row)) {
+        if *room == 0 {
+            break;
+        }
         let others: Vec<_> = row
             .iter()
             .filter(|cell| !holds_link(cell))
@@ -123,8 +144,9 @@ fn in_table(name: &str, text: &str) -> Option<Vec<Submission>> {
         let source: String = source.trim_end_matches([':', ' ']).chars().take(LONGEST_SOURCE).collect();
         let mut texts: Vec<_> =
             row.iter().filter(|cell| Genre::of(cell).is_some()).map(|cell| Ok(cell.clone())).collect();
-        texts.extend(answers_in(&row.join(" ")));
+        texts.extend(answers_in(&row.join(" "), room));
         if texts.is_empty() {
+            *room = room.saturating_sub(LEAST_BYTES);
             texts.push(Err("This row has no link to answers.".into()));
         }
         found.extend(texts.into_iter().map(|text| Submission { source: source.clone(), text }));
@@ -132,49 +154,47 @@ fn in_table(name: &str, text: &str) -> Option<Vec<Submission>> {
     Some(found)
 }
 
-fn in_text(name: &str, text: &str) -> Vec<Submission> {
-    // A page or a mail shows one link in several forms, where a list that repeats one has a duplicate.
-    if ["href=", "Content-Type:", "%PDF-"].iter().any(|sign| text.contains(sign)) {
-        let mut texts = vec![];
-        for part in [text.replace("=\n", "")].into_iter().chain(attachments(text)) {
-            let found = if Genre::of(&part).is_some() {
-                vec![Ok(part)]
-            } else {
-                pieces(&part).iter().flat_map(|(_, piece)| answers_in(piece)).collect()
-            };
-            for next in found {
-                if !texts.contains(&next) {
-                    texts.push(next);
-                }
+/// A page or a saved mail shows one link in several forms, so here a repeat is no duplicate.
+fn in_markup(name: &str, text: &str, room: &mut usize) -> Vec<Submission> {
+    let mut found = vec![];
+    for part in [text.replace("=\n", "")].into_iter().chain(attachments(text)) {
+        let texts = match Genre::of(&part) {
+            Some(_) => vec![Ok(part)],
+            None => pieces(&part).iter().flat_map(|(_, piece)| answers_in(piece, room)).collect(),
+        };
+        for next in texts.into_iter().map(|text| Submission { source: name.into(), text }) {
+            if !found.contains(&next) {
+                found.push(next);
             }
         }
-        if texts.iter().any(Result::is_ok) {
-            texts.retain(|text| text.as_ref().err().is_none_or(|why| !is_other_kind(why)));
-        }
-        return texts.into_iter().map(|text| Submission { source: name.into(), text }).collect();
     }
+    without_quoted_sheet(found)
+}
+
+fn in_text(name: &str, text: &str, room: &mut usize) -> Vec<Submission> {
     let is_list = text.lines().all(|line| line.split_whitespace().count() <= 1);
     let pieces = pieces(text);
     let mut found = vec![];
     for (line, piece) in &pieces {
         let source = if pieces.len() == 1 { name.into() } else { format!("{name}, line {line}") };
-        let mut texts = answers_in(piece);
-        if is_list && texts.is_empty() {
-            texts.push(Err(
-                "This link holds no answers: the part from its `#` on is missing or has been changed.".into(),
-            ));
+        let mut texts = answers_in(piece, room);
+        if is_list && texts.is_empty() && *room > 0 {
+            *room = room.saturating_sub(LEAST_BYTES);
+            let why = "This link holds no answers: the part from its `#` on is missing or has been changed.";
+            texts.push(Err(why.into()));
         }
         found.extend(texts.into_iter().map(|text| Submission { source: source.clone(), text }));
     }
-    if !is_list && found.iter().any(|submission| submission.text.is_ok()) {
-        found.retain(|submission| submission.text.as_ref().err().is_none_or(|why| !is_other_kind(why)));
-    }
-    found
+    if is_list { found } else { without_quoted_sheet(found) }
 }
 
 /// A reply quotes the link to the sheet, which is no submission.
-fn is_other_kind(why: &str) -> bool {
-    why == LinkError::WrongKind { found: Kind::Sheet, wanted: Kind::Answers }.to_string()
+fn without_quoted_sheet(mut found: Vec<Submission>) -> Vec<Submission> {
+    let quoted = Err(LinkError::WrongKind { found: Kind::Sheet, wanted: Kind::Answers }.to_string());
+    if found.iter().any(|submission| submission.text.is_ok()) {
+        found.retain(|submission| submission.text != quoted);
+    }
+    found
 }
 
 /// From each line on which a link begins up to the next, since a link may have been wrapped.
@@ -207,5 +227,5 @@ fn attachments(mail: &str) -> Vec<String> {
             .collect();
         STANDARD.decode(digits).ok()
     });
-    bodies.take(LINKS_ON_A_LINE).map(|bytes| decode(&bytes)).collect()
+    bodies.take(MOST_ATTACHMENTS).map(|bytes| decode(&bytes)).collect()
 }

@@ -154,6 +154,16 @@ fn links_are_found_in_lists_pages_and_mail() {
 }
 
 #[test]
+fn a_file_of_huge_links_is_read_only_so_far() {
+    let huge = link(&format!("{ANSWERS}{}", " ".repeat(4 << 20)));
+    let grader = graded(&[("many", format!("{huge}\n").repeat(500).as_bytes())]);
+    let [first, .., last] = grader.rows() else { panic!() };
+    assert!(
+        grader.rows().len() < 20 && first.note.contains("limit of 1 MiB") && last.note.contains("Split it")
+    );
+}
+
+#[test]
 fn the_table_is_safe_in_a_spreadsheet() {
     let names = ["Zoë \"Z\" Müller", "=1+1", " @SUM(A1)", "-2", "＋1", "x;=cmd|' /C calc'!A0", "x,\"+1"];
     let links = names.map(from).join("\n");

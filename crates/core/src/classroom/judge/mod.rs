@@ -24,7 +24,7 @@ use repair::Repair;
 /// Bytes of the program in an exercise or an answer.
 const PROGRAM_BYTES: usize = 64 << 10;
 /// What one search may spend: well under a second. It is counted, not timed, so that marks are the same everywhere.
-const SEARCH_WORK: usize = 12_000_000;
+const SEARCH_WORK: usize = 6_000_000;
 const SEARCH_BYTES: usize = 600_000_000;
 
 pub struct Judge {
