@@ -75,7 +75,8 @@ impl Locator {
     }
 
     pub fn fix(&self, fix: &syntax::Fix) -> Fix {
-        let edits = fix.edits.iter().map(|edit| Edit { range: self.range(edit.span), text: edit.text.clone() });
+        let edits =
+            fix.edits.iter().map(|edit| Edit { range: self.range(edit.span), text: edit.text.clone() });
         Fix { label: fix.label.clone(), edits: edits.collect() }
     }
 
