@@ -74,11 +74,13 @@ impl Room {
         Self { limit, granted: 0 }
     }
 
-    pub fn admit(&mut self, used: usize) -> Result<(), Limit> {
+    /// `parts` are the sizes of things that grow by themselves.
+    pub fn admit(&mut self, parts: &[usize]) -> Result<(), Limit> {
         const SLICE: usize = 16 << 20;
-        // Wasm also keeps the holes that outgrown tables leave.
-        let share = if cfg!(target_family = "wasm") { 3 } else { 2 };
-        if used > self.limit / share {
+        let used: usize = parts.iter().sum();
+        // Wasm also keeps the holes that outgrown tables leave, and those of the largest stay empty.
+        let leaves_holes = used > self.limit / 3 || parts.iter().any(|&part| part > self.limit / 4);
+        if used > self.limit / 2 || cfg!(target_family = "wasm") && leaves_holes {
             return Err(Limit::Memory(self.limit));
         }
         // The system may allow less than the limit, and running into that would abort the process. Memory

@@ -138,9 +138,9 @@ impl<S: Space> Walk<S> {
             return;
         }
         let lists = 4 * (self.parents.capacity() + self.ends.capacity()) + 8 * self.batch.words.capacity();
-        let bytes = self.states.bytes() + self.graph.bytes() + self.space.bytes() + lists;
+        let parts = [self.states.bytes(), self.graph.bytes(), self.space.bytes(), lists];
         let mut limit =
-            self.room.admit(bytes).err().or((self.spent > self.budget.work).then_some(Limit::Work));
+            self.room.admit(&parts).err().or((self.spent > self.budget.work).then_some(Limit::Work));
         if self.next_look.is_some_and(|states| self.states.len() >= states || limit.is_some()) {
             self.next_look = Some(self.states.len().saturating_mul(4));
             let work = SCOUTING_WORK + self.states.len() / 16;
