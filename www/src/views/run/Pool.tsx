@@ -2,7 +2,8 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import type { RunView } from "../../engine";
 import { firstThread, previousRun } from "../../state/run";
 import { Button, Term } from "../../ui";
-import { ThreadCard } from "./ThreadCard";
+import { Memo } from "../../ui/Memo";
+import { looks, ThreadCard } from "./ThreadCard";
 
 const ENDINGS = {
   exited: "A thread exited, so the pool is empty and the program has ended.",
@@ -24,7 +25,9 @@ export function Pool({ view }: { view: RunView }) {
     <>
       <div class={view.threads.length > 8 ? "pool crowded" : "pool"} ref={pool}>
         {view.threads.map((thread) => (
-          <ThreadCard key={thread.id} thread={thread} view={view} />
+          <Memo key={thread.id} on={looks(thread, view)}>
+            {() => <ThreadCard thread={thread} view={view} />}
+          </Memo>
         ))}
       </div>
       {view.threads.length < view.threadCount && (

@@ -1,10 +1,20 @@
+import { computed } from "@preact/signals";
 import { useState } from "preact/hooks";
 import type { Named, RunView, ThreadView, Waiting } from "../../engine";
-import { take } from "../../state/run";
+import { latestRun, take } from "../../state/run";
 import { Button, threadColour } from "../../ui";
 import { Bundle } from "./Bundle";
 import { Owed } from "./Owed";
 import { SplitOffer } from "./SplitOffer";
+
+/** All that a card shows but its wait, which changes on every card at every step and so draws itself. */
+export function looks(
+  { waited: _, ...thread }: ThreadView,
+  { last, nextThread, outcome, mode, memory }: RunView,
+) {
+  const moved = last?.thread === thread.id && last.before;
+  return JSON.stringify([thread, moved, nextThread === thread.id, outcome, mode, memory.length > 0]);
+}
 
 export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView }) {
   const { id, commands, branches, locals, waiting, ghost, owes } = thread;
@@ -22,7 +32,9 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
     >
       <div class="thread-head">
         <span class="thread-name">Thread {id}</span>
-        <span class="thread-wait small">{standing(thread, view)}</span>
+        <span class="thread-wait small">
+          <Standing id={id} />
+        </span>
         <Button
           small
           aria-label={`Step thread ${id}`}
@@ -60,18 +72,20 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
   );
 }
 
-function standing({ id, waited }: ThreadView, { last, outcome }: RunView) {
-  if (last?.thread === id && outcome === "faulted") return "faulted";
-  if (waited > 0) {
+const waits = computed(() => new Map(latestRun.value?.threads.map(({ id, waited }) => [id, waited])));
+
+function Standing({ id }: { id: number }) {
+  const [view, waited] = [latestRun.value, waits.value.get(id)];
+  if (waited) {
     return (
       <>
         waited {waited}
-        <span class="unit"> {waited === 1 ? "step" : "steps"}</span>
+        <span class="unit">{waited === 1 ? " step" : " steps"}</span>
       </>
     );
   }
-  if (last?.thread === id) return "just ran";
-  return last?.after[1]?.thread === id ? "just forked" : "";
+  if (view?.last?.thread === id) return view.outcome === "faulted" ? "faulted" : "just ran";
+  return view?.last?.after[1]?.thread === id ? "just forked" : "";
 }
 
 function Values({ values }: { values: Named[] }) {

@@ -11,7 +11,7 @@ use crate::semantics::program::Op;
 /// The stretch is three of these long, and moves by one at a time, so that it does not creep at each step.
 const STRIDE: usize = 40;
 /// Threads that make no move in the stretch get lanes only up to this number.
-const LANES: usize = 16;
+const LANES: usize = 120;
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
