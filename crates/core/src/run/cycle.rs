@@ -1,9 +1,9 @@
 //! Noticing that a state has come round again.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 use super::history::Run;
-use crate::semantics::{Fairness, Outcome};
+use crate::semantics::{Fairness, Outcome, ThreadId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cycle {
@@ -19,27 +19,24 @@ impl Run {
         if now.state.outcome != Outcome::Running || now.last_step.is_none() {
             return None;
         }
-        let threads = &now.state.pool;
-        let (mut stepped, mut progress) = (BTreeSet::new(), false);
-        let mut best: Option<(usize, usize, bool)> = None;
+        let mut idle: FxHashSet<ThreadId> = now.state.pool.keys().copied().collect();
+        let (mut progress, mut best) = (false, None::<(usize, usize, bool)>);
         for (start, record) in past.iter().enumerate().rev() {
             let Some(turn) = record.taken.turn() else { continue };
-            if threads.contains_key(&turn.thread) {
-                stepped.insert(turn.thread);
-            }
+            idle.remove(&turn.thread);
             progress |= record.progress;
             let before = start.checked_sub(1).map_or(0, |index| past[index].fingerprint);
-            if before == now.fingerprint && best.is_none_or(|(_, most, _)| stepped.len() > most) {
-                best = Some((start, stepped.len(), progress));
-                if stepped.len() == threads.len() {
+            if before == now.fingerprint && best.is_none_or(|(_, fewest, _)| idle.len() < fewest) {
+                best = Some((start, idle.len(), progress));
+                if idle.is_empty() {
                     break;
                 }
             }
         }
         let (start, _, progress) = best?;
-        let stepped: BTreeSet<_> =
+        let stepped: FxHashSet<_> =
             past[start..].iter().filter_map(|record| Some(record.taken.turn()?.thread)).collect();
-        let starved = threads.keys().copied().filter(|id| !stepped.contains(id)).collect();
+        let starved = now.state.pool.keys().copied().filter(|id| !stepped.contains(id)).collect();
         Some(Cycle { start, fairness: Fairness { starved, progress } })
     }
 }

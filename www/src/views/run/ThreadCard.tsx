@@ -33,7 +33,9 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
       <div class="thread-head">
         <span class="thread-name">Thread {id}</span>
         <span class="thread-wait small">
-          <Standing id={id} />
+          <span>
+            <Standing id={id} />
+          </span>
         </span>
         <Button
           small
