@@ -1,9 +1,9 @@
 //! Parsing and checking.
 
 use busywait_core::logic::Mode;
-use busywait_core::wire::check::{CheckResult, Verdict};
+use busywait_core::wire;
+use busywait_core::wire::check::Verdict;
 use busywait_core::wire::parse::ParseResult;
-use busywait_core::{syntax, wire};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -22,22 +22,18 @@ pub fn highlight(source: &str) -> Vec<u32> {
 #[cfg(feature = "full")]
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> String {
-    syntax::decode(bytes)
+    busywait_core::syntax::decode(bytes)
 }
 
 /// Checks a program's proof, as `busywait check` does.
 #[cfg(feature = "full")]
 #[wasm_bindgen]
-pub fn check(source: &str, strict: Option<bool>) -> Result<Ts<CheckResult>, JsError> {
-    Ok(wire::check::check(source, mode(strict.unwrap_or(false))).into_ts()?)
+pub fn check(source: &str, strict: Option<bool>) -> Result<Ts<wire::check::CheckResult>, JsError> {
+    Ok(wire::check::check(source, Mode::strict_if(strict.unwrap_or(false))).into_ts()?)
 }
 
 /// Gives nothing for a memory program: ask `verdict`.
 #[wasm_bindgen(js_name = verdictAtOnce)]
 pub fn verdict_at_once(source: &str, strict: bool) -> Result<Option<Ts<Verdict>>, JsError> {
-    Ok(Verdict::at_once(source, mode(strict)).map(|verdict| verdict.into_ts()).transpose()?)
-}
-
-fn mode(strict: bool) -> Mode {
-    if strict { Mode::Strict } else { Mode::Default }
+    Ok(Verdict::at_once(source, Mode::strict_if(strict)).map(|verdict| verdict.into_ts()).transpose()?)
 }

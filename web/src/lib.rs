@@ -2,8 +2,6 @@
 //!
 //! The page may replace the module between any two calls, so whatever is kept here is a cache.
 
-#![cfg_attr(not(feature = "full"), allow(unused_imports))]
-
 use wasm_bindgen::prelude::*;
 
 mod check;

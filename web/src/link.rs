@@ -1,8 +1,8 @@
 //! Share links.
 
-use busywait_core::classroom::link::{self, Playground};
+use busywait_core::classroom::link;
 use busywait_core::wire;
-use busywait_core::wire::link::{OpenedLink, SharedProgram};
+use busywait_core::wire::link::OpenedLink;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -19,6 +19,6 @@ pub fn open_link(text: &str) -> Result<Ts<OpenedLink>, JsError> {
 /// The fragment of a program's link, without the `#`.
 #[cfg(feature = "full")]
 #[wasm_bindgen(js_name = linkFragment)]
-pub fn link_fragment(program: Ts<SharedProgram>) -> Result<String, JsError> {
-    Ok(Playground::from(program.to_rust()?).fragment()?)
+pub fn link_fragment(program: Ts<wire::link::SharedProgram>) -> Result<String, JsError> {
+    Ok(link::Playground::from(program.to_rust()?).fragment()?)
 }

@@ -10,8 +10,7 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 pub fn derivation(source: &str, strict: bool, part: Ts<ProofPart>) -> Result<Ts<ProofView>, JsError> {
-    let mode = if strict { Mode::Strict } else { Mode::Default };
-    Ok(proof::view(&program(source)?, mode, part.to_rust()?).into_ts()?)
+    Ok(proof::view(&program(source)?, Mode::strict_if(strict), part.to_rust()?).into_ts()?)
 }
 
 /// The complete outline, with the source's comments.

@@ -2,14 +2,18 @@
 
 use std::cell::RefCell;
 
-use busywait_core::run::Run;
 use busywait_core::wire;
-use busywait_core::wire::diagnostic::Range;
 use busywait_core::wire::player::{RunRequest, RunView, Session};
-use busywait_core::wire::run::{Line, Move, RunSoFar};
 use busywait_core::wire::split::Indivisible;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
+
+#[cfg(feature = "full")]
+use busywait_core::{
+    run::Run,
+    wire::diagnostic::Range,
+    wire::run::{Line, Move, RunSoFar},
+};
 
 thread_local! {
     static SESSION: RefCell<Option<Session>> = const { RefCell::new(None) };
@@ -33,7 +37,7 @@ pub fn play(request: Ts<RunRequest>) -> Result<Option<Ts<RunView>>, JsError> {
 }
 
 /// Looks at the run that `play` last showed, if this module has one.
-#[allow(dead_code)]
+#[cfg(feature = "full")]
 pub fn with_run<T>(look: impl FnOnce(&Run) -> T) -> Option<T> {
     SESSION.with_borrow(|session| session.as_ref().map(|session| look(session.run())))
 }

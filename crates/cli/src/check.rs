@@ -4,16 +4,14 @@ use std::io;
 use std::path::PathBuf;
 
 use busywait_core::explore::{Exploration, Options, Truth};
-use busywait_core::logic::{self, Mode, Provability};
+use busywait_core::logic::{Mode, Provability};
 use busywait_core::semantics::Program;
-use busywait_core::signals;
-use busywait_core::syntax::Diagnostic;
+use busywait_core::verdict::{Check, check};
 use serde::Serialize;
 
-use crate::explore::show_counterexample;
 use crate::input::{Input, for_each_program};
 use crate::output::{BAD, DOUBTFUL, Failure, GOOD, Output, Status, paint, printable};
-use crate::search::search;
+use crate::search::{search, show_counterexample};
 
 /// The search beside a rejection is a courtesy, so it is kept to about a second.
 const MOST_STATES: usize = 500_000;
@@ -41,15 +39,6 @@ pub struct Arguments {
     json: bool,
 }
 
-/// What the logic or the signals say.
-struct Proof {
-    result: Provability,
-    diagnostics: Vec<Diagnostic>,
-    /// What leads to each diagnostic, if signals say.
-    views: Vec<String>,
-    claim: Option<String>,
-}
-
 #[derive(Serialize)]
 struct Details {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -58,7 +47,7 @@ struct Details {
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     for_each_program(&arguments.files, arguments.json, out, |input, program, out| {
-        let proof = check(program, if arguments.strict { Mode::Strict } else { Mode::Default });
+        let proof = check(program, Mode::strict_if(arguments.strict));
         let truth = (proof.result == Provability::Rejected).then(|| {
             let options =
                 Options { max_states: Some(MOST_STATES), max_bytes: MOST_BYTES, ..Options::default() };
@@ -79,27 +68,20 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
     })
 }
 
-fn check(program: &Program, mode: Mode) -> Proof {
-    if program.is_paper {
-        let logic::Checked { result, diagnostics, .. } = logic::check(program, mode);
-        return Proof { result, diagnostics, views: vec![], claim: None };
-    }
-    let signals::Checked { result, diagnostics, rejections, claim, .. } = signals::check(program);
-    Proof { result, diagnostics, views: rejections.iter().map(ToString::to_string).collect(), claim }
-}
-
 fn show(
     input: &Input,
     program: &Program,
-    proof: &Proof,
+    proof: &Check,
     truth: Option<&Exploration>,
     out: &mut Output,
 ) -> io::Result<()> {
     input.show(&program.warnings, out)?;
     for (index, diagnostic) in proof.diagnostics.iter().enumerate() {
         out.line(&input.excerpts().diagnostic(diagnostic))?;
-        if let Some(views) = proof.views.get(index).filter(|views| !views.is_empty()) {
-            out.line(&printable(views))?;
+        if let Some(views) =
+            proof.rejections.get(index).map(ToString::to_string).filter(|views| !views.is_empty())
+        {
+            out.line(&printable(&views))?;
         }
     }
     if let Some(truth) = truth {

@@ -7,13 +7,14 @@ use busywait_core::explore::{Exploration, Finals, Options, Truth};
 use busywait_core::semantics::{Program, Turn};
 use busywait_core::syntax::{Diagnostic, Span};
 use busywait_core::wire::run::Values;
+use busywait_core::words::large_count;
 use serde::Serialize;
 
-use crate::input::{Input, for_each_program};
-use crate::output::{BAD, DOUBTFUL, FAINT, Failure, GOOD, Output, Status, count, paint, printable};
-use crate::run::show_values;
+use crate::input::{Input, for_each_program, number};
+use crate::output::{BAD, DOUBTFUL, FAINT, Failure, GOOD, Output, Status, paint, printable};
 use crate::schedule;
-use crate::search::search;
+use crate::search::{search, show_counterexample};
+use crate::values::show_values;
 
 /// Try every schedule, to find a fault or a fair run that never ends
 #[derive(clap::Args)]
@@ -38,11 +39,6 @@ pub struct Arguments {
     /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
-}
-
-/// Takes `1,000,000` and `1_000_000` too.
-pub fn number(text: &str) -> Result<usize, String> {
-    text.replace([',', '_'], "").parse().map_err(|_| "expected a whole number, such as 1000".into())
 }
 
 #[derive(Serialize)]
@@ -130,26 +126,11 @@ fn show(input: &Input, program: &Program, found: &Exploration, out: &mut Output)
         Truth::Faults => (BAD, "The run above ends in a fault."),
         Truth::Unknown => (DOUBTFUL, found.summary.as_str()),
     };
-    let (result, states) =
-        (paint(style, found.result.name()), paint(FAINT, &format!("({})", count(found.states, "state"))));
+    let (result, states) = (
+        paint(style, found.result.name()),
+        paint(FAINT, &format!("({})", large_count(found.states, "state"))),
+    );
     out.line(&format!("{}: {result}. {} {states}", input.name, printable(meaning)))
-}
-
-pub fn show_counterexample(input: &Input, found: &Exploration, out: &mut Output) -> io::Result<()> {
-    if !matches!(found.result, Truth::Diverges | Truth::Faults) {
-        return Ok(());
-    }
-    out.line(&input.excerpts().places(&found.summary, &found.places))?;
-    if found.cycle.is_empty() {
-        out.line(&format!("  schedule: {}", schedule::show(&found.stem)))?;
-    } else {
-        out.line(&format!("  stem:   {}", schedule::show(&found.stem)))?;
-        out.line(&format!("  cycle:  {}", schedule::show(&found.cycle)))?;
-    }
-    if let Some(command) = schedule::replay_command(&input.name, &[&found.stem[..], &found.cycle].concat()) {
-        out.line(&format!("  replay: {command}"))?;
-    }
-    out.line("")
 }
 
 fn show_finals(program: &Program, finals: &Finals, may_be_more: bool, out: &mut Output) -> io::Result<()> {

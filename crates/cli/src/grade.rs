@@ -5,14 +5,14 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use busywait_core::classroom::{
-    self, FILE_BYTES, Grader, Judge, ReadError, Separator, Sheet, Submission, find_submissions, is_clutter,
-    link, table,
+    self, FILE_BYTES, Grader, Separator, Sheet, Submission, find_submissions, is_clutter, link, table,
 };
+use busywait_core::words::large_count;
 use indicatif::{ProgressBar, ProgressIterator};
 
-use crate::input::read_text;
-use crate::link::Site;
-use crate::output::{Failure, Output, Status, count};
+use crate::input::{in_sheet, name, read_text};
+use crate::output::{Failure, Output, Status};
+use crate::site::Site;
 
 /// Deeper than any course system goes. It stops a folder that contains itself.
 const DEEPEST_FOLDER: usize = 16;
@@ -62,29 +62,6 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
     Ok(Status::Good)
 }
 
-/// For `busywait link`: the fragment of a sheet, once each of its exercises has been reviewed.
-pub fn sheet_fragment(name: &str, text: &str, out: &mut Output) -> Result<String, Failure> {
-    let sheet = Sheet::open(text).map_err(|error| in_sheet(name, error))?;
-    for exercise in &sheet.exercises {
-        let advice =
-            Judge::new(exercise).and_then(|judge| judge.review()).map_err(|error| in_sheet(name, error))?;
-        advice.iter().try_for_each(|advice| out.note(&format!("{}: {advice}", exercise.title)))?;
-    }
-    link::seal(link::Kind::Sheet, sheet.to_text().as_bytes()).map_err(Failure::invalid)
-}
-
-fn in_sheet(name: &str, ReadError { line, message }: ReadError) -> Failure {
-    Failure::invalid(format!("{name}{}: {message}", line.map(|line| format!(":{line}")).unwrap_or_default()))
-}
-
-fn name(path: &Path) -> String {
-    match &*path.to_string_lossy() {
-        "-" => "<stdin>".into(),
-        text if !path.exists() && link::is_link(text) => "<link>".into(),
-        text => text.into(),
-    }
-}
-
 fn gather(path: &Path, depth: usize, submissions: &mut Vec<Submission>) {
     let source = name(path);
     let unreadable = |why: String| Submission { source: source.clone(), text: Err(why) };
@@ -131,5 +108,5 @@ fn summary(grader: &Grader) -> String {
         let rows = grader.rows().iter().filter(|row| row.status == status).count();
         (rows > 0).then(|| format!("{rows} {}", status.name()))
     });
-    format!("{}: {}", count(grader.rows().len(), "submission"), tally.collect::<Vec<_>>().join(", "))
+    format!("{}: {}", large_count(grader.rows().len(), "submission"), tally.collect::<Vec<_>>().join(", "))
 }

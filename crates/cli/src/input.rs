@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
+use busywait_core::classroom::ReadError;
 use busywait_core::classroom::link::{self, Playground};
 use busywait_core::limits;
 use busywait_core::semantics::{Program, compile};
-use busywait_core::syntax::{Diagnostic, LineIndex, Severity, Span, decode};
+use busywait_core::syntax::{Diagnostic, LineIndex, Span, decode};
 use serde::Serialize;
 
 use crate::excerpt::Excerpts;
@@ -27,7 +28,7 @@ pub struct Input {
 }
 
 #[derive(Serialize)]
-pub struct JsonDiagnostic<'a> {
+struct JsonDiagnostic<'a> {
     severity: &'static str,
     code: &'static str,
     line: u32,
@@ -69,6 +70,15 @@ pub fn read_text(path: &Path) -> Result<String, Diagnostic> {
     Ok(decode(&bytes))
 }
 
+/// What people call a FILE.
+pub fn name(path: &Path) -> String {
+    match &*path.to_string_lossy() {
+        "-" => "<stdin>".into(),
+        _ if is_link(path) => "<link>".into(),
+        argument => argument.into(),
+    }
+}
+
 fn is_link(path: &Path) -> bool {
     !path.exists() && link::is_link(&path.to_string_lossy())
 }
@@ -101,11 +111,7 @@ fn unreadable(path: &Path, cause: &io::Error) -> Diagnostic {
 impl Input {
     pub fn read(path: &Path) -> Self {
         let argument = path.to_string_lossy().into_owned();
-        let name = match &*argument {
-            "-" => "<stdin>".into(),
-            _ if is_link(path) => "<link>".into(),
-            _ => printable(&argument),
-        };
+        let name = printable(&name(path));
         let opened = read_text(path).and_then(|text| match link::is_link(&text) {
             true => Playground::open(&text)
                 .map_err(|why| Diagnostic::error("bad-link", Span::default(), why.to_string())),
@@ -156,7 +162,7 @@ impl Input {
         let lines = LineIndex::new(&self.playground.source);
         let diagnostics = diagnostics.into_iter().map(|diagnostic| {
             let Diagnostic { code, message, hints, .. } = diagnostic;
-            let severity = if diagnostic.severity == Severity::Error { "error" } else { "warning" };
+            let severity = if diagnostic.is_error() { "error" } else { "warning" };
             let (line, column) = lines.line_column(diagnostic.span.start);
             JsonDiagnostic { severity, code, line, column, message, hints }
         });
@@ -196,4 +202,14 @@ pub fn for_each_program(
         }
     }
     Ok(worst)
+}
+
+/// A mistake in the sheet of that name.
+pub fn in_sheet(name: &str, ReadError { line, message }: ReadError) -> Failure {
+    Failure::invalid(format!("{name}{}: {message}", line.map(|line| format!(":{line}")).unwrap_or_default()))
+}
+
+/// Takes `1,000,000` and `1_000_000` too.
+pub fn number(text: &str) -> Result<usize, String> {
+    text.replace([',', '_'], "").parse().map_err(|_| "expected a whole number, such as 1000".into())
 }

@@ -3,18 +3,16 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use busywait_core::classroom::Genre;
 use busywait_core::classroom::link::{self, Playground};
+use busywait_core::classroom::{Genre, Judge, Sheet};
 use busywait_core::run::{Mode, Run};
 use busywait_core::syntax::Diagnostic;
 
-use crate::grade::sheet_fragment;
-use crate::input::Input;
+use crate::input::{Input, in_sheet};
 use crate::output::{Failure, Output, Status};
 use crate::schedule::Schedule;
+use crate::site::Site;
 
-/// Where `just serve` puts the playground.
-const LOCAL_SITE: &str = "http://localhost:8420/";
 /// Characters. Some mail and chat programs cut a longer link.
 const SAFE_LENGTH: usize = 2_000;
 
@@ -36,30 +34,6 @@ pub struct Arguments {
     annotated: bool,
     #[command(flatten)]
     site: Site,
-}
-
-#[derive(clap::Args)]
-pub struct Site {
-    /// The address of the playground
-    #[arg(long, value_name = "URL", env = "BUSYWAIT_URL")]
-    base: Option<String>,
-}
-
-impl Site {
-    /// From the call, the environment or the build. Failing those, it says so and gives the local one.
-    pub fn address(&self, out: &mut Output) -> Result<String, Failure> {
-        let given = [self.base.as_deref(), option_env!("BUSYWAIT_URL")].into_iter().flatten().map(str::trim);
-        match given.into_iter().find(|base| !base.is_empty()) {
-            Some(base) if base.contains("://") => Ok(base.replace(' ', "%20")),
-            Some(base) => Err(Failure::invalid(format!(
-                "`{base}` is not a whole address, such as https://example.org/busywait/"
-            ))),
-            None => {
-                out.note("Links point at a playground on this computer. For others, give --base or set BUSYWAIT_URL.")?;
-                Ok(LOCAL_SITE.into())
-            }
-        }
-    }
 }
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
@@ -109,4 +83,15 @@ fn with_run(
     }
     let moves = run.records().iter().map(|record| record.taken).collect();
     Ok(Playground { mode, moves, at: None, cycle_start: None, ..input.playground.clone() })
+}
+
+/// The fragment of a sheet, once each of its exercises has been reviewed.
+fn sheet_fragment(name: &str, text: &str, out: &mut Output) -> Result<String, Failure> {
+    let sheet = Sheet::open(text).map_err(|error| in_sheet(name, error))?;
+    for exercise in &sheet.exercises {
+        let advice =
+            Judge::new(exercise).and_then(|judge| judge.review()).map_err(|error| in_sheet(name, error))?;
+        advice.iter().try_for_each(|advice| out.note(&format!("{}: {advice}", exercise.title)))?;
+    }
+    link::seal(link::Kind::Sheet, sheet.to_text().as_bytes()).map_err(Failure::invalid)
 }

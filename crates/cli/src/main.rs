@@ -12,6 +12,8 @@ mod prove;
 mod run;
 mod schedule;
 mod search;
+mod site;
+mod values;
 
 use std::process::ExitCode;
 

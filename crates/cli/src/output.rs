@@ -140,8 +140,3 @@ pub fn printable(text: &str) -> String {
 pub fn paint(style: Style, text: &str) -> String {
     format!("{style}{}{style:#}", printable(text))
 }
-
-/// "1 state" or "1,024 states".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(number as u64), if number == 1 { "" } else { "s" })
-}

@@ -1,11 +1,15 @@
-//! The explorer, with progress on a terminal and within the memory that the process may use.
+//! The explorer, with progress on a terminal and within the memory that the process may use, and what it finds.
 
-use std::fs;
 use std::time::{Duration, Instant};
+use std::{fs, io};
 
-use busywait_core::explore::{Exploration, Options, Search};
+use busywait_core::explore::{Exploration, Options, Search, Truth};
 use busywait_core::semantics::Program;
 use indicatif::{HumanCount, ProgressBar};
+
+use crate::input::Input;
+use crate::output::Output;
+use crate::schedule;
 
 /// About 20 ms.
 const SLICE: usize = 1_000_000;
@@ -34,4 +38,21 @@ pub fn search(name: &str, program: &Program, mut options: Options) -> Exploratio
 /// The explorer notices `ulimit` by itself, but a container kills a process with no warning.
 fn container_limit() -> Option<usize> {
     fs::read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok()
+}
+
+pub fn show_counterexample(input: &Input, found: &Exploration, out: &mut Output) -> io::Result<()> {
+    if !matches!(found.result, Truth::Diverges | Truth::Faults) {
+        return Ok(());
+    }
+    out.line(&input.excerpts().places(&found.summary, &found.places))?;
+    if found.cycle.is_empty() {
+        out.line(&format!("  schedule: {}", schedule::show(&found.stem)))?;
+    } else {
+        out.line(&format!("  stem:   {}", schedule::show(&found.stem)))?;
+        out.line(&format!("  cycle:  {}", schedule::show(&found.cycle)))?;
+    }
+    if let Some(command) = schedule::replay_command(&input.name, &[&found.stem[..], &found.cycle].concat()) {
+        out.line(&format!("  replay: {command}"))?;
+    }
+    out.line("")
 }

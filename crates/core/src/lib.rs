@@ -5,6 +5,8 @@
 
 pub mod limits;
 
+pub mod words;
+
 pub mod syntax;
 
 pub mod semantics;

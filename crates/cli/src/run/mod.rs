@@ -11,10 +11,7 @@ use busywait_core::semantics::{Scheduler, StepError, Turn};
 use busywait_core::wire::run::Line;
 use serde_json::json;
 
-pub use show::show_values;
-
-use crate::explore::number;
-use crate::input::Input;
+use crate::input::{Input, number};
 use crate::output::{Failure, Output, Status};
 use crate::schedule::Schedule;
 

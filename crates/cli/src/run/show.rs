@@ -6,13 +6,14 @@ use anstyle::{AnsiColor, Style};
 use busywait_core::run::{MoveError, Run, narrate};
 use busywait_core::semantics::{Outcome, Thread, ThreadId};
 use busywait_core::signals::Level;
-use busywait_core::wire::run::{Value, Values};
+use busywait_core::wire::run::Values;
+use busywait_core::words::large_count;
 
 use crate::input::Input;
-use crate::output::{BAD, DOUBTFUL, FAINT, Failure, GOOD, Output, STRONG, count, paint, printable};
+use crate::output::{BAD, DOUBTFUL, FAINT, Failure, GOOD, Output, STRONG, paint, printable};
+use crate::values::{listing, show_values};
 
 const MOST_THREADS: usize = 8;
-const MOST_ELEMENTS: usize = 32;
 /// Bytes of a continuation.
 const ROOM: usize = 60;
 const MARGIN: &str = "       ";
@@ -39,7 +40,8 @@ pub fn step(run: &Run, input: &Input, out: &mut Output) -> io::Result<()> {
 }
 
 pub fn end(run: &Run, refusal: Option<MoveError>, out: &mut Output) -> io::Result<()> {
-    let (outcome, steps) = (run.now().state.outcome, count(run.now().waits.steps() as usize, "real step"));
+    let (outcome, steps) =
+        (run.now().state.outcome, large_count(run.now().waits.steps() as usize, "real step"));
     let (style, name) = match outcome {
         _ if refusal.is_some() => (BAD, "stuck"),
         Outcome::Exited | Outcome::Finished => (GOOD, outcome.name()),
@@ -71,7 +73,7 @@ fn state(run: &Run, with_memory: bool, out: &mut Output) -> io::Result<()> {
         out.line(&format!("{MARGIN}{name}  {continuation}{held}"))?;
     }
     if state.pool.len() > MOST_THREADS {
-        out.line(&format!("{MARGIN}and {}", count(state.pool.len() - MOST_THREADS, "more thread")))?;
+        out.line(&format!("{MARGIN}and {}", large_count(state.pool.len() - MOST_THREADS, "more thread")))?;
     }
     if with_memory && !state.memory.is_empty() {
         out.line(&format!("{MARGIN}memory    {}", show_values(&Values::of_memory(program, &state.memory))))?;
@@ -82,11 +84,7 @@ fn state(run: &Run, with_memory: bool, out: &mut Output) -> io::Result<()> {
 /// A thread's bundle, or its locals and the signals that it owes.
 fn holdings(run: &Run, id: ThreadId, thread: &Thread) -> String {
     if let Some(held) = run.now().held(id) {
-        return match held.credits {
-            0 => format!("obs({})", held.obligations),
-            1 => format!("obs({}) * credit", held.obligations),
-            credits => format!("obs({}) * credit({credits})", held.obligations),
-        };
+        return held.to_string();
     }
     let locals = run.program().locals_at(thread.position).into_iter().filter_map(|local| {
         Some(format!("{} = {}", local.name.as_ref()?, local.ty.show(thread.locals[local.slot as usize])))
@@ -119,22 +117,4 @@ fn signals(run: &Run, with_ladder: bool, out: &mut Output) -> io::Result<()> {
         out.line(&format!("{MARGIN}{}", paint(FAINT, &sentence)))?;
     }
     Ok(())
-}
-
-/// `x = 1, a = [true, false]`.
-pub fn show_values(values: &Values) -> String {
-    let named = values.0.iter().map(|(name, value)| format!("{name} = {}", show_value(value)));
-    printable(&listing(named, MOST_ELEMENTS))
-}
-
-fn show_value(value: &Value) -> String {
-    match value {
-        Value::List(elements) => format!("[{}]", listing(elements.iter().map(show_value), MOST_ELEMENTS)),
-        _ => serde_json::json!(value).to_string(),
-    }
-}
-
-fn listing(entries: impl ExactSizeIterator<Item = String>, most: usize) -> String {
-    let more = (entries.len() > most).then(|| format!("and {} more", entries.len() - most));
-    entries.take(most).chain(more).collect::<Vec<_>>().join(", ")
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::{busywait, files, repository};
+use crate::{busywait, files, manual, repository};
 
 /// What is wrong with the claims of `source`, such as `// check: rejected no-credit`.
 fn broken_claims(source: &str) -> Vec<String> {
@@ -78,8 +78,7 @@ fn cases_and_examples() {
 #[test]
 fn programs_in_the_manual() {
     let (mut programs, mut broken) = (0, vec![]);
-    let pages = files(&repository().join("docs"), "md").into_iter().chain([repository().join("README.md")]);
-    for page in pages.filter(|page| page.exists()) {
+    for page in manual() {
         let text = fs::read_to_string(&page).unwrap().replace("\r\n", "\n");
         for fenced in text.split("```bw\n").skip(1) {
             let source = fenced.split("```").next().unwrap();

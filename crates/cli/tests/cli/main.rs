@@ -5,6 +5,7 @@ mod commands;
 mod frozen;
 mod grade;
 mod inputs;
+mod layout;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -29,6 +30,10 @@ impl Answer {
 
 fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn manual() -> Vec<PathBuf> {
+    [files(&repository().join("docs"), "md"), vec![repository().join("README.md")]].concat()
 }
 
 fn command(arguments: &[&str]) -> Command {

@@ -4,7 +4,7 @@ use super::goal::Goal;
 use crate::logic::{Mode, Provability};
 use crate::semantics::{Program, compile};
 use crate::syntax::ast::{Ast, Block, DeclarationKind, Item, ItemKind};
-use crate::syntax::{Edit, Fix, Span, print};
+use crate::syntax::{Edit, Span, print};
 use crate::verdict;
 
 /// The comments in which examples state their results.
@@ -79,7 +79,7 @@ fn without(source: &str, cuts: Vec<Span>) -> String {
             edits.push(Edit { span, text: CUT.into() });
         }
     }
-    let marked = Fix { label: String::new(), edits }.apply(source);
+    let marked = Edit::apply_all(&edits, source);
     let is_emptied = |line: &str| line.contains(CUT) && line.chars().all(|c| c == CUT || c.is_whitespace());
     let lines = marked
         .lines()

@@ -5,7 +5,7 @@ use std::fmt;
 use super::link::{self, Kind, LinkError};
 use crate::syntax::{decode, suggest};
 
-pub const DOCUMENT_BYTES: usize = 1 << 20;
+pub(super) const DOCUMENT_BYTES: usize = 1 << 20;
 
 const FORMAT: u32 = 1;
 

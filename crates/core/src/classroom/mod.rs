@@ -16,7 +16,7 @@ mod table;
 
 pub use answers::{Answer, Answers, Attempt};
 pub use author::without_solution;
-pub use document::{DOCUMENT_BYTES, Genre, ReadError, document_fragment};
+pub use document::{Genre, ReadError, document_fragment};
 pub use goal::Goal;
 pub use grade::{Grader, Row, Status};
 pub use judge::{Judge, Judgement, Mark, marked_comments};

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::words::{large_count, thousands};
+
 /// Why a search left part of the space out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
@@ -33,9 +35,8 @@ pub const RUN_LENGTH: usize = 4_000_000;
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::States(1) => write!(f, "the limit of 1 state was reached"),
             Self::States(states) => {
-                write!(f, "the limit of {} states was reached", super::words::count(*states))
+                write!(f, "the limit of {} was reached", large_count(*states, "state"))
             }
             Self::Memory(bytes) => write!(f, "the limit of {} MB of memory was reached", bytes / 1_000_000),
             Self::SystemMemory => write!(f, "the system has no more memory to give"),
@@ -45,7 +46,7 @@ impl fmt::Display for Limit {
             Self::Infinite => write!(f, "threads can pile up without limit, so the states never run out"),
             Self::GrowingIds => write!(f, "thread IDs grow without limit"),
             Self::RunLength => {
-                write!(f, "the limit of {} steps in a run was reached", super::words::count(RUN_LENGTH))
+                write!(f, "the limit of {} steps in a run was reached", thousands(RUN_LENGTH))
             }
             Self::Step(limit) => write!(f, "{limit}"),
         }

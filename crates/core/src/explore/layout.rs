@@ -52,8 +52,7 @@ impl Layout {
             if width == 0 || !is_written(number) {
                 continue;
             }
-            let cells = &mut fields[variable.first_cell as usize..][..variable.length.unwrap_or(1) as usize];
-            for field in cells {
+            for field in &mut fields[variable.cells()] {
                 if used + width > u64::BITS {
                     (word, used) = (word + 1, 0);
                 }

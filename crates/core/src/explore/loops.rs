@@ -6,7 +6,6 @@
 use rustc_hash::FxHashSet;
 
 use super::graph::{Components, Edge, Graph};
-use super::usage::successors;
 use crate::semantics::program::{Op, Slot};
 use crate::semantics::{Position, Program};
 
@@ -82,7 +81,7 @@ fn cyclic_components(program: &Program, counted: &[bool]) -> Vec<Option<u32>> {
         match node.op {
             Op::Progress { .. } => {}
             Op::ForNext { after, .. } if counted[from as usize] => add(after),
-            _ => successors(&node.op, add),
+            _ => node.op.for_each_successor(add),
         }
     }
     let mut components = vec![None; program.nodes.len()];
@@ -121,9 +120,7 @@ fn reborn(program: &Program, components: &[Option<u32>]) -> Vec<bool> {
     let mut reborn = vec![false; program.nodes.len()];
     while let Some(position) = waiting.pop() {
         if !std::mem::replace(&mut reborn[position as usize], true) {
-            let op = &program.nodes[position as usize].op;
-            successors(op, |next| waiting.push(next));
-            waiting.extend(child(op));
+            waiting.extend(program.node(position).op.targets());
         }
     }
     reborn

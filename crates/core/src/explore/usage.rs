@@ -32,10 +32,7 @@ impl Usage {
         // A child starts with a copy of the locals, so a fork leads to its child too.
         let mut arrivals: Vec<(Position, Position)> = vec![];
         for (from, node) in (0..).zip(&program.nodes) {
-            successors(&node.op, |to| arrivals.push((to, from)));
-            if let Op::Fork(fork) = &node.op {
-                arrivals.push((fork.child, from));
-            }
+            arrivals.extend(node.op.targets().into_iter().map(|to| (to, from)));
         }
         arrivals.sort_unstable();
         let mut changed: Vec<Position> =
@@ -113,30 +110,5 @@ impl Usage {
     fn write(&mut self, place: &Place) -> Slots {
         self.written[place.variable as usize] = true;
         self.reads_all(place.index.as_deref())
-    }
-}
-
-/// Visits each node that the same thread may run next.
-pub fn successors(op: &Op, mut visit: impl FnMut(Position)) {
-    match op {
-        Op::Exit | Op::Done { .. } => {}
-        Op::Fork(fork) => visit(fork.next),
-        Op::Either { branches } => branches.iter().copied().for_each(visit),
-        Op::Seq { next }
-        | Op::Loop { next }
-        | Op::Write { next, .. }
-        | Op::Bind { next, .. }
-        | Op::Evaluate { next, .. }
-        | Op::Assert { next, .. }
-        | Op::Atomic { next }
-        | Op::Progress { next }
-        | Op::Jump { next } => visit(*next),
-        Op::Branch { then: one, otherwise: other, .. }
-        | Op::Await { next: one, retry: other, .. }
-        | Op::ForStart { body: one, after: other, .. }
-        | Op::ForNext { body: one, after: other, .. } => {
-            visit(*one);
-            visit(*other);
-        }
     }
 }

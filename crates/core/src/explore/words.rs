@@ -6,8 +6,9 @@ use super::budget::Limit;
 use crate::semantics::program::Op;
 use crate::semantics::{Lasso, Position, Program, Rule, State, Step, ThreadId};
 use crate::syntax::{LineIndex, Span};
+use crate::words::{join, large_count, thousands, threads_in_words};
 
-/// Longer lists of threads, and of what they do, are cut short.
+/// Longer lists of what threads do are cut short.
 const LISTED: usize = 4;
 
 pub struct Wording {
@@ -17,18 +18,6 @@ pub struct Wording {
 
 fn plain(summary: impl Into<String>) -> Wording {
     Wording { summary: summary.into(), places: vec![] }
-}
-
-/// With commas between thousands.
-pub fn count(number: usize) -> String {
-    match number {
-        0..1000 => number.to_string(),
-        _ => format!("{},{:03}", count(number / 1000), number % 1000),
-    }
-}
-
-fn counted(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
 pub fn terminates(program: &Program) -> Wording {
@@ -45,7 +34,7 @@ pub fn unknown(limit: Limit, states: usize) -> Wording {
         Limit::Infinite | Limit::Crowd => " Bound the number of threads to get an answer.",
         _ => " Fewer threads or tighter ranges make fewer states.",
     };
-    let states = counted(states, "state");
+    let states = large_count(states, "state");
     plain(format!(
         "The search stopped because {limit}. In {states} it found no fault and no fair cycle.{advice}"
     ))
@@ -60,10 +49,10 @@ pub fn fault(program: &Program, last: &Step, steps: usize) -> Wording {
     let fault = last.fault.expect("a run to a fault ends with it");
     let span = program.node(fault.position.unwrap_or(last.position)).span;
     let (thread, line, what) =
-        (last.turn.thread, line(&LineIndex::new(&program.source), span), fault.describe(program));
+        (last.turn.thread, LineIndex::new(&program.source).line(span.start), fault.describe(program));
     let summary = format!(
         "A run of {} ends when thread {thread} faults at line {line}: {what}.",
-        counted(steps, "step")
+        large_count(steps, "step")
     );
     Wording { summary, places: vec![(span, what)] }
 }
@@ -95,10 +84,10 @@ pub fn divergence(program: &Program, lasso: &Lasso, limit: Option<Limit>) -> Wor
     match groups.iter().skip(LISTED).map(|(_, ids)| ids.len()).sum() {
         0 => {}
         1 => clauses.push("one more thread keeps stepping too".into()),
-        more => clauses.push(format!("{} more threads keep stepping too", count(more))),
+        more => clauses.push(format!("{} more threads keep stepping too", thousands(more))),
     }
     let opening = if program.has_progress { " without `progress`" } else { "" };
-    let mut summary = format!("A fair run goes on for ever{opening}: {}.", list(&clauses, ", and "));
+    let mut summary = format!("A fair run goes on for ever{opening}: {}.", join(&clauses, ", and "));
     if let Some(limit) = limit {
         summary += &format!(" The search stopped because {limit}, so a fault is not ruled out.");
     }
@@ -122,10 +111,10 @@ fn roles(program: &Program, lasso: &Lasso) -> BTreeMap<ThreadId, Role> {
 
 /// A clause for the sentence, and a label for the source.
 fn describe(program: &Program, lines: &LineIndex, role: &Role, ids: &[ThreadId]) -> (String, (Span, String)) {
-    let (who, one) = (threads(ids), ids.len() == 1);
+    let (who, one) = (threads_in_words(ids), ids.len() == 1);
     let mut spans: Vec<Span> = role.positions.iter().map(|&position| program.node(position).span).collect();
     spans.sort();
-    let (first, last) = (line(lines, spans[0]), line(lines, spans[spans.len() - 1]));
+    let (first, last) = (lines.line(spans[0].start), lines.line(spans[spans.len() - 1].start));
     let place = if first == last { format!("line {first}") } else { format!("lines {first}–{last}") };
     if role.ends {
         let does = if one { "is forked and ends" } else { "are forked and end" };
@@ -143,27 +132,4 @@ fn describe(program: &Program, lines: &LineIndex, role: &Role, ids: &[ThreadId])
     let goes = if one { "goes" } else { "go" };
     let span = role.waits_at.map_or(spans[0], |position| program.node(position).span);
     (format!("{who} {goes} round the loop at {place}"), (span, format!("{who} {goes} round this loop")))
-}
-
-fn threads(ids: &[ThreadId]) -> String {
-    if let [id] = ids {
-        return format!("thread {id}");
-    }
-    let listed = if ids.len() > LISTED + 1 { LISTED } else { ids.len() };
-    let mut names: Vec<String> = ids[..listed].iter().map(ThreadId::to_string).collect();
-    if listed < ids.len() {
-        names.push(format!("{} more", count(ids.len() - listed)));
-    }
-    format!("threads {}", list(&names, " and "))
-}
-
-fn list(items: &[String], last_separator: &str) -> String {
-    match items {
-        [rest @ .., last] if !rest.is_empty() => format!("{}{last_separator}{last}", rest.join(", ")),
-        _ => items.concat(),
-    }
-}
-
-fn line(lines: &LineIndex, span: Span) -> u32 {
-    lines.line(span.start)
 }

@@ -10,6 +10,7 @@ use std::fmt;
 
 use super::Assertion;
 use crate::syntax::ast::Conjunct;
+use crate::syntax::print_assertion;
 
 /// A complete bundle, which has exactly one chunk: what a thread holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -22,6 +23,13 @@ impl Bundle {
     /// Credits minus obligations.
     pub fn balance(self) -> i64 {
         self.credits as i64 - self.obligations as i64
+    }
+}
+
+/// As the assertion that describes it, in plain characters: `obs(1) * credit`.
+impl fmt::Display for Bundle {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&print_assertion(&Assertion::from(*self).conjuncts()))
     }
 }
 

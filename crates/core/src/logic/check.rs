@@ -9,7 +9,7 @@ use crate::semantics::Program;
 use crate::syntax::{Diagnostic, Span};
 
 /// The chunks of the largest assertion times the commands, since each inferred assertion may repeat them.
-pub const CHUNK_WORK: usize = 2_000_000;
+const CHUNK_WORK: usize = 2_000_000;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
@@ -18,6 +18,12 @@ pub enum Mode {
     Default,
     /// Infers nothing.
     Strict,
+}
+
+impl Mode {
+    pub fn strict_if(strict: bool) -> Self {
+        if strict { Self::Strict } else { Self::Default }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -79,7 +79,7 @@ impl<'a> Writer<'a> {
     fn insert(&mut self, offset: u32, text: &str) {
         match self.edits.last_mut() {
             Some(last) if last.span.start == offset => last.text += text,
-            _ => self.edits.push(Edit { span: Span { start: offset, end: offset }, text: text.to_owned() }),
+            _ => self.edits.push(Edit::insert(offset, text)),
         }
     }
 }

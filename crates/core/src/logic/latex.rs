@@ -15,7 +15,7 @@ use crate::syntax::Diagnostic;
 use crate::syntax::ast::Conjunct;
 
 /// Commands and conjuncts together.
-pub const LATEX_SIZE: usize = 20_000;
+const LATEX_SIZE: usize = 20_000;
 
 /// The widths are in characters, as an estimate of what fits a line of the page.
 const LINE_WIDTH: usize = 140;

@@ -7,6 +7,7 @@ use super::outline::{Claim, Command, CommandKind, MAIN, Outline, Side};
 use super::{Assertion, Obstacle, view_shift};
 use crate::semantics::Program;
 use crate::syntax::{Diagnostic, Span};
+use crate::words::count;
 
 pub(super) fn rejection(
     program: &Program,
@@ -384,8 +385,4 @@ pub(super) fn no_initial_bundle(outline: &Outline) -> Diagnostic {
     let message = format!("An annotated run starts with the precondition's bundle, and {reason}.");
     Diagnostic::error("no-initial-bundle", outline.pre.span().unwrap_or_default(), message)
         .hint("Start from `{obs(0)}`, or run the program without annotations.")
-}
-
-fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -26,10 +26,10 @@ mod text;
 
 pub use assertion::Assertion;
 pub use bundle::{Bundle, ResourceBundle, Split, Unmet};
-pub use check::{CHUNK_WORK, Checked, Inferred, Mode, Provability, Rejection, check};
+pub use check::{Checked, Inferred, Mode, Provability, Rejection, check};
 pub use derive::Proof;
 pub use guide::{Ghosts, Guide};
-pub use latex::{LATEX_SIZE, latex};
+pub use latex::latex;
 pub use message::{rule_of_shifts, why_no_shift};
 pub use need::{Balance, Needs, needs};
 pub use outline::{Claim, Place, Side};

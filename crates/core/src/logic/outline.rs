@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Assertion;
 use crate::semantics::Program;
 use crate::syntax::Span;
-use crate::syntax::ast::{Block, Item, ItemKind};
+use crate::syntax::ast::{Block, ItemKind};
 
 /// An index into [`Outline::threads`].
 pub(super) type ThreadIndex = usize;
@@ -141,8 +141,14 @@ impl Outline {
         let content = threads[MAIN].content;
         let assumed =
             |side, offset| Claim { assertion: Assertion::obs(0), place: Place::Unwritten(side, offset) };
-        let pre = outermost(main, <[Item]>::first).unwrap_or_else(|| assumed(Side::Before, content.start));
-        let post = outermost(main, <[Item]>::last).unwrap_or_else(|| assumed(Side::After, content.end));
+        let written = |(conjuncts, span)| Claim {
+            assertion: Assertion::from_conjuncts(conjuncts),
+            place: Place::Written(span),
+        };
+        let pre =
+            program.ast.precondition().map(written).unwrap_or_else(|| assumed(Side::Before, content.start));
+        let post =
+            program.ast.postcondition().map(written).unwrap_or_else(|| assumed(Side::After, content.end));
         Self { threads, pre, post }
     }
 
@@ -200,18 +206,6 @@ pub(super) enum Line<'a> {
     },
     Command(&'a Command),
     EndOfFork(&'a Command),
-}
-
-/// The first or the last item, found through groups, if it is an assertion.
-fn outermost(block: &Block, pick: fn(&[Item]) -> Option<&Item>) -> Option<Claim> {
-    let item = pick(&block.items)?;
-    match &item.kind {
-        ItemKind::Group(group) => outermost(group, pick),
-        ItemKind::Assertion(conjuncts) => {
-            Some(Claim { assertion: Assertion::from_conjuncts(conjuncts), place: Place::Written(item.span) })
-        }
-        _ => None,
-    }
 }
 
 fn read_thread(block: &Block, source: &str, threads: &mut Vec<Thread>) -> ThreadIndex {

@@ -11,6 +11,6 @@ mod snapshot;
 pub use cycle::Cycle;
 pub use history::Run;
 pub use moves::{Mode, Move, MoveError, Record};
-pub use narrate::{bundle_in_words, explain_refusal, narrate, threads_in_words};
+pub use narrate::{bundle_in_words, explain_refusal, narrate};
 pub use player::Player;
 pub use snapshot::Snapshot;

@@ -7,9 +7,7 @@ use crate::annotated::{Premise, Refusal};
 use crate::logic::Bundle;
 use crate::semantics::program::Op;
 use crate::semantics::{Program, Rule, Step, ThreadId};
-
-/// Lists longer than this end in a count.
-const LISTED: usize = 4;
+use crate::words::{brief_list, count, threads_in_words};
 
 /// One sentence on the move before the cursor.
 pub fn narrate(run: &Run) -> Option<String> {
@@ -78,24 +76,7 @@ fn changes(program: &Program, step: &Step) -> String {
         format!("`{}` becomes {value}", program.cell_name(write.cell))
     });
     let words: Vec<_> = words.collect();
-    if words.is_empty() { String::new() } else { format!(": {}", list(words, "more change")) }
-}
-
-fn list(mut words: Vec<String>, more: &str) -> String {
-    if words.len() > LISTED + 1 {
-        let left_out = words.split_off(LISTED).len();
-        words.push(format!("{left_out} {more}"));
-    }
-    let last = words.pop().unwrap_or_default();
-    if words.is_empty() { last } else { format!("{} and {last}", words.join(", ")) }
-}
-
-fn count(number: u64, noun: &str) -> String {
-    match number {
-        0 => format!("no {noun}"),
-        1 => format!("1 {noun}"),
-        _ => format!("{number} {noun}s"),
-    }
+    if words.is_empty() { String::new() } else { format!(": {}", brief_list(&words, "more changes")) }
 }
 
 /// "1 obligation and 2 credits", or "nothing".
@@ -104,12 +85,6 @@ pub fn bundle_in_words(Bundle { obligations, credits }: Bundle) -> String {
     let parts: Vec<_> =
         parts.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
     if parts.is_empty() { "nothing".into() } else { parts.join(" and ") }
-}
-
-/// "thread 1" or "threads 1, 2 and 5".
-pub fn threads_in_words(threads: &[ThreadId]) -> String {
-    let plural = if threads.len() == 1 { "" } else { "s" };
-    format!("thread{plural} {}", list(threads.iter().map(ThreadId::to_string).collect(), "more"))
 }
 
 pub fn explain_refusal(thread: ThreadId, Refusal { rule, premise, held }: &Refusal) -> String {

@@ -1,5 +1,9 @@
 //! The lowered program: names resolved, types checked, calls inlined, control flow made a graph.
 
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
 use super::continuation::Continuations;
 use crate::syntax::ast::{Ast, BinaryOp, Quantifier};
 use crate::syntax::{Diagnostic, Span};
@@ -111,6 +115,13 @@ pub struct Variable {
     pub first_cell: Cell,
     /// `None` unless it is an array.
     pub length: Option<u32>,
+}
+
+impl Variable {
+    /// Its part of shared memory.
+    pub fn cells(&self) -> Range<usize> {
+        self.first_cell as usize..(self.first_cell + self.length.unwrap_or(1)) as usize
+    }
 }
 
 /// A signal or a family of them. In `level` and `means` a family's index is slot 0.
@@ -231,7 +242,41 @@ pub enum Op {
 }
 
 impl Op {
-    /// Visits every position that this node leads to, a fork's child included.
+    /// Visits each node that the same thread may run next.
+    pub(crate) fn for_each_successor(&self, mut visit: impl FnMut(Position)) {
+        match self {
+            Self::Exit | Self::Done { .. } => {}
+            Self::Seq { next }
+            | Self::Loop { next }
+            | Self::Write { next, .. }
+            | Self::Bind { next, .. }
+            | Self::Evaluate { next, .. }
+            | Self::Assert { next, .. }
+            | Self::Atomic { next }
+            | Self::Progress { next }
+            | Self::Jump { next } => visit(*next),
+            Self::Fork(fork) => visit(fork.next),
+            Self::Branch { then: first, otherwise: second, .. }
+            | Self::Await { next: first, retry: second, .. }
+            | Self::ForStart { body: first, after: second, .. }
+            | Self::ForNext { body: first, after: second, .. } => {
+                [*first, *second].into_iter().for_each(visit)
+            }
+            Self::Either { branches } => branches.iter().copied().for_each(visit),
+        }
+    }
+
+    /// Every position that this node leads to, a fork's child included.
+    pub(crate) fn targets(&self) -> SmallVec<[Position; 2]> {
+        let mut targets = SmallVec::new();
+        if let Self::Fork(fork) = self {
+            targets.push(fork.child);
+        }
+        self.for_each_successor(|next| targets.push(next));
+        targets
+    }
+
+    /// Visits the same positions, to change them.
     pub(crate) fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {
         match self {
             Self::Exit | Self::Done { .. } => {}

@@ -90,7 +90,7 @@ impl Scheduler {
     }
 
     /// The turn of a given thread. At an `either`, only the random scheduler does not take the branches in order.
-    pub fn turn_of(self, program: &Program, state: &State, waits: &Waits, thread: ThreadId) -> Turn {
+    fn turn_of(self, program: &Program, state: &State, waits: &Waits, thread: ThreadId) -> Turn {
         let branches = state.pool.get(&thread).and_then(|thread| program.branches(thread.position));
         let branch = branches.map(|branches| match self {
             Self::Random { seed } => (draw(seed, 2 * waits.steps + 1) % u64::from(branches)) as u32,

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::program::{Expr, Op, Program};
-use crate::syntax::ast::{self, Block, DeclarationKind, ExprKind, Item, ItemKind};
+use crate::syntax::ast::{self, Block, ExprKind, Item, ItemKind};
 use crate::syntax::{Fix, Span};
 
 impl Program {
@@ -23,11 +23,7 @@ impl Program {
 
     /// The edit that makes one of them a read and then a write.
     pub fn split(&self, assignment: Span) -> Option<Fix> {
-        let procedures = self.ast.declarations.iter().filter_map(|declaration| match &declaration.kind {
-            DeclarationKind::Proc { body, .. } => Some(body),
-            _ => None,
-        });
-        let (item, block) = procedures.chain([&self.ast.main]).find_map(|body| find(body, assignment))?;
+        let (item, block) = self.ast.bodies().find_map(|body| find(body, assignment))?;
         let ItemKind::Assign { target, operator, value } = &item.kind else { return None };
         let (seen, place) = (self.fresh_name(), self.text(target.span));
         let mut reads = vec![];
@@ -123,15 +119,7 @@ fn find(block: &Block, span: Span) -> Option<(&Item, &Block)> {
     let item = block.items.get(block.items.partition_point(|item| item.span.end < span.end))?;
     match &item.kind {
         ItemKind::Assign { .. } => (item.span == span).then_some((item, block)),
-        ItemKind::Fork { body, .. }
-        | ItemKind::Group(body)
-        | ItemKind::While { body, .. }
-        | ItemKind::Loop(body)
-        | ItemKind::For { body, .. } => find(body, span),
-        ItemKind::If { arms, otherwise } => {
-            arms.iter().map(|(_, body)| body).chain(otherwise).find_map(|body| find(body, span))
-        }
-        ItemKind::Either(bodies) => bodies.iter().find_map(|body| find(body, span)),
-        _ => None,
+        ItemKind::Atomic(_) => None,
+        _ => item.bodies().into_iter().find_map(|body| find(body, span)),
     }
 }

@@ -9,6 +9,36 @@ pub struct Ast {
     pub comments: Vec<Span>,
 }
 
+impl Ast {
+    /// The body of each procedure, and then the main thread's.
+    pub fn bodies(&self) -> impl DoubleEndedIterator<Item = &Block> {
+        let procedures = self.declarations.iter().filter_map(|declaration| match &declaration.kind {
+            DeclarationKind::Proc { body, .. } => Some(body),
+            _ => None,
+        });
+        procedures.chain([&self.main])
+    }
+
+    /// The first item, found through groups, if it is an assertion.
+    pub fn precondition(&self) -> Option<(&[Conjunct], Span)> {
+        outermost(&self.main, <[Item]>::first)
+    }
+
+    /// The same of the last item.
+    pub fn postcondition(&self) -> Option<(&[Conjunct], Span)> {
+        outermost(&self.main, <[Item]>::last)
+    }
+}
+
+fn outermost(block: &Block, pick: fn(&[Item]) -> Option<&Item>) -> Option<(&[Conjunct], Span)> {
+    let item = pick(&block.items)?;
+    match &item.kind {
+        ItemKind::Group(group) => outermost(group, pick),
+        ItemKind::Assertion(conjuncts) => Some((conjuncts, item.span)),
+        _ => None,
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Block {
     pub items: Vec<Item>,

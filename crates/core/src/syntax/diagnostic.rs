@@ -1,5 +1,7 @@
 //! What is wrong, where, and how to mend it.
 
+use super::suggest;
+
 /// Byte offsets into the source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -82,24 +84,42 @@ impl Diagnostic {
         self.fixes.push(fix);
         self
     }
+
+    /// Offers the candidate that the word at its span is most likely a slip for, if there is one.
+    pub fn did_you_mean<'a>(self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
+        let Some(close) = suggest(word, candidates) else { return self };
+        let fix = Fix::replace(format!("Write `{close}`"), self.span, close);
+        self.hint(format!("Did you mean `{close}`?")).fix(fix)
+    }
+}
+
+impl Edit {
+    pub fn insert(at: u32, text: impl Into<String>) -> Self {
+        Self { span: Span { start: at, end: at }, text: text.into() }
+    }
+
+    /// The edits must be in source order, and not overlap.
+    pub fn apply_all(edits: &[Edit], source: &str) -> String {
+        let (mut mended, mut copied) = (String::new(), 0);
+        for edit in edits {
+            mended += &source[copied..edit.span.start as usize];
+            mended += &edit.text;
+            copied = edit.span.end as usize;
+        }
+        mended + &source[copied..]
+    }
 }
 
 impl Fix {
+    pub fn apply(&self, source: &str) -> String {
+        Edit::apply_all(&self.edits, source)
+    }
+
     pub fn replace(label: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
         Self { label: label.into(), edits: vec![Edit { span, text: text.into() }] }
     }
 
     pub fn insert(label: impl Into<String>, at: u32, text: impl Into<String>) -> Self {
         Self::replace(label, Span { start: at, end: at }, text)
-    }
-
-    pub fn apply(&self, source: &str) -> String {
-        let (mut mended, mut copied) = (String::new(), 0);
-        for edit in &self.edits {
-            mended += &source[copied..edit.span.start as usize];
-            mended += &edit.text;
-            copied = edit.span.end as usize;
-        }
-        mended + &source[copied..]
     }
 }

@@ -1,4 +1,4 @@
-//! Byte offsets to and from lines, columns and UTF-16 offsets.
+//! Byte offsets to lines, columns and UTF-16 offsets.
 
 /// Lines end with LF, CRLF or CR. Each look-up is a binary search, however long the line.
 #[derive(Clone, Debug)]
@@ -14,8 +14,6 @@ struct Mark {
     byte: u32,
     character: u32,
     utf16: u32,
-    /// Of the character before the mark.
-    width: u32,
 }
 
 impl LineIndex {
@@ -25,7 +23,7 @@ impl LineIndex {
         for c in source.chars() {
             let width = c.len_utf8() as u32;
             let utf16 = at.utf16 + c.len_utf16() as u32;
-            at = Mark { byte: at.byte + width, character: at.character + 1, utf16, width };
+            at = Mark { byte: at.byte + width, character: at.character + 1, utf16 };
             if !c.is_ascii() {
                 marks.push(at);
             } else if c == '\n' || c == '\r' && !source[at.byte as usize..].starts_with('\n') {
@@ -56,18 +54,10 @@ impl LineIndex {
         self.locate(offset).utf16
     }
 
-    /// The answer is always at the start of a character, or at the end of the text.
-    pub fn from_utf16(&self, utf16: u32) -> u32 {
-        let next = self.marks.partition_point(|mark| mark.utf16 <= utf16);
-        let mark = self.marks[next - 1];
-        let ascii_end = self.marks.get(next).map_or(self.length, |next| next.byte - next.width);
-        mark.byte.saturating_add(utf16 - mark.utf16).min(ascii_end)
-    }
-
     fn locate(&self, offset: u32) -> Mark {
         let byte = offset.min(self.length);
         let mark = self.marks[self.marks.partition_point(|mark| mark.byte <= byte) - 1];
         let ascii = byte - mark.byte;
-        Mark { byte, character: mark.character + ascii, utf16: mark.utf16 + ascii, width: 1 }
+        Mark { byte, character: mark.character + ascii, utf16: mark.utf16 + ascii }
     }
 }

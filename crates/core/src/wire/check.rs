@@ -9,7 +9,7 @@ use crate::explore::{Exploration, Truth, explore_paper};
 use crate::logic::{Mode, Side};
 use crate::semantics::{Program, compile};
 use crate::verdict::{self, Check, Searched, Tone};
-use crate::{limits, logic, run, syntax};
+use crate::{limits, logic, syntax};
 
 /// Past this many the editor shows no inferred assertions, since it lays all of them out on each keystroke.
 const INFERRED_SHOWN: usize = 4_000;
@@ -135,11 +135,7 @@ fn counterexample(found: &Exploration) -> Option<Counterexample> {
     };
     let turns = found.stem.iter().chain(&found.cycle);
     let fits = found.stem.len() + found.cycle.len() <= limits::MOVES;
-    fits.then(|| Counterexample {
-        label,
-        moves: turns.map(|&turn| run::Move::from(turn).into()).collect(),
-        cycle_start,
-    })
+    fits.then(|| Counterexample { label, moves: turns.map(|&turn| turn.into()).collect(), cycle_start })
 }
 
 fn inferred(locator: &Locator, all: &[logic::Inferred]) -> Vec<Inferred> {

@@ -206,12 +206,7 @@ impl Judgement {
             reason,
             diagnostics: Locator::new(attempt.program.as_deref().unwrap_or_default())
                 .diagnostics(&diagnostics),
-            moves: run
-                .stem
-                .iter()
-                .chain(&run.cycle)
-                .map(|&turn| crate::run::Move::from(turn).into())
-                .collect(),
+            moves: run.stem.iter().chain(&run.cycle).map(|&turn| turn.into()).collect(),
             cycle_start: (!run.cycle.is_empty()).then_some(run.stem.len()),
         }
     }

@@ -73,11 +73,7 @@ impl From<SharedProgram> for Playground {
             at: shared.at.filter(|&at| at < shared.moves.len()),
             moves: shared.moves.into_iter().map(Into::into).collect(),
             cycle_start: shared.cycle_start,
-            scheduler: match shared.scheduler {
-                SchedulerChoice::RoundRobin => None,
-                SchedulerChoice::Random(seed) => Some(Scheduler::Random { seed: seed.into() }),
-                SchedulerChoice::Starve(thread) => Some(Scheduler::Starve(thread)),
-            },
+            scheduler: Some(shared.scheduler.into()).filter(|&chosen| chosen != Scheduler::RoundRobin),
             strict: shared.strict,
             lecture: shared.lecture,
             verdict_hidden: shared.verdict_hidden,

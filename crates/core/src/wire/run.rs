@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::logic::Bundle;
 use crate::run::{self, MoveError, Run};
 use crate::semantics::program::Type;
-use crate::semantics::{Program, Thread, ThreadId, compile};
+use crate::semantics::{Program, Thread, ThreadId, Turn, compile};
 use crate::syntax::Diagnostic;
 
 /// Past about this many bytes a continuation ends in `…`.
@@ -241,6 +241,12 @@ impl From<run::Move> for Move {
         };
         let branch = taken.turn().and_then(|turn| turn.branch);
         Self { thread: taken.thread(), branch, ghost, share: taken.share().map(Into::into) }
+    }
+}
+
+impl From<Turn> for Move {
+    fn from(turn: Turn) -> Self {
+        run::Move::from(turn).into()
     }
 }
 

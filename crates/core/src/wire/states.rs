@@ -7,9 +7,9 @@ use serde::Serialize;
 use super::run::{Move, named_locals, program};
 use crate::explore::diagram::{Diagram, Node};
 use crate::explore::{Exploration, Truth};
-use crate::run::threads_in_words;
 use crate::semantics::program::Variable;
 use crate::semantics::{Outcome, Program, State, Turn};
+use crate::words::threads_in_words;
 
 /// A program with no more states than this is drawn whole.
 const WHOLE: usize = 80;
@@ -151,7 +151,7 @@ fn show(variable: &Variable, memory: &[i64]) -> String {
 }
 
 fn moves(turns: &[Turn]) -> Vec<Move> {
-    turns.iter().map(|&Turn { thread, branch }| Move { thread, branch, ghost: None, share: None }).collect()
+    turns.iter().map(|&turn| turn.into()).collect()
 }
 
 #[derive(Clone, Debug, Default, Serialize)]

@@ -109,7 +109,7 @@ fn any_prose_and_program_survive_being_written() {
     assert_eq!(Answers::open(&answers.to_text()).unwrap().answers, answers.answers);
 }
 
-/// `just fuzz` makes it longer.
+/// `./x fuzz` makes it longer.
 #[test]
 fn damaged_files_are_refused_or_read_without_a_panic() {
     let setting = |name, usual| std::env::var(name).map_or(usual, |value| value.parse().unwrap());

@@ -1,4 +1,4 @@
-//! Mutation fuzzing. The tests run a quick seeded batch, and `just fuzz` a long one from any seed.
+//! Mutation fuzzing. The tests run a quick seeded batch, and `./x fuzz` a long one from any seed.
 
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -37,8 +37,6 @@ fn positions_agree_with_counting() {
             let before = &text[..offset];
             let utf16 = before.encode_utf16().count() as u32;
             assert_eq!(index.to_utf16(offset as u32), utf16);
-            assert_eq!(index.from_utf16(utf16), offset as u32);
-            assert!(text.is_char_boundary(index.from_utf16(utf16 + 1) as usize));
             if !(before.ends_with('\r') && text[offset..].starts_with('\n')) {
                 let before = before.replace("\r\n", "\n");
                 let lines: Vec<_> = before.split(['\n', '\r']).collect();

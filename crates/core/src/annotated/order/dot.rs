@@ -27,11 +27,7 @@ pub fn dot(prefix: &Prefix) -> String {
             (Some(step), Kind::Exit | Kind::End) => (format!("{step}: thread {thread}, {rule}"), ""),
             (Some(step), _) => (step.to_string(), ""),
         };
-        let held = match (node.held.obligations, node.held.credits) {
-            (obligations, 0) => format!("obs({obligations})"),
-            (obligations, 1) => format!("obs({obligations}) * credit"),
-            (obligations, credits) => format!("obs({obligations}) * credit({credits})"),
-        };
+        let held = node.held;
         let filled = if prefix.contains(place) { ",filled" } else { "" };
         let peripheries = if prefix.is_leaf(place) { 2 } else { 1 };
         text += &format!(

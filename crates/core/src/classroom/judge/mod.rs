@@ -19,6 +19,7 @@ use crate::logic::{Mode, Provability};
 use crate::semantics::{Lasso, Program, compile};
 use crate::syntax::{Diagnostic, LineIndex, Span};
 use crate::verdict;
+use crate::words::{sentence, shorten};
 use repair::Repair;
 
 /// Bytes of the program in an exercise or an answer.
@@ -229,21 +230,8 @@ fn refused_at(reason: &str, span: Span, message: impl Into<String>) -> Box<Judge
     refused(reason, vec![Diagnostic::error("not-allowed", span, message)])
 }
 
-/// With a capital and a full stop.
-fn sentence(clause: &str) -> String {
-    let mut sentence = clause.to_owned();
-    if let Some(first) = sentence.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    if sentence.ends_with(['.', '?']) { sentence } else { sentence + "." }
-}
-
 /// The start of a text's first line.
 fn shortened(text: &str) -> String {
     const LONGEST: usize = 60;
-    let line = text.lines().next().unwrap_or_default().trim_end();
-    match line.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{}…", &line[..end]),
-        None => line.into(),
-    }
+    shorten(text.lines().next().unwrap_or_default().trim_end(), LONGEST)
 }

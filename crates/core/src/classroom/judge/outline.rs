@@ -4,7 +4,7 @@ use super::{Judged, refused, refused_at, undecided};
 use crate::logic::{Assertion, Mode, Provability, check, view_shift};
 use crate::semantics::Program;
 use crate::syntax::Span;
-use crate::syntax::ast::{Block, Item, ItemKind};
+use crate::syntax::ast::{Ast, Block, Conjunct, ItemKind};
 
 /// An outline read from top to bottom. `skip` and groups count for nothing in a proof.
 #[derive(PartialEq)]
@@ -19,7 +19,7 @@ pub fn judge(given: &Program, answer: &Program) -> Judged {
     let checked = check(answer, Mode::Strict);
     match checked.result {
         Provability::Proved => Ok(()),
-        Provability::Conditional => assumes_no_more(&given.ast.main, &answer.ast.main),
+        Provability::Conditional => assumes_no_more(&given.ast, &answer.ast),
         Provability::Rejected => Err(refused("The outline is not a strict proof yet.", checked.diagnostics)),
         Provability::Unknown => Err(undecided()),
     }
@@ -87,29 +87,21 @@ fn flatten(block: &Block, lines: &mut Vec<(Line, Span)>) {
 }
 
 /// A triple that says nothing about termination is an answer only if it gives the triple that was asked for.
-fn assumes_no_more(given: &Block, answer: &Block) -> Judged {
-    let ((allowed, _), (assumed, span)) =
-        (outermost(given, <[Item]>::first), outermost(answer, <[Item]>::first));
+fn assumes_no_more(given: &Ast, answer: &Ast) -> Judged {
+    let or_usual = |written: Option<(&[Conjunct], Span)>| match written {
+        Some((conjuncts, span)) => (Assertion::from_conjuncts(conjuncts), span),
+        None => (Assertion::obs(0), answer.main.span),
+    };
+    let ((allowed, _), (assumed, span)) = (or_usual(given.precondition()), or_usual(answer.precondition()));
     if view_shift(&allowed, &assumed).is_err() {
         let message =
             format!("The proof must start from `{{{allowed}}}`, and `{assumed}` does not follow from that.");
         return Err(refused_at("The outline assumes what it was not given.", span, message));
     }
-    let ((owed, _), (shown, span)) = (outermost(given, <[Item]>::last), outermost(answer, <[Item]>::last));
+    let ((owed, _), (shown, span)) = (or_usual(given.postcondition()), or_usual(answer.postcondition()));
     if view_shift(&shown, &owed).is_err() {
         let message = format!("The proof must end with `{{{owed}}}`, which does not follow from `{shown}`.");
         return Err(refused_at("The outline shows less than was asked.", span, message));
     }
     Ok(())
-}
-
-/// The precondition or the postcondition.
-fn outermost(block: &Block, pick: fn(&[Item]) -> Option<&Item>) -> (Assertion, Span) {
-    match pick(&block.items) {
-        Some(Item { kind: ItemKind::Group(group), .. }) => outermost(group, pick),
-        Some(Item { kind: ItemKind::Assertion(conjuncts), span }) => {
-            (Assertion::from_conjuncts(conjuncts), *span)
-        }
-        _ => (Assertion::obs(0), block.span),
-    }
 }

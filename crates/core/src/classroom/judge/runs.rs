@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{Judged, search, sentence, wrong};
+use super::{Judged, search, wrong};
 use crate::classroom::Goal;
 use crate::explore::{Options, Truth};
 use crate::logic::needs;
-use crate::run::{Mode, Move, Run, bundle_in_words, threads_in_words};
+use crate::run::{Mode, Move, Run, bundle_in_words};
 use crate::semantics::program::Op;
 use crate::semantics::{Outcome, Program, Scheduler, State, ThreadId};
+use crate::words::{sentence, thousands, threads_in_words};
 
 const MOST_MOVES: usize = 5_000;
 /// How far [`review`] follows the round-robin scheduler.
@@ -17,7 +18,10 @@ const PLAYED: usize = 200;
 
 pub fn judge(goal: Goal, program: &Rc<Program>, moves: &[Move]) -> Judged {
     if moves.len() > MOST_MOVES {
-        return Err(wrong("The run is over the limit of 5,000 moves for an answer."));
+        return Err(wrong(format!(
+            "The run is over the limit of {} moves for an answer.",
+            thousands(MOST_MOVES)
+        )));
     }
     if goal == Goal::GhostSteps {
         return ghost_steps(program, moves);

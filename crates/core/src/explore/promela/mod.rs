@@ -63,9 +63,9 @@ fn too_wide(span: Span) -> Diagnostic {
     Diagnostic::error(
         "too-wide-for-promela",
         span,
-        "this does not fit in Promela, whose integers have 32 bits",
+        "This does not fit in Promela, whose integers have 32 bits.",
     )
-    .hint(format!("keep numbers and ranges within ±{}", i32::MAX))
+    .hint(format!("Keep numbers and ranges within ±{}.", i32::MAX))
 }
 
 impl Model<'_> {

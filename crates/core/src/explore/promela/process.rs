@@ -2,12 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::super::usage::successors;
 use super::code::{Bounds, Code};
 use super::expression::{TooWide, Translator, local};
 use super::{MOST_BYTES, Model, names, too_wide};
 use crate::semantics::Position;
-use crate::semantics::program::{Op, Slot};
+use crate::semantics::program::{Node, Op, Slot};
 use crate::syntax::Diagnostic;
 
 /// Deeper `if`s within one step become jumps.
@@ -45,15 +44,13 @@ impl<'a, 'p> Process<'a, 'p> {
     ) -> Result<(), Diagnostic> {
         let program = model.program;
         let (entry, parameters) = match fork.map(|fork| program.node(fork)) {
-            Some(node @ crate::semantics::program::Node { op: Op::Fork(fork), .. }) => {
-                (fork.child, node.slots)
-            }
+            Some(node @ Node { op: Op::Fork(fork), .. }) => (fork.child, node.slots),
             _ => (program.entry, 0),
         };
         let (mut positions, mut waiting) = (BTreeSet::new(), vec![entry]);
         while let Some(position) = waiting.pop() {
             if positions.insert(position) {
-                successors(&program.node(position).op, |next| waiting.push(next));
+                program.node(position).op.for_each_successor(|next| waiting.push(next));
             }
         }
         let mut rests: Vec<Position> = positions.into_iter().filter(|&it| !program.node(it).silent).collect();
@@ -69,7 +66,7 @@ impl<'a, 'p> Process<'a, 'p> {
         for &position in &rests {
             process.write_steps(position, &mut steps)?;
             if code.len() + steps.len() > MOST_BYTES {
-                let message = format!("the model would pass the limit of {} MiB", MOST_BYTES >> 20);
+                let message = format!("The model would pass the limit of {} MiB.", MOST_BYTES >> 20);
                 return Err(Diagnostic::error("too-large", program.node(position).span, message));
             }
         }
@@ -103,8 +100,7 @@ impl<'a, 'p> Process<'a, 'p> {
             code.line("bool progressed;");
         }
         for (variable, name) in program.variables.iter().zip(names).filter(|_| fork.is_none()) {
-            let cells = &program.initial_memory[variable.first_cell as usize..]
-                [..variable.length.unwrap_or(1) as usize];
+            let cells = &program.initial_memory[variable.cells()];
             for (index, value) in cells.iter().enumerate().filter(|(_, value)| **value != cells[0]) {
                 code.line(format!("{name}[{index}] = {value};"));
             }
@@ -153,13 +149,13 @@ impl<'a, 'p> Process<'a, 'p> {
         let mut waiting = vec![];
         match &program.node(position).op {
             Op::Either { branches } => waiting.push(branches[branch as usize]),
-            op => successors(op, |next| waiting.push(next)),
+            op => op.for_each_successor(|next| waiting.push(next)),
         }
         while let Some(next) = waiting.pop() {
             let arrivals = self.step.arrivals.entry(next).or_default();
             *arrivals += 1;
             if *arrivals == 1 && program.node(next).silent {
-                successors(&program.node(next).op, |next| waiting.push(next));
+                program.node(next).op.for_each_successor(|next| waiting.push(next));
             }
         }
         let mut code = Code::default();

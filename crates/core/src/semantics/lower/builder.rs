@@ -12,6 +12,7 @@ use crate::semantics::continuation::{Continuations, Frame};
 use crate::semantics::program::{Node, Op, Position, Program, Slot};
 use crate::syntax::ast::Ast;
 use crate::syntax::{Diagnostic, Span};
+use crate::words::sentence;
 
 /// The target of a jump that is filled in later.
 pub const OPEN: Position = Position::MAX;
@@ -131,7 +132,10 @@ impl Builder<'_> {
             return;
         }
         self.given_up = full;
-        diagnostic.hints.iter_mut().chain([&mut diagnostic.message]).for_each(make_sentence);
+        // Messages are put together from clauses, any of which may come first.
+        for text in diagnostic.hints.iter_mut().chain([&mut diagnostic.message]) {
+            *text = sentence(text);
+        }
         self.diagnostics.push(diagnostic);
     }
 
@@ -183,16 +187,6 @@ impl Builder<'_> {
         program.most_slots = program.nodes.iter().map(|node| node.slots).max().unwrap_or(0);
         program.continuations = Continuations::Memory { first: self.first_frames, frames: self.frames };
         self.diagnostics
-    }
-}
-
-/// Messages are put together from clauses, any of which may come first.
-fn make_sentence(clauses: &mut String) {
-    if let Some(first) = clauses.get_mut(..1) {
-        first.make_ascii_uppercase();
-    }
-    if !clauses.ends_with('?') {
-        clauses.push('.');
     }
 }
 

@@ -5,7 +5,8 @@ use super::end_of;
 use super::names::{Binding, Global, Known, Meaning, Role};
 use crate::semantics::program::{Expr, Op, Place, Position, Slot, Type};
 use crate::syntax::ast::{self, Block, DeclarationKind, Name, Parameter};
-use crate::syntax::{Diagnostic, Fix, Span, suggest};
+use crate::syntax::{Diagnostic, Span};
+use crate::words::count;
 
 /// A call that is being inlined.
 pub struct Activation<'a> {
@@ -104,8 +105,8 @@ impl<'a> Builder<'a> {
         if arguments != procedure.parameters.len() {
             let names: Vec<_> =
                 procedure.parameters.iter().map(|parameter| parameter.name.text.as_str()).collect();
-            let plural = if names.len() == 1 { "" } else { "s" };
-            let message = format!("`{text}` takes {} argument{plural}, not {arguments}", names.len());
+            let message =
+                format!("`{text}` takes {}, not {arguments}", count(names.len() as u64, "argument"));
             self.error("arguments", span, message, format!("write `{text}({})`", names.join(", ")));
             return None;
         }
@@ -118,15 +119,10 @@ impl<'a> Builder<'a> {
             None | Some(Meaning::Global(Global::Broken)) => format!("there is no procedure `{text}`"),
             Some(_) => format!("`{text}` is not a procedure"),
         };
-        let mut diagnostic = Diagnostic::error("undeclared", name.span, message);
         let procedures = (0..self.ast.declarations.len()).filter_map(|index| self.procedure(index));
         let known = procedures.map(|procedure| procedure.name.text.as_str());
-        if let Some(close) =
-            suggest(text, known.chain(["cas", "faa", "swap", "exit", "fork", "await", "assert"]))
-        {
-            let fix = Fix::replace(format!("Write `{close}`"), name.span, close);
-            diagnostic = diagnostic.hint(format!("did you mean `{close}`?")).fix(fix);
-        }
+        let known = known.chain(["cas", "faa", "swap", "exit", "fork", "await", "assert"]);
+        let diagnostic = Diagnostic::error("undeclared", name.span, message).did_you_mean(text, known);
         self.report(diagnostic.hint(format!("declare it at the top: `proc {text}() {{ … }}`")));
     }
 

@@ -7,7 +7,7 @@ use super::names::Role;
 use crate::semantics::continuation::Work;
 use crate::semantics::program::{Expr, Fork, Op, Owing, Position, Type};
 use crate::syntax::ast::{self, Binder, Block};
-use crate::syntax::{Diagnostic, Fix, Span, suggest};
+use crate::syntax::{Diagnostic, Span};
 
 const ATOMIC_HOLDS: &str = "an `atomic` block may hold assignments, `let`, `if`, `for`, `assert`, `progress`, `exit` \
                             and jumps, and one `await` as its first command";
@@ -79,13 +79,9 @@ impl<'a> Builder<'a> {
         let name = &owing.name;
         let Some(&signal) = self.signal_names.get(name.text.as_str()) else {
             let message = format!("there is no signal `{}`", name.text);
-            let mut diagnostic = Diagnostic::error("undeclared", name.span, message);
-            if let Some(close) =
-                suggest(&name.text, self.program.signals.iter().map(|signal| signal.name.as_str()))
-            {
-                let fix = Fix::replace(format!("Write `{close}`"), name.span, close);
-                diagnostic = diagnostic.hint(format!("did you mean `{close}`?")).fix(fix);
-            }
+            let known = self.program.signals.iter().map(|signal| signal.name.as_str());
+            let diagnostic =
+                Diagnostic::error("undeclared", name.span, message).did_you_mean(&name.text, known);
             let means = if name.text == "exit" { "" } else { " means …" };
             self.report(diagnostic.hint(format!("declare it at the top: `signal {}{means}`", name.text)));
             return None;

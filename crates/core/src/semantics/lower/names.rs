@@ -4,7 +4,7 @@ use super::builder::Builder;
 use crate::limits;
 use crate::semantics::program::{Local, Place, Slot, Type, VariableId};
 use crate::syntax::ast::Name;
-use crate::syntax::{Diagnostic, Fix, suggest};
+use crate::syntax::{Diagnostic, Fix};
 
 /// `None` is the type of something whose error has been reported. It fits everywhere.
 pub type Known = Option<Type>;
@@ -106,15 +106,13 @@ impl<'a> Builder<'a> {
     /// Reports a name that nothing declares. `ty` is what its use suggests.
     pub fn undeclared(&mut self, name: &'a Name, indexed: bool, ty: Known) {
         let text = name.text.as_str();
-        let mut diagnostic = Diagnostic::error("undeclared", name.span, format!("`{text}` is not declared"));
         let mut candidates: Vec<&str> = self.globals.keys().copied().collect();
         candidates.sort_unstable();
         candidates.extend(self.visible().iter().map(|(bound, _)| *bound));
         candidates.extend(["true", "false"]);
-        if let Some(close) = suggest(text, candidates) {
-            let fix = Fix::replace(format!("Write `{close}`"), name.span, close);
-            diagnostic = diagnostic.hint(format!("did you mean `{close}`?")).fix(fix);
-        }
+        let message = format!("`{text}` is not declared");
+        let mut diagnostic =
+            Diagnostic::error("undeclared", name.span, message).did_you_mean(text, candidates);
         if self.signal_names.contains_key(text) {
             diagnostic.message = format!("`{text}` is a signal, and a program cannot read or write a signal");
             diagnostic = diagnostic.hint("use the variable that the signal's `means` speaks of");

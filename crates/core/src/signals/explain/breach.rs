@@ -1,6 +1,6 @@
 //! A step that breaks a rule, in a view or in a real run.
 
-use super::words::{capital, code_list, declaration_span, fork_at, head, name, quote, written};
+use super::words::{code_list, declaration_span, fork_at, head, name, quote, written};
 use super::{Explainer, Rejection};
 use crate::semantics::program::Owing;
 use crate::semantics::{Fault, Position};
@@ -10,6 +10,7 @@ use crate::signals::trusted::set::Set;
 use crate::signals::trusted::threads::MAIN;
 use crate::signals::trusted::views::{Origin, ViewId};
 use crate::syntax::{Diagnostic, Span};
+use crate::words::capital;
 
 /// A thread just before the step.
 pub struct Scene<'a> {

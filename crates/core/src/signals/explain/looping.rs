@@ -1,6 +1,6 @@
 //! A loop that no wait justifies.
 
-use super::words::{capital, code_list, declaration_span, name, ranked};
+use super::words::{code_list, declaration_span, name, ranked};
 use super::{Cycle, Explainer, Rejection};
 use crate::semantics::program::{Op, Position};
 use crate::semantics::step_thread;
@@ -10,6 +10,7 @@ use crate::signals::trusted::meaning::{Member, Ranked};
 use crate::signals::trusted::set::Set;
 use crate::signals::trusted::views::ViewId;
 use crate::syntax::{Diagnostic, Span};
+use crate::words::capital;
 
 /// Loops reported at once, and components looked at to find them.
 const REPORTED: usize = 4;

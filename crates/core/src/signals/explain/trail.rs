@@ -3,11 +3,12 @@
 use std::fmt;
 
 use super::Explainer;
-use super::words::{capital, cells, head, names, quote};
+use super::words::{head, names, quote};
 use crate::semantics::program::{Op, Variable};
 use crate::signals::trusted::threads::Authors;
 use crate::signals::trusted::views::{EffectId, Origin, ViewId};
 use crate::syntax::Span;
+use crate::words::capital;
 
 /// Views shown before the problem, and as many again round a cycle.
 const SHOWN_VIEWS: usize = 12;
@@ -175,11 +176,11 @@ impl Explainer<'_> {
         let before = before.unwrap_or(&self.program.initial_memory);
         let is_cut = variables.len() > SHOWN_VARIABLES;
         if is_cut {
-            variables.sort_by_key(|variable| memory[cells(variable)] == before[cells(variable)]);
+            variables.sort_by_key(|variable| memory[variable.cells()] == before[variable.cells()]);
         }
         let text = |variable: &Variable| {
-            let (name, values) = (&variable.name, &memory[cells(variable)]);
-            let changed = values.iter().zip(&before[cells(variable)]).position(|(now, then)| now != then);
+            let (name, values) = (&variable.name, &memory[variable.cells()]);
+            let changed = values.iter().zip(&before[variable.cells()]).position(|(now, then)| now != then);
             let shown: Vec<_> =
                 values.iter().take(SHOWN_ELEMENTS).map(|&value| variable.ty.show(value)).collect();
             match (variable.length, changed) {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Explainer;
-use super::words::{cells, list};
+use super::words::list;
 use crate::semantics::program::Variable;
 use crate::signals::trusted::budget::Limit;
 use crate::signals::trusted::decide::BYTES;
@@ -48,7 +48,7 @@ impl Explainer<'_> {
     fn runs_far(&self, variable: &Variable) -> bool {
         let initial = &self.program.initial_memory;
         let is_far =
-            |memory: &Vec<i64>| cells(variable).any(|cell| memory[cell].abs_diff(initial[cell]) > FAR);
+            |memory: &Vec<i64>| variable.cells().any(|cell| memory[cell].abs_diff(initial[cell]) > FAR);
         self.views.memories.values().iter().any(is_far)
     }
 
@@ -60,7 +60,7 @@ impl Explainer<'_> {
             memories
                 .iter()
                 .step_by(stride)
-                .map(|memory| &memory[cells(variable)])
+                .map(|memory| &memory[variable.cells()])
                 .collect::<FxHashSet<_>>()
                 .len()
         };

@@ -1,12 +1,11 @@
 //! Names and lists, as messages write them.
 
-use std::ops::Range;
-
-use crate::semantics::program::{Fork, Local, Op, Position, Program, Signal, Slot, Variable};
+use crate::semantics::program::{Fork, Local, Op, Position, Program, Signal, Slot};
 use crate::signals::trusted::meaning::{Level, Member, Signals};
 use crate::signals::trusted::set::Set;
 use crate::syntax::Span;
 use crate::syntax::ast::{Binder, DeclarationKind, Expr};
+use crate::words::{join, shorten};
 
 /// How many items a list shows before it counts the rest.
 const SHOWN: usize = 8;
@@ -21,23 +20,12 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
     if rest > 0 {
         shown.push(format!("{rest} more"));
     }
-    match shown.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-        _ => shown.concat(),
-    }
-}
-
-pub fn capital(text: &str) -> String {
-    let mut chars = text.chars();
-    chars.next().into_iter().flat_map(char::to_uppercase).chain(chars).collect()
+    join(&shown, " and ")
 }
 
 /// Some source on one line, cut short if it is long.
 pub fn quote(program: &Program, span: Span) -> String {
-    let line = program.one_line(span);
-    let mut chars = line.chars();
-    let text: String = chars.by_ref().take(QUOTED).collect();
-    if chars.next().is_some() { text + "…" } else { text }
+    shorten(&program.one_line(span), QUOTED)
 }
 
 /// `s` or `s[3]`.
@@ -85,10 +73,6 @@ pub fn ranked(signals: &Signals, level: Level, member: Member) -> String {
         Level::At(level) => format!("`{}` (level {level})", name(signals, member)),
         Level::Exit => "`exit` (above every level)".into(),
     }
-}
-
-pub fn cells(variable: &Variable) -> Range<usize> {
-    variable.first_cell as usize..(variable.first_cell + variable.length.unwrap_or(1)) as usize
 }
 
 pub fn fork_at(program: &Program, position: Position) -> Option<&Fork> {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::semantics::{Position, Program};
 use crate::signals::explain::words::{fork_at, head, list, written};
 use crate::syntax::ast::DeclarationKind;
-use crate::syntax::{Edit, Fix, Span};
+use crate::syntax::{Edit, Fix};
 
 #[derive(Clone, Debug)]
 pub enum Change {
@@ -48,7 +48,7 @@ impl Plan {
     }
 
     pub fn source(&self, program: &Program) -> String {
-        Fix { label: String::new(), edits: self.edits(program) }.apply(&program.source)
+        Edit::apply_all(&self.edits(program), &program.source)
     }
 
     pub fn fix(&self, program: &Program, is_complete: bool) -> Fix {
@@ -101,14 +101,14 @@ impl Plan {
         let Some(last) = last else {
             let first =
                 ast.declarations.first().map(|it| it.span).or(ast.main.items.first().map(|it| it.span))?;
-            return Some(insert(first.start, lines + newline));
+            return Some(Edit::insert(first.start, lines + newline));
         };
         let rest = source[last.span.end as usize..].split(['\n', '\r']).next().unwrap_or("");
         let code = rest.trim_start_matches([' ', '\t', ';']);
         Some(if code.is_empty() || code.starts_with("//") || code.starts_with('#') {
-            insert(last.span.end + rest.len() as u32, format!("{newline}{lines}"))
+            Edit::insert(last.span.end + rest.len() as u32, format!("{newline}{lines}"))
         } else {
-            insert(last.span.end, format!("; {}", lines.replace(newline, "; ")))
+            Edit::insert(last.span.end, format!("; {}", lines.replace(newline, "; ")))
         })
     }
 
@@ -123,7 +123,7 @@ impl Plan {
             }
         }
         let edit = |((at, is_first), clauses): ((u32, bool), Vec<&str>)| {
-            insert(at, format!("{} {}", if is_first { " owing" } else { "," }, clauses.join(", ")))
+            Edit::insert(at, format!("{} {}", if is_first { " owing" } else { "," }, clauses.join(", ")))
         };
         places.into_iter().map(edit)
     }
@@ -139,11 +139,7 @@ impl Plan {
                 Some(high) => high + 1 + program.source[high as usize..].find(']')? as u32,
                 None => written.name.end,
             };
-            Some(insert(end, format!(" level {level}")))
+            Some(Edit::insert(end, format!(" level {level}")))
         })
     }
-}
-
-fn insert(at: u32, text: String) -> Edit {
-    Edit { span: Span { start: at, end: at }, text }
 }

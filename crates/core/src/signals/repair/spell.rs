@@ -59,21 +59,9 @@ pub fn negated(expr: Expr) -> Expr {
     }
 }
 
-/// Precedences, as in C.
+/// The precedences below and above those of [`BinaryOp::precedence`].
 const CONDITIONAL: u8 = 0;
 const PREFIX: u8 = 7;
-
-fn precedence(operator: BinaryOp) -> u8 {
-    use BinaryOp::*;
-    match operator {
-        Or => 1,
-        And => 2,
-        Equal | NotEqual => 3,
-        Less | LessOrEqual | Greater | GreaterOrEqual => 4,
-        Add | Subtract => 5,
-        Multiply | Divide | Remainder => 6,
-    }
-}
 
 pub struct Speller<'a> {
     program: &'a Program,
@@ -153,7 +141,7 @@ impl<'a> Speller<'a> {
             Expr::Quantified(quantifier, slot, operands) => {
                 let word = if *quantifier == Quantifier::All { "all" } else { "any" };
                 let [low, high] =
-                    [0, 1].map(|end| self.operand(&operands[end], Type::Integer, precedence(BinaryOp::Add)));
+                    [0, 1].map(|end| self.operand(&operands[end], Type::Integer, BinaryOp::Add.precedence()));
                 let index = self.bind(*slot);
                 (
                     format!("{word}({index} in {low}..{high}, {})", self.text(&operands[2], Type::Boolean)),
@@ -172,13 +160,13 @@ impl<'a> Speller<'a> {
             return (self.text(first, Type::Integer), CONDITIONAL);
         };
         let (own, ty) = match operator {
-            BinaryOp::And | BinaryOp::Or => (precedence(*operator), Type::Boolean),
+            BinaryOp::And | BinaryOp::Or => (operator.precedence(), Type::Boolean),
             // Comparisons of any kind take brackets inside one another.
             BinaryOp::Equal | BinaryOp::NotEqual => (
-                precedence(BinaryOp::Less),
+                BinaryOp::Less.precedence(),
                 self.type_of(first).or(self.type_of(second)).unwrap_or(Type::Integer),
             ),
-            _ => (precedence(*operator), Type::Integer),
+            _ => (operator.precedence(), Type::Integer),
         };
         let mut text = self.operand(first, ty, own + 1);
         for (operator, operand) in rest {
@@ -207,7 +195,7 @@ impl<'a> Speller<'a> {
             Expr::Not(_) | Expr::Quantified(..) | Expr::Cas(..) => Some(Type::Boolean),
             Expr::Negate(_) | Expr::IndexOf(_) => Some(Type::Integer),
             Expr::Chain(_, rest) => {
-                let is_sum = precedence(rest.first()?.0) >= precedence(BinaryOp::Add);
+                let is_sum = rest.first()?.0.precedence() >= BinaryOp::Add.precedence();
                 Some(if is_sum { Type::Integer } else { Type::Boolean })
             }
             Expr::Conditional(operands) => self.type_of(&operands[1]).or(self.type_of(&operands[2])),

@@ -107,22 +107,6 @@ impl Mentions {
     }
 }
 
-/// A forked body counts as a successor, since the child copies the locals.
-pub fn successors(op: &Op) -> Vec<Position> {
-    match *op {
-        Op::Exit | Op::Done { .. } => vec![],
-        Op::Fork(ref fork) => vec![fork.child, fork.next],
-        Op::Either { ref branches } => branches.clone(),
-        Op::Branch { then: first, otherwise: second, .. }
-        | Op::Await { next: first, retry: second, .. }
-        | Op::ForStart { body: first, after: second, .. }
-        | Op::ForNext { body: first, after: second, .. } => vec![first, second],
-        Op::Seq { next } | Op::Loop { next } | Op::Atomic { next } | Op::Progress { next } => vec![next],
-        Op::Write { next, .. } | Op::Bind { next, .. } | Op::Evaluate { next, .. } => vec![next],
-        Op::Assert { next, .. } | Op::Jump { next } => vec![next],
-    }
-}
-
 /// The values that have to be exact.
 struct Needs<'a> {
     program: &'a Program,
@@ -146,7 +130,7 @@ impl<'a> Needs<'a> {
         let mut predecessors = vec![vec![]; count];
         let mut writers = vec![vec![]; program.variables.len()];
         for (at, node) in (0..).zip(&program.nodes) {
-            successors(&node.op).into_iter().for_each(|next| predecessors[next as usize].push(at));
+            node.op.targets().into_iter().for_each(|next| predecessors[next as usize].push(at));
             Mentions::of_op(&node.op).written.iter().for_each(|written| writers[written as usize].push(at));
         }
         let mut annotations = Mentions::default();
@@ -183,7 +167,8 @@ impl<'a> Needs<'a> {
 
     fn keep(&self, at: Position) -> Kept {
         let op = &self.program.nodes[at as usize].op;
-        let after = successors(op).into_iter().map(|next| &self.slots[next as usize]);
+        // A forked body counts too, since the child copies the locals.
+        let after = op.targets().into_iter().map(|next| &self.slots[next as usize]);
         let mut slots = after.fold(Set::default(), |slots, next| slots.union(next));
         let mentions = Mentions::of_op(op);
         let matters = mentions.written.meets(&self.variables);

@@ -6,6 +6,7 @@ use crate::limits;
 use crate::syntax::ast::{Conjunct, Item, ItemKind};
 use crate::syntax::token::Kind;
 use crate::syntax::{Diagnostic, Fix, suggest};
+use crate::words::thousands;
 
 const PARTS: &str =
     "An assertion is made of `obs(n)`, `credit`, `credit(n)`, `true` and `false`, joined by `*`.";
@@ -232,8 +233,8 @@ impl Parser<'_> {
             return Err(self.report(error));
         }
         let Some(count) = self.number()?.filter(|&count| count <= limits::ASSERTION_NUMBER) else {
-            let message = "This is over the limit of 1,000,000 for a number in an assertion.";
-            const _: () = assert!(limits::ASSERTION_NUMBER == 1_000_000);
+            let limit = thousands(limits::ASSERTION_NUMBER as usize);
+            let message = format!("This is over the limit of {limit} for a number in an assertion.");
             return Err(self.report(Diagnostic::error("number-too-large", token.span, message)));
         };
         if !self.eat(Kind::CloseParen) {

@@ -1,10 +1,11 @@
 //! What `fork`, `loop`, `if` and the rest take as their body, and warnings where layout misleads.
 
-use super::cursor::{insertion, wrap};
+use super::cursor::wrap;
 use super::{Failed, Parse, Parser};
 use crate::syntax::ast::{Block, Item, ItemKind};
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Diagnostic, Fix, Span};
+use crate::syntax::{Diagnostic, Edit, Fix, Span};
+use crate::words::count;
 
 impl Parser<'_> {
     /// The body of the command whose keyword is `head`.
@@ -202,7 +203,7 @@ impl Parser<'_> {
         let lines = self.tokens[self.at..=last].iter().filter(|token| token.starts_line);
         let deeper = |token: &Token| {
             let lacking = self.indent(head).strip_prefix(self.indent(*token)).unwrap_or("");
-            insertion(token.span.start, format!("{lacking}  "))
+            Edit::insert(token.span.start, format!("{lacking}  "))
         };
         let edits: Vec<_> = lines.map(deeper).collect();
         let label = match edits.len() {
@@ -276,9 +277,8 @@ impl Parser<'_> {
 }
 
 fn describe_indent(indent: &str) -> String {
-    let count = |n: usize, noun: &str| format!("{n} {noun}{}", if n == 1 { "" } else { "s" });
-    let tabs = indent.matches('\t').count();
-    match (tabs, indent.len() - tabs) {
+    let tabs = indent.matches('\t').count() as u64;
+    match (tabs, indent.len() as u64 - tabs) {
         (tabs, 0) => count(tabs, "tab"),
         (0, spaces) => count(spaces, "space"),
         (tabs, spaces) => format!("{} and {}", count(tabs, "tab"), count(spaces, "space")),

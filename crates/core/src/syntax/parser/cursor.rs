@@ -5,6 +5,7 @@ use crate::limits;
 use crate::syntax::characters::plain_word;
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Edit, Fix, Span};
+use crate::words::shorten;
 
 /// Of errors, and of warnings. More would help nobody.
 const MOST_REPORTED: usize = 50;
@@ -92,9 +93,7 @@ impl<'a> Parser<'a> {
 
     /// Source text that is short enough for a message.
     pub(super) fn quote(&self, span: Span) -> String {
-        let mut text = self.text(span).chars().map(|c| if c.is_control() { ' ' } else { c });
-        let quoted: String = text.by_ref().take(LONGEST_QUOTE).collect();
-        if text.next().is_some() { quoted + "…" } else { quoted }
+        shorten(self.text(span), LONGEST_QUOTE).replace(char::is_control, " ")
     }
 
     pub(super) fn indent(&self, token: Token) -> &str {
@@ -202,10 +201,6 @@ pub(super) fn rewrite(span: Span, text: &str) -> Fix {
     Fix::replace(format!("Write `{text}`"), span, text)
 }
 
-pub(super) fn insertion(at: u32, text: impl Into<String>) -> Edit {
-    Edit { span: Span { start: at, end: at }, text: text.into() }
-}
-
 pub(super) fn wrap(label: impl Into<String>, span: Span, before: &str, after: &str) -> Fix {
-    Fix { label: label.into(), edits: vec![insertion(span.start, before), insertion(span.end, after)] }
+    Fix { label: label.into(), edits: vec![Edit::insert(span.start, before), Edit::insert(span.end, after)] }
 }

@@ -1,7 +1,7 @@
 //! `const`, `var`, `proc` and `signal`.
 
-use super::cursor::{insertion, rewrite};
-use super::habits::is_type;
+use super::cursor::rewrite;
+use super::foreign_words::is_type;
 use super::{Failed, Parse, Parser};
 use crate::syntax::ast::{BinaryOp, Declaration, DeclarationKind, Expr, Initial, Name, Parameter};
 use crate::syntax::token::{Kind, Token};
@@ -78,7 +78,8 @@ impl Parser<'_> {
             );
         }
         if let Some(first) = self.first_command.filter(|first| first.span.start < span.start) {
-            let moved = insertion(first.span.start, format!("{}\n{}", self.text(span), self.indent(first)));
+            let moved =
+                Edit::insert(first.span.start, format!("{}\n{}", self.text(span), self.indent(first)));
             let edits = vec![moved, Edit { span, text: String::new() }];
             let label = if keyword.kind == Kind::Var { "Move it up, to share it" } else { "Move it up" };
             error = error.label(first.span, "the first command").fix(Fix { label: label.into(), edits });

@@ -1,10 +1,10 @@
 //! Expressions, by precedence climbing.
 
-use super::cursor::{insertion, rewrite, wrap};
+use super::cursor::{rewrite, wrap};
 use super::{Failed, Parse, Parser};
 use crate::syntax::ast::{BinaryOp, Binder, Call, Callee, Expr, ExprKind, Quantifier, compares_numbers};
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Diagnostic, Fix, Span};
+use crate::syntax::{Diagnostic, Edit, Fix, Span};
 
 impl Parser<'_> {
     pub(super) fn condition(&mut self) -> Parse<Expr> {
@@ -104,7 +104,7 @@ impl Parser<'_> {
     fn chained_comparison(&self, first: &Expr, rest: &[(BinaryOp, Expr)], span: Span) -> Diagnostic {
         let middles = rest[..rest.len() - 1].iter().map(|(_, middle)| middle.span);
         let edits =
-            middles.map(|middle| insertion(middle.end, format!(" && {}", self.text(middle)))).collect();
+            middles.map(|middle| Edit::insert(middle.end, format!(" && {}", self.text(middle)))).collect();
         let message = format!("`{}` can be read in two ways, so comparisons do not chain.", self.quote(span));
         Diagnostic::error("ambiguous", span, message)
             .hint("To say that each comparison holds, join them with `&&`, as in `a <= b && b <= c`.")

@@ -2,7 +2,7 @@
 
 use super::Parser;
 use super::cursor::rewrite;
-use super::habits::is_type;
+use super::foreign_words::is_type;
 use crate::syntax::Diagnostic;
 use crate::syntax::token::{Kind, Token};
 

@@ -12,6 +12,7 @@ mod cursor;
 mod declaration;
 mod expression;
 mod foreign_for;
+mod foreign_words;
 mod habits;
 mod names;
 mod pasted;

@@ -65,6 +65,16 @@ pub enum SchedulerChoice {
     Starve(u32),
 }
 
+impl From<SchedulerChoice> for Scheduler {
+    fn from(choice: SchedulerChoice) -> Self {
+        match choice {
+            SchedulerChoice::RoundRobin => Self::RoundRobin,
+            SchedulerChoice::Random(seed) => Self::Random { seed: seed.into() },
+            SchedulerChoice::Starve(thread) => Self::Starve(thread),
+        }
+    }
+}
+
 pub struct Session {
     number: u32,
     player: Player,
@@ -91,11 +101,7 @@ impl Session {
         let current = |session: &&mut Self| request.stored.is_some() || session.number + 1 == request.number;
         let Some(session) = session.as_mut().filter(current) else { return Ok(None) };
         session.number = request.number;
-        let scheduler = match request.scheduler {
-            SchedulerChoice::RoundRobin => Scheduler::RoundRobin,
-            SchedulerChoice::Random(seed) => Scheduler::Random { seed: seed.into() },
-            SchedulerChoice::Starve(thread) => Scheduler::Starve(thread),
-        };
+        let scheduler = request.scheduler.into();
         let at = session.run().past().len();
         let acted = session.act(request.action, scheduler);
         // No action but a change of mode alters the moves before the cursor.

@@ -6,7 +6,8 @@ use super::reach::Reach;
 use crate::classroom::judge::pattern::{Fit, does_nothing};
 use crate::classroom::judge::{Flaw, Judged, refused_at, shortened, too_large, undecided, wrong};
 use crate::semantics::Program;
-use crate::syntax::ast::{DeclarationKind, Item, ItemKind};
+use crate::semantics::program::{Expr, Op};
+use crate::syntax::ast::{Item, ItemKind};
 use crate::syntax::{LineIndex, Span};
 
 /// A command in a loop may run without end, so it is counted only this far.
@@ -164,19 +165,13 @@ fn count(times: u32) -> String {
 
 /// `assert false`, which a good program never comes to.
 fn is_trap(program: &Program, item: &Item) -> bool {
-    use crate::semantics::program::{Expr, Op};
     let is_false = |op: &Op| matches!(op, Op::Assert { condition: Expr::Constant(0), .. });
     program.nodes.iter().any(|node| node.span == item.span && is_false(&node.op))
 }
 
 /// Every command of a program, in source order.
 pub fn commands(program: &Program) -> Vec<&Item> {
-    let procedures = program.ast.declarations.iter().filter_map(|declaration| match &declaration.kind {
-        DeclarationKind::Proc { body, .. } => Some(body),
-        _ => None,
-    });
-    let mut pending: Vec<_> =
-        procedures.chain([&program.ast.main]).flat_map(|block| &block.items).rev().collect();
+    let mut pending: Vec<_> = program.ast.bodies().flat_map(|block| &block.items).rev().collect();
     let mut all = vec![];
     while let Some(item) = pending.pop() {
         pending.extend(item.bodies().into_iter().flat_map(|body| &body.items).rev());

@@ -3,7 +3,7 @@
 use crate::classroom::judge::Flaw;
 use crate::semantics::{Program, compile};
 use crate::syntax::ast::DeclarationKind;
-use crate::syntax::{Edit, Fix, LineIndex, Span, parse};
+use crate::syntax::{Edit, LineIndex, Span, parse};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Marker {
@@ -65,11 +65,11 @@ pub fn with_empty_lines_filled(program: &Program) -> Result<(Program, bool), Fla
         let before_commands = ast.main.items.first().is_none_or(|first| span.start < first.span.start);
         among_declarations |= before_commands && !in_procedure;
         if in_procedure || ast.declarations.last().is_none_or(|last| last.span.end <= span.start) {
-            edits.push(Edit { span: Span { end: span.start, ..span }, text: "skip ".into() });
+            edits.push(Edit::insert(span.start, "skip "));
         }
     }
     let first = edits.first().map(|edit| edit.span).unwrap_or_default();
-    let filled = compile(&Fix { label: String::new(), edits }.apply(source));
+    let filled = compile(&Edit::apply_all(&edits, source));
     let filled = filled
         .map_err(|_| (first, "A line with only `// edit` must stand where a command could.".to_owned()))?;
     Ok((filled, among_declarations))
