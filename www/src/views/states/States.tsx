@@ -35,7 +35,7 @@ export function States() {
           />
         </p>
         <Button small kind="quiet" onClick={() => svg.current && savePicture("states.svg", svg.current)}>
-          Save SVG
+          Save as SVG
         </Button>
       </div>
       <div class="states-body">
