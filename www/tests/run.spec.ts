@@ -102,7 +102,7 @@ test("memory shows what a step wrote, what a thread waits for, and the branch th
 }) => {
   await app.open("var x = 0\nfork { let mine = 7; either { x := 1 } or { x := mine } }\nawait x == 1");
   await press(app, "Step", "Step thread 1");
-  await expect(app.thread(0)).toContainText("Must wait:x = 0");
+  await expect(app.thread(0)).toContainText("Must wait, since x = 0");
   await expect(app.thread(1)).toContainText("mine = 7");
   await app.thread(1).getByRole("radio", { name: "branch 1" }).check();
   await press(app, "Step thread 1", "Step thread 1");
@@ -127,4 +127,41 @@ test("owed signals move at a fork, and a server's answers are counted", async ({
   await expect(app.thread(0)).toContainText("counts on thread 1, which owes ready");
   await press(app, "Step thread 1", "Step thread 0", "Step thread 0", "Step thread 0");
   await expect(pane(app)).toContainText("Answers so far 2");
+});
+
+test("no part of a fair counterexample is called unfair, and the next program is annotated again", async ({
+  app,
+}) => {
+  await app.page.emulateMedia({ reducedMotion: "reduce" });
+  await app.open("fork loop skip; loop skip");
+  await press(app, "Show the run that never ends");
+  await expect(pane(app)).toContainText("is fair");
+  await press(app, "Back");
+  await expect(pane(app)).toContainText("repeats a cycle of 2 steps for ever");
+  await expect(pane(app)).not.toContainText("is unfair");
+  await expect(app.page.getByRole("radio", { name: "Plain" })).toBeChecked();
+  await app.write("fork exit; loop skip");
+  await expect(app.thread(0)).toContainText("0 credits");
+});
+
+test("a run that cannot be stepped says why, and not to press Step", async ({ app }) => {
+  await app.open("loop skip");
+  await expect(pane(app)).toContainText("Every thread is stuck");
+  await expect(pane(app)).not.toContainText("Press Step");
+  await press(app, "Go on in Plain", "Step");
+  await expect(lastStep(app)).toContainText("ST-Loop");
+  await app.write("loop skip; frok");
+  await expect(pane(app)).toContainText("Mend the text");
+});
+
+test("the timeline stays under the pointer when a click on it goes back", async ({ app }) => {
+  await app.open("fork exit; loop skip");
+  await press(app, "Step", "Step", "Step", "Step thread 0");
+  await expect(pane(app)).toContainText("thread 1 starves");
+  const timeline = app.page.getByRole("slider", { name: "Place in the run" });
+  await timeline.scrollIntoViewIfNeeded();
+  const before = await timeline.boundingBox();
+  await timeline.locator(".tick").first().click();
+  await expect(lastStep(app)).toContainText("Step 0");
+  expect(await timeline.boundingBox()).toEqual(before);
 });

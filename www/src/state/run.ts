@@ -66,6 +66,8 @@ export const latestRun = computed(() => shown.value?.view);
 export const previousRun = computed(() => shown.value?.previous);
 
 let current = begin({ mode: "guided", moves: [], at: 0 });
+/** The mode that a schedule displaced, which comes back with the next program. */
+let displaced: Mode | undefined;
 let requests = 0;
 let queue: Promise<unknown> = Promise.resolve();
 
@@ -87,6 +89,7 @@ export function recording(whole = false): Recording {
 
 /** Puts a stored run in place of the present one. */
 export function restoreRun(stored: Omit<Recording, "at"> & { at?: number }) {
+  displaced = undefined;
   current = begin({ ...stored, moves: [...stored.moves], at: stored.at ?? stored.moves.length });
   batch(() => {
     mode.value = stored.mode;
@@ -102,7 +105,10 @@ export async function loadRun(moves: Move[], cycleStart?: number) {
   // A schedule has no ghost steps, so an annotated run of a paper program could not follow it.
   const shownIn = features.peek()?.paper ? "plain" : mode.peek();
   const plays = cycleStart !== undefined && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-  await restoreRun({ mode: shownIn, moves, cycleStart, at: plays ? 0 : moves.length });
+  const before = displaced ?? mode.peek();
+  const restored = restoreRun({ mode: shownIn, moves, cycleStart, at: plays ? 0 : moves.length });
+  if (before !== shownIn) displaced = before;
+  await restored;
   playing.value = plays;
   document.querySelector(".run-controls")?.scrollIntoView({ block: "nearest" });
 }
@@ -153,7 +159,10 @@ async function send(action: RunAction) {
   if (!view || asked !== current) return;
   for (const [index, move] of view.changed.entries()) asked.moves[view.changedFrom + index] = move;
   asked.moves.length = view.length;
-  if (typeof action === "object" && "switchTo" in action) asked.mode = action.switchTo;
+  if (typeof action === "object" && "switchTo" in action) {
+    asked.mode = action.switchTo;
+    displaced = undefined;
+  }
   Object.assign(asked, { at: view.at, cycleStart: view.cycleStart, sent: true });
   show(view, action !== "show");
 }
@@ -186,6 +195,8 @@ function fail(error: unknown) {
 
 effect(() => {
   if (source.value === current.source && opened.value === current.opened) return;
+  if (displaced) mode.value = displaced;
+  displaced = undefined;
   current = begin({ mode: wantedMode.peek(), moves: [], at: 0 });
   batch(() => {
     playing.value = false;

@@ -1,9 +1,16 @@
 import { Fragment } from "preact";
 import type { Configuration, LastMove as Last, RunView } from "../../engine";
+import { parsed } from "../../state/program";
 import { Prose, Term, threadColour } from "../../ui";
+import { allStuck } from "./Remarks";
 
-export function LastMove({ view: { last, at, outcome } }: { view: RunView }) {
+export function LastMove({ view }: { view: RunView }) {
+  const { last, at, outcome } = view;
+  if (parsed.value && !parsed.value.features) {
+    return <p class="last-move muted">This run is from before your edit. Mend the text to step again.</p>;
+  }
   if (!last) {
+    if (allStuck(view)) return null;
     return (
       <p class="last-move muted">
         Press Step and the scheduler picks a thread. Or pick one yourself, with the Step on its card.

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
+import { useRef } from "preact/hooks";
 import type { RunView } from "../../engine";
-import { chooseScheduler, seek } from "../../state/run";
+import { chooseScheduler, mode, playing, seek } from "../../state/run";
 import { aids } from "../../state/view";
 import { Button, Prose, Term } from "../../ui";
 
@@ -25,6 +26,15 @@ export function Troubles({ view }: { view: RunView }) {
         </Remark>
       )}
       {lostAfter !== undefined && aids.value && <Lost after={lostAfter} />}
+      {allStuck(view) && (
+        <Remark tone="warn">
+          Every thread is stuck, so the annotated run stops here. The program itself knows nothing of credits
+          or obligations, and goes on.{" "}
+          <Button small onClick={() => (mode.value = "plain")}>
+            Go on in Plain
+          </Button>
+        </Remark>
+      )}
       {view.outcome === "running" && view.nextThread === undefined && (
         <Remark tone="warn">
           Only the starved thread is left, and this scheduler never runs it.{" "}
@@ -39,7 +49,8 @@ export function Troubles({ view }: { view: RunView }) {
 
 /** Whether the run has come round, and whether that is fair. */
 export function Repetition({ view }: { view: RunView }) {
-  const { repeat, cycleStart } = view;
+  const { cycleStart } = view;
+  const { repeat, at } = useWholeRound(view) ?? {};
   return (
     <>
       {cycleStart !== undefined && !repeat && (
@@ -48,14 +59,32 @@ export function Repetition({ view }: { view: RunView }) {
           {steps(view.length - cycleStart)} for ever.
         </Remark>
       )}
-      {repeat && (
+      {repeat && at !== undefined && (
         <Remark tone={!aids.value ? undefined : !repeat.fair ? "quiet" : repeat.progress ? "good" : "bad"}>
-          The state has come round again, in a <Term name="cycle" /> of {steps(view.at - repeat.start)}.{" "}
+          The state has come round again, in a <Term name="cycle" /> of {steps(at - repeat.start)}.{" "}
           {aids.value && <Prose terms text={repeat.text.replace(/\b(un)?fair\b/, "[[$&|fair]]")} />}
         </Remark>
       )}
     </>
   );
+}
+
+/**
+ * Part of a fair cycle can be an unfair one, so a stored cycle is judged only at its end.
+ * While it plays, that judgement stays up from one round to the next, so that it can be read.
+ */
+function useWholeRound(view: RunView) {
+  const round = useRef<RunView | undefined>(undefined);
+  if (view.cycleStart === undefined || view.at === view.length) round.current = view;
+  else if (!playing.value || view.at <= view.cycleStart || round.current?.cycleStart !== view.cycleStart)
+    round.current = undefined;
+  return round.current;
+}
+
+/** Whether no thread of a guided run will ever step again. */
+export function allStuck({ mode, threads, threadCount }: RunView) {
+  const stuck = threads.filter(({ ghost }) => ghost?.stuck?.forGood);
+  return mode === "guided" && threadCount > 0 && stuck.length === threadCount;
 }
 
 const steps = (count: number) => `${count} ${count === 1 ? "step" : "steps"}`;

@@ -1,4 +1,5 @@
-import { latestRun, run } from "../../state/run";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { latestRun, playing, run } from "../../state/run";
 import { Term } from "../../ui";
 import { Controls, Options } from "./Controls";
 import { LastMove } from "./LastMove";
@@ -14,11 +15,12 @@ import "./run.css";
 export function RunPane({ brief }: { brief?: boolean }) {
   useShortcuts();
   const view = latestRun.value;
+  const pane = useSteadyHeight();
   return (
     <>
       <Controls />
       {view ? (
-        <section class={run.value ? "run stack" : "run stack outdated"} aria-label="The run">
+        <section class={run.value ? "run stack" : "run stack outdated"} aria-label="The run" ref={pane}>
           <Options view={view} />
           <Pool view={view} />
           {!brief && view.memory.length > 0 && <Memory view={view} />}
@@ -40,4 +42,17 @@ export function RunPane({ brief }: { brief?: boolean }) {
       )}
     </>
   );
+}
+
+/** While the run plays, or the pointer is on the view below, the pane does not shrink and pull that view away. */
+function useSteadyHeight() {
+  const pane = useRef<HTMLElement>(null);
+  const height = useRef(0);
+  useLayoutEffect(() => {
+    if (!pane.current) return;
+    const held = playing.peek() || pane.current.matches(":has(~ :hover)");
+    pane.current.style.minHeight = held ? `${height.current}px` : "";
+    height.current = pane.current.getBoundingClientRect().height;
+  });
+  return pane;
 }

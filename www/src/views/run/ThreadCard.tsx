@@ -114,7 +114,7 @@ function Wait({ waiting: { command, values, fails }, shown = "" }: { waiting: Wa
             at <code>{command}</code>
           </>
         )}
-        {values.length > 0 && ":"}
+        {values.length > 0 && ", since "}
       </span>
       <Values values={values} />
     </p>
