@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 
-export interface Notice {
+interface Notice {
   text: string;
   /** A problem stays until it is dismissed. */
   problem?: boolean;
@@ -16,6 +16,10 @@ export function notify(text: string, options: Omit<Notice, "text"> = {}) {
   const notice = { text, ...options };
   notices.value = [...notices.peek().filter((other) => other.text !== text), notice].slice(-3);
   if (!notice.problem) setTimeout(() => dismiss(notice), notice.action ? 2 * SHOWN_MS : SHOWN_MS);
+}
+
+export function reportProblem(error: Error) {
+  notify(error.message, { problem: true });
 }
 
 export function dismiss(notice: Notice) {

@@ -1,6 +1,7 @@
 // Files and links that are chosen, dropped or pasted.
 
 import { quick } from "../engine";
+import { readText } from "./files";
 import { openLink } from "./links";
 import { notify } from "./notices";
 import { screen } from "./view";
@@ -13,7 +14,7 @@ export async function openFiles([file, ...others]: File[]) {
   if (!file) return;
   try {
     if (file.size > LARGEST_FILE) throw new Error("it is larger than the limit of 2 MiB for a program");
-    const text = await quick.call("decode", [new Uint8Array(await file.arrayBuffer())]);
+    const text = await readText(file);
     const sheetOrAnswers = await quick.call("documentFragment", [text]);
     if (sheetOrAnswers) await openLink(`#${sheetOrAnswers}`);
     else if (await quick.call("isLink", [text])) await openLink(text);

@@ -15,7 +15,7 @@ import { announce, notify } from "./notices";
 import { features, opened, source, validSource } from "./program";
 import { aids } from "./view";
 
-export interface Recording {
+interface Recording {
   mode: Mode;
   moves: Move[];
   /** How many of the moves have been taken. */

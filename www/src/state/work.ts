@@ -1,9 +1,9 @@
 // What this tab has in the editor: where it came from, and how it is kept.
 
 import { batch, effect, signal, untracked } from "@preact/signals";
-import { download } from "../ui/files";
 import { type Draft, listDrafts, newDraftId, readDraft, unstored, writeDraft } from "./drafts";
 import { type Example, examples } from "./examples";
+import { download } from "./files";
 import { notify } from "./notices";
 import { readOnly, showProgram, source, strict } from "./program";
 import { readStored, removeStored, writeStored } from "./storage";

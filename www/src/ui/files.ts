@@ -1,3 +1,4 @@
+import { download } from "../state/files";
 import { notify } from "../state/notices";
 
 /** Copies text, and says whether that worked. `what` begins the sentence: "The link". */
@@ -13,14 +14,6 @@ export async function copy(text: string, what: string): Promise<boolean> {
     });
     return false;
   }
-}
-
-export function download(name: string, content: BlobPart, type = "text/plain;charset=utf-8") {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([content], { type }));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }
 
 /** Asks the user for files. None come back if they cancel. */

@@ -1,9 +1,12 @@
+export { download } from "../state/files";
 export { Button } from "./Button";
 export { Dialog } from "./Dialog";
-export { chooseFiles, copy, download } from "./files";
+export { chooseFiles, copy } from "./files";
 export { Lazy, type Loader } from "./Lazy";
+export { useLoaded } from "./loaded";
 export { Menu, MenuGroup, MenuItem } from "./Menu";
 export { Prose } from "./Prose";
+export { plural } from "./plural";
 export { Segmented } from "./Segmented";
 export { Term } from "./Term";
 export { threadColour } from "./threads";

@@ -1,4 +1,4 @@
-import { download } from "./files";
+import { download } from "../state/files";
 
 const STYLES = [
   "fill",

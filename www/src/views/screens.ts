@@ -1,7 +1,7 @@
 import type { Loader } from "../ui";
 
 /** A screen stands in place of the playground, and is built from its parts: see `shell/Workspace`. */
-export interface Screen {
+interface Screen {
   id: string;
   /** The name of its button in the header, if it has one. */
   button?: { label: string; side: "left" | "right" };
@@ -11,7 +11,6 @@ export interface Screen {
 }
 
 export const screens: Screen[] = [
-  // Lessons, authoring and grading
   {
     id: "lessons",
     button: { label: "Lessons", side: "left" },
@@ -24,7 +23,6 @@ export const screens: Screen[] = [
   },
   { id: "sheet", load: async () => (await import("./classroom/Sheet")).Sheet },
   { id: "answers", load: async () => (await import("./classroom/Answers")).Answers },
-  // Lecture mode and the embedded view
   {
     id: "lecture",
     button: { label: "Present", side: "right" },

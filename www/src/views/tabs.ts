@@ -1,9 +1,10 @@
 import type { Features } from "../engine";
+import { features } from "../state/program";
 import { mode, wantedMode } from "../state/run";
 import { aids } from "../state/view";
 import type { Loader } from "../ui";
 
-export interface Tab {
+interface Tab {
   /** Stored in links, so it never changes. */
   id: string;
   label: string;
@@ -12,36 +13,31 @@ export interface Tab {
   load: Loader;
 }
 
-export const tabs: Tab[] = [
-  // Timeline
+const tabs: Tab[] = [
   {
     id: "timeline",
     label: "Timeline",
     applies: () => true,
     load: async () => (await import("./run/Timeline")).Timeline,
   },
-  // Proof
   {
     id: "proof",
     label: "Proof",
     applies: (program) => program.paper && aids.value && mode.value !== "plain",
     load: async () => (await import("./proof/Proof")).Proof,
   },
-  // Program order
   {
     id: "order",
     label: "Program order",
     applies: ({ paper }) => paper && wantedMode.value !== "plain",
     load: async () => (await import("./order/Order")).Order,
   },
-  // Signals
   {
     id: "signals",
     label: "Signals",
     applies: ({ signals }) => signals && wantedMode.value !== "plain",
     load: async () => (await import("./signals/Ladder")).Ladder,
   },
-  // States
   {
     id: "states",
     label: "States",
@@ -49,3 +45,8 @@ export const tabs: Tab[] = [
     load: async () => (await import("./states/States")).States,
   },
 ];
+
+export function offeredTabs() {
+  const program = features.value;
+  return program ? tabs.filter(({ applies }) => applies(program)) : [];
+}

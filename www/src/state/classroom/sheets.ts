@@ -1,6 +1,7 @@
 // The lessons, and the sheets that this browser has opened.
 
 import { type OpenedSheet, quick } from "../../engine";
+import { readText } from "../files";
 import { readStored, storedKeys, writeStored } from "../storage";
 
 const VERSION = 1;
@@ -34,11 +35,11 @@ export function rememberedSheets() {
   });
 }
 
-/** The text of a file, however it was saved. */
+/** The text of a sheet or of answers. */
 export async function textOf(file: File) {
   const LARGEST = 8 << 20;
   if (file.size > LARGEST) throw new Error(`${file.name} is too large to be a sheet or answers.`);
-  return quick.call("decode", [new Uint8Array(await file.arrayBuffer())]);
+  return readText(file);
 }
 
 /** A name for a file, which every system accepts. */

@@ -2,7 +2,7 @@ import { codes } from "./codes";
 import { type Rule, ruleGroups } from "./rules";
 import { terms } from "./terms";
 
-export interface Entry {
+interface Entry {
   name: string;
   rule?: Rule;
   text: string;

@@ -2,8 +2,8 @@ import { type Attempt, type Mode, quick } from "../../engine";
 import { openedLink } from "../../state/links";
 import { restoreRun } from "../../state/run";
 import { openProgram } from "../../state/work";
-import { Button } from "../../ui";
-import { plural, Title, useLoaded, Waiting } from "./parts";
+import { Button, plural, useLoaded } from "../../ui";
+import { Title, Waiting } from "./parts";
 
 function openInPlayground({ program = "", moves = [] }: Attempt, mode: Mode) {
   openProgram({ source: program });

@@ -9,13 +9,13 @@ import {
 } from "../../state/classroom/authoring";
 import { unkept } from "../../state/classroom/kept";
 import { fileName } from "../../state/classroom/sheets";
-import { announce } from "../../state/notices";
+import { announce, reportProblem } from "../../state/notices";
 import { source } from "../../state/program";
 import { screen } from "../../state/view";
 import { Button, Dialog, download } from "../../ui";
 import { LinkBox } from "../shell/LinkBox";
 import { ExerciseForm, GoalSelect } from "./ExerciseForm";
-import { reportProblem, withChosenText } from "./parts";
+import { withChosenText } from "./parts";
 
 function AddExercise({ isFirst }: { isFirst: boolean }) {
   const [goal, setGoal] = useState("predict");

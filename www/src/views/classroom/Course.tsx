@@ -5,11 +5,11 @@ import { unkept } from "../../state/classroom/kept";
 import { place } from "../../state/classroom/place";
 import { answersText, importAnswers, standing, type Course as Work } from "../../state/classroom/progress";
 import { fileName } from "../../state/classroom/sheets";
-import { notify } from "../../state/notices";
-import { Button, download } from "../../ui";
+import { notify, reportProblem } from "../../state/notices";
+import { Button, download, plural } from "../../ui";
 import { Exercise } from "./Exercise";
 import { HandIn } from "./HandIn";
-import { Paragraphs, plural, reportProblem, Title, withChosenText } from "./parts";
+import { Paragraphs, Title, withChosenText } from "./parts";
 
 const STANDINGS = { open: "", begun: "Begun", answered: "Answered", solved: "Solved" };
 

@@ -4,12 +4,12 @@ import { background, type ExerciseData, type Task } from "../../engine";
 import { type Course, isOnlyRecorded } from "../../state/classroom/progress";
 import { makeSession, type Session } from "../../state/classroom/session";
 import { parsed } from "../../state/program";
-import { Button, Prose } from "../../ui";
+import { Button, Prose, useLoaded } from "../../ui";
 import { Workspace } from "../shell/Workspace";
 import { Problems } from "../verdict/Problems";
 import { Verdict } from "../verdict/Verdict";
 import { GoalBar } from "./GoalBar";
-import { Paragraphs, Title, useLoaded, Waiting } from "./parts";
+import { Paragraphs, Title, Waiting } from "./parts";
 
 interface Props {
   course: Course;

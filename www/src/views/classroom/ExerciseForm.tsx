@@ -1,7 +1,7 @@
 import { background, type ExerciseData } from "../../engine";
 import { changeGoal, editExercise, GOALS, moveUp, removeExercise } from "../../state/classroom/authoring";
-import { Button, Prose } from "../../ui";
-import { reportProblem, useLoaded } from "./parts";
+import { reportProblem } from "../../state/notices";
+import { Button, Prose, useLoaded } from "../../ui";
 
 /** A review searches the program, so it waits for a pause in the typing. */
 const PAUSE_MS = 250;

@@ -2,9 +2,10 @@ import { useEffect } from "preact/hooks";
 import { quick } from "../../engine";
 import { draft, finishedSheet } from "../../state/classroom/authoring";
 import { addDropped, addFiles, fromFiles, grades, ownCopy, pasted } from "../../state/classroom/grading";
-import { Button, chooseFiles, Prose } from "../../ui";
+import { reportProblem } from "../../state/notices";
+import { Button, chooseFiles, Prose, plural } from "../../ui";
 import { Marks } from "./Marks";
-import { plural, reportProblem, withChosenText } from "./parts";
+import { withChosenText } from "./parts";
 
 async function takeCopy(text: string) {
   ownCopy.value = await quick.call("openSheet", [text]);

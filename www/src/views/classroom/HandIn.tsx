@@ -2,9 +2,8 @@ import { useState } from "preact/hooks";
 import { quick } from "../../engine";
 import { answersText, type Course, student } from "../../state/classroom/progress";
 import { fileName } from "../../state/classroom/sheets";
-import { Button, Dialog } from "../../ui";
+import { Button, Dialog, plural } from "../../ui";
 import { LinkBox } from "../shell/LinkBox";
-import { plural } from "./parts";
 
 export function HandIn({ course, left, onClose }: { course: Course; left: number; onClose(): void }) {
   const [made, setMade] = useState<string | Error>();

@@ -1,9 +1,9 @@
 import { showSheet } from "../../state/classroom/place";
 import { courseOf } from "../../state/classroom/progress";
 import { openLessons, rememberedSheets } from "../../state/classroom/sheets";
-import { Button } from "../../ui";
+import { Button, useLoaded } from "../../ui";
 import { Course } from "./Course";
-import { useLoaded, Waiting, withChosenText } from "./parts";
+import { Waiting, withChosenText } from "./parts";
 
 function Sheets() {
   return (

@@ -1,8 +1,7 @@
 import { useState } from "preact/hooks";
 import type { GradedRow, Grades, SheetData } from "../../engine";
 import { fileName } from "../../state/classroom/sheets";
-import { Button, download, Prose } from "../../ui";
-import { plural } from "./parts";
+import { Button, download, Prose, plural } from "../../ui";
 
 /** Excel separates cells with semicolons wherever decimals are written with a comma. */
 const LIKES_SEMICOLONS = (0.5).toLocaleString().includes(",");

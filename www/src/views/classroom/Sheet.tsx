@@ -2,8 +2,9 @@ import { quick } from "../../engine";
 import { courseOf } from "../../state/classroom/progress";
 import { rememberSheet } from "../../state/classroom/sheets";
 import { openedLink } from "../../state/links";
+import { useLoaded } from "../../ui";
 import { Course } from "./Course";
-import { useLoaded, Waiting } from "./parts";
+import { Waiting } from "./parts";
 
 async function open(text: string) {
   const sheet = await quick.call("openSheet", [text]);

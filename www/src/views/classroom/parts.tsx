@@ -2,9 +2,9 @@
 
 import "./classroom.css";
 import type { ComponentChildren } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import { textOf } from "../../state/classroom/sheets";
-import { notify } from "../../state/notices";
+import { reportProblem } from "../../state/notices";
 import { chooseFiles, Prose } from "../../ui";
 
 export function Paragraphs({ text }: { text: string }) {
@@ -32,21 +32,6 @@ export function Title({ children }: { children: ComponentChildren }) {
   );
 }
 
-/** What a promise gives, or its error. It is undefined until there is one for these very inputs. */
-export function useLoaded<T>(
-  load: (abandoned: AbortSignal) => Promise<T>,
-  inputs: unknown[],
-): T | Error | undefined {
-  const [loaded, setLoaded] = useState<{ inputs: unknown[]; result: T | Error }>();
-  useEffect(() => {
-    const calls = new AbortController();
-    const settle = (result: T | Error) => !calls.signal.aborted && setLoaded({ inputs, result });
-    load(calls.signal).then(settle, settle);
-    return () => calls.abort();
-  }, inputs);
-  return loaded?.inputs.every((input, index) => input === inputs[index]) ? loaded.result : undefined;
-}
-
 /** Stands in for something that has not loaded. */
 export function Waiting({
   error,
@@ -69,14 +54,8 @@ export function Waiting({
   );
 }
 
-export function reportProblem(error: Error) {
-  notify(error.message, { problem: true });
-}
-
 /** Asks for a file, and reports whatever goes wrong with its text. */
 export async function withChosenText(use: (text: string) => Promise<unknown>) {
   const [file] = await chooseFiles();
   if (file) await textOf(file).then(use).catch(reportProblem);
 }
-
-export const plural = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { type Draft, removeDraft, unstored, writeDraft } from "../../state/drafts";
 import { drafts, openDraft } from "../../state/work";
-import { Button, Dialog, download } from "../../ui";
+import { Button, Dialog, download, plural } from "../../ui";
 
 const PREVIEW_CHARACTERS = 120;
 
@@ -16,7 +16,7 @@ function describe(draft: Draft) {
     return "Not stored: it will be gone when this tab closes.";
   const lines = draft.source.trimEnd().split("\n").length;
   const when = new Date(draft.saved).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return `${when} · ${lines} ${lines === 1 ? "line" : "lines"}`;
+  return `${when} · ${plural(lines, "line")}`;
 }
 
 function Row({ draft, onOpen }: { draft: Draft; onOpen(): void }) {

@@ -3,12 +3,12 @@
 import "./share.css";
 import { useState } from "preact/hooks";
 import { publicAddress } from "../../state/address";
+import { linkFragment } from "../../state/links";
 import { recording } from "../../state/run";
 import { verdictHidden } from "../../state/view";
-import { Button, copy } from "../../ui";
+import { Button, copy, useLoaded } from "../../ui";
 import { LinkBox } from "../shell/LinkBox";
 import { Choice } from "./Choice";
-import { useFragment } from "./links";
 
 /** A link with the whole run, and the choices of how it opens. */
 function usePrepared(lecture: boolean) {
@@ -16,7 +16,7 @@ function usePrepared(lecture: boolean) {
   const [hidden, setHidden] = useState(verdictHidden.peek());
   const { moves, at } = recording(true);
   const changes = { lecture, verdictHidden: hidden, moves, at: rewound ? 0 : at };
-  const fragment = useFragment(changes, [lecture, rewound, hidden]);
+  const fragment = useLoaded(() => linkFragment(changes), [lecture, rewound, hidden]);
   const choices = (
     <>
       {at > 0 && <Choice label="Start before the run's first step" checked={rewound} onChange={setRewound} />}

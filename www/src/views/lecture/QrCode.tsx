@@ -2,12 +2,12 @@ import "./share.css";
 import { useRef, useState } from "preact/hooks";
 import { encode } from "uqr";
 import { isLocal, publicAddress } from "../../state/address";
+import { linkFragment } from "../../state/links";
 import { recording } from "../../state/run";
 import { verdictHidden } from "../../state/view";
-import { Button, Dialog } from "../../ui";
+import { Button, Dialog, useLoaded } from "../../ui";
 import { savePicture } from "../../ui/picture";
 import { Choice } from "./Choice";
-import { useFragment } from "./links";
 
 /** The bytes that the largest QR code holds. */
 const CAPACITY = 2953;
@@ -26,7 +26,8 @@ export function QrDialog({ onClose }: { onClose(): void }) {
 
 export function QrCode() {
   const [withRun, setWithRun] = useState(true);
-  const fragment = useFragment(withRun ? {} : { moves: [], at: 0, cycleStart: undefined }, [withRun]);
+  const changes = withRun ? {} : { moves: [], at: 0, cycleStart: undefined };
+  const fragment = useLoaded(() => linkFragment(changes), [withRun]);
   const address = publicAddress();
   if (!address) {
     return (

@@ -12,16 +12,11 @@ import { LastMove } from "../run/LastMove";
 import { Memory } from "../run/Memory";
 import { Repetition } from "../run/Remarks";
 import { RunPane } from "../run/RunPane";
-import { tabs } from "../tabs";
+import { offeredTabs } from "../tabs";
 import { Verdict } from "../verdict/Verdict";
 
 /** Links store these as they do the ids of tabs. */
 const [NO_VIEW, RULE] = ["none", "rule"];
-
-function offeredTabs() {
-  const program = features.value;
-  return program ? tabs.filter(({ applies }) => applies(program)) : [];
-}
 
 export function ViewMenu() {
   const views = [

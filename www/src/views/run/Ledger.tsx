@@ -1,7 +1,5 @@
 import type { LedgerView } from "../../engine";
-import { Term } from "../../ui";
-
-const count = (number: number, noun: string) => `${number} ${noun}${number === 1 ? "" : "s"}`;
+import { plural, Term } from "../../ui";
 
 /** Obligations minus credits never changes, once the credits of ended threads are counted. */
 export function Ledger({
@@ -19,13 +17,13 @@ export function Ledger({
       </span>
       <span class="holding obligation">
         <i class="token obligation" />
-        <Term name="obligation">{count(total.obligations, "obligation")}</Term>
+        <Term name="obligation">{plural(total.obligations, "obligation")}</Term>
       </span>
-      {surplus > 0 && <span>+ {count(surplus, "credit")} assumed at the start</span>}
+      {surplus > 0 && <span>+ {plural(surplus, "credit")} assumed at the start</span>}
       <span class="math">=</span>
       <span class="holding credit">
         <i class="token credit" />
-        <Term name="credit">{count(total.credits, "credit")}</Term>
+        <Term name="credit">{plural(total.credits, "credit")}</Term>
       </span>
       {dropped > 0 && <span>+ {dropped} dropped by ended threads</span>}
       {surplus < 0 && <span>+ {-surplus} owed from the start</span>}

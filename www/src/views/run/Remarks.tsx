@@ -3,7 +3,7 @@ import { useRef } from "preact/hooks";
 import type { RunView } from "../../engine";
 import { chooseScheduler, mode, playing, seek } from "../../state/run";
 import { aids } from "../../state/view";
-import { Button, Prose, Term } from "../../ui";
+import { Button, Prose, plural, Term } from "../../ui";
 
 /** What has gone wrong, and what to do about it. */
 export function Troubles({ view }: { view: RunView }) {
@@ -87,7 +87,7 @@ export function allStuck({ mode, threads, threadCount }: RunView) {
   return mode === "guided" && threadCount > 0 && stuck.length === threadCount;
 }
 
-const steps = (count: number) => `${count} ${count === 1 ? "step" : "steps"}`;
+const steps = (count: number) => plural(count, "step");
 
 function Lost({ after }: { after: number }) {
   if (after === 0) {

@@ -1,11 +1,10 @@
-import { useEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { linkFragment } from "../../state/links";
-import { Dialog, Lazy, Segmented } from "../../ui";
+import { Dialog, Lazy, Segmented, useLoaded } from "../../ui";
 import { LinkBox } from "./LinkBox";
 
 function PlainLink() {
-  const [made, setMade] = useState<string | Error>();
-  useEffect(() => void linkFragment().then(setMade, setMade), []);
+  const made = useLoaded(() => linkFragment(), []);
   return (
     <>
       <p class="muted">

@@ -1,11 +1,9 @@
-import { features } from "../../state/program";
 import { tab } from "../../state/view";
 import { Lazy } from "../../ui";
-import { tabs } from "../tabs";
+import { offeredTabs } from "../tabs";
 
 export function Tabs() {
-  const program = features.value;
-  const offered = program ? tabs.filter(({ applies }) => applies(program)) : [];
+  const offered = offeredTabs();
   const open = offered.find(({ id }) => id === tab.value) ?? offered[0];
   if (!open) return null;
 

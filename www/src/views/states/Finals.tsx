@@ -2,7 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 import { background, type FinalMemories } from "../../engine";
 import { validSource } from "../../state/program";
 import { loadRun } from "../../state/run";
-import { Button } from "../../ui";
+import { Button, plural } from "../../ui";
 
 const SLICE_MS = 100;
 
@@ -81,7 +81,7 @@ function Table({ found: { names, rows } }: { found: FinalMemories }) {
               ))}
               <td>
                 <Button small kind="quiet" onClick={() => loadRun(moves)}>
-                  Show {moves.length} {moves.length === 1 ? "step" : "steps"}
+                  Show {plural(moves.length, "step")}
                 </Button>
               </td>
             </tr>
