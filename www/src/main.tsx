@@ -6,6 +6,7 @@ import { render } from "preact";
 import { warmUp } from "./engine";
 import { startKeepingPlace } from "./state/classroom/place";
 import { startOpeningLinks } from "./state/links";
+import { startFollowingHistory } from "./state/navigation";
 import { announceUpdates, keepOffline } from "./state/offline";
 import { startOpeningFiles } from "./state/open";
 import { parsed } from "./state/program";
@@ -18,6 +19,7 @@ const QUIET_MS = 1500;
 
 startKeepingWork();
 if (!embedded) startKeepingPlace();
+startFollowingHistory();
 startOpeningLinks();
 startOpeningFiles();
 startJudging();

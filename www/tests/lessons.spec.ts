@@ -204,3 +204,23 @@ test("on a phone, by keyboard alone, the goal stays on the screen", async ({ app
   await app.expectAccessible();
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
 });
+
+test("the browser's Back and Forward move between a lesson, the list and the playground", async ({
+  app,
+  page,
+}) => {
+  const lesson = page.getByRole("heading", { name: "What is a scheduler?" });
+  await app.open("fork exit");
+  await app.button("Lessons").click();
+  await app.button("Start").click();
+  await expect(lesson).toBeVisible();
+  await page.goBack();
+  await expect(page.getByRole("heading", { name: "Lessons" })).toBeVisible();
+  await page.goBack();
+  await expect.poll(() => app.text()).toBe("fork exit");
+  await page.goForward();
+  await page.goForward();
+  await expect(lesson).toBeVisible();
+  await app.button("Lessons").click();
+  await expect(page.getByRole("heading", { name: "Lessons" })).toBeVisible();
+});

@@ -41,7 +41,7 @@ function remember(present: Work) {
 
 /** Takes a link out of the address once the editor no longer holds it, so that a reload keeps the editor. */
 export function forgetLink() {
-  if (location.hash && !embedded) history.replaceState(null, "", location.href.split("#")[0]);
+  if (location.hash && !embedded) history.replaceState(history.state, "", location.href.split("#")[0]);
 }
 
 export function saveFile() {

@@ -9,9 +9,9 @@ import {
 } from "../../state/classroom/authoring";
 import { unkept } from "../../state/classroom/kept";
 import { fileName } from "../../state/classroom/sheets";
+import { goTo } from "../../state/navigation";
 import { announce, reportProblem } from "../../state/notices";
 import { source } from "../../state/program";
-import { screen } from "../../state/view";
 import { Button, Dialog, download } from "../../ui";
 import { LinkBox } from "../shell/LinkBox";
 import { ExerciseForm, GoalSelect } from "./ExerciseForm";
@@ -23,13 +23,13 @@ function AddExercise({ isFirst }: { isFirst: boolean }) {
   return (
     <section class="card stack add-exercise" aria-label="Add an exercise">
       <h3>Add an exercise from the editor</h3>
-      <pre class="listing">{source.value.split("\n", 12).join("\n") || "The editor is empty."}</pre>
+      <pre class="listing">{beginning(source.value) || "The editor is empty."}</pre>
       <div class="row class-form">
         <GoalSelect goal={goal} onChange={setGoal} />
         <Button kind={isFirst ? "primary" : undefined} onClick={add}>
           Add it
         </Button>
-        <Button kind="quiet" onClick={() => (screen.value = undefined)}>
+        <Button kind="quiet" onClick={() => goTo({ screen: undefined })}>
           Go to the editor
         </Button>
       </div>
@@ -95,4 +95,9 @@ export function Author({ onTry }: { onTry(sheet: OpenedSheet): void }) {
       )}
     </>
   );
+}
+
+function beginning(text: string, most = 12) {
+  const lines = text.trimEnd().split("\n", most + 1);
+  return (lines.length > most ? [...lines.slice(0, most), "…"] : lines).join("\n");
 }

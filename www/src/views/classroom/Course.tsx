@@ -5,6 +5,7 @@ import { unkept } from "../../state/classroom/kept";
 import { place } from "../../state/classroom/place";
 import { answersText, importAnswers, standing, type Course as Work } from "../../state/classroom/progress";
 import { fileName } from "../../state/classroom/sheets";
+import { goTo } from "../../state/navigation";
 import { notify, reportProblem } from "../../state/notices";
 import { Button, download, plural } from "../../ui";
 import { Exercise } from "./Exercise";
@@ -17,7 +18,7 @@ const STANDINGS = { open: "", begun: "Begun", answered: "Answered", solved: "Sol
 export function Course({ course, children }: { course: Work; children?: ComponentChildren }) {
   const { title, exercises } = course.data;
   const index = place.value?.sheet === title ? place.value.index : -1;
-  const go = (to?: number) => (place.value = to === undefined ? undefined : { sheet: title, index: to });
+  const go = (to?: number) => goTo({ place: to === undefined ? undefined : { sheet: title, index: to } });
   const exercise = exercises[index];
   return (
     <div class="course">

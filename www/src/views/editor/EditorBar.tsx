@@ -1,8 +1,9 @@
 import { useState } from "preact/hooks";
+import { goTo } from "../../state/navigation";
 import { openFiles } from "../../state/open";
 import { features, strict } from "../../state/program";
 import { mode } from "../../state/run";
-import { screen, showInferred } from "../../state/view";
+import { showInferred } from "../../state/view";
 import { forgetLink, openedExample, openProgram, saveFile } from "../../state/work";
 import { chooseFiles, Lazy, Menu, MenuGroup, MenuItem, Prose, Term } from "../../ui";
 import { insert } from "./view";
@@ -27,7 +28,7 @@ function FileMenu() {
         <MenuItem label="Open…" onSelect={async () => openFiles(await chooseFiles())} />
         <MenuItem label="Save as a file" onSelect={saveFile} />
         <MenuItem label="Drafts…" onSelect={() => setShowDrafts(true)} />
-        <MenuItem label="Make an exercise…" onSelect={() => (screen.value = "teach")} />
+        <MenuItem label="Make an exercise…" onSelect={() => goTo({ screen: "teach" })} />
       </Menu>
       {showDrafts && <Lazy load={loadDrafts} props={{ onClose: () => setShowDrafts(false) }} />}
     </>

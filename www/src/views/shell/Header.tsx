@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { goTo } from "../../state/navigation";
 import { screen } from "../../state/view";
 import { Button, Lazy, type Loader } from "../../ui";
 import { screens } from "../screens";
@@ -19,9 +20,15 @@ function DialogButton({ label, load }: { label: string; load: Loader<{ onClose()
   );
 }
 
-function ScreenButton({ id, label }: { id?: string; label: string }) {
+function ScreenButton({ id, label, bare }: { id?: string; label: string; bare?: boolean }) {
+  function open() {
+    // A lecture keeps its link in the address, so that a reload finds its run again.
+    if (bare) screen.value = id;
+    // Pressed again, the button leads from an exercise back to the list.
+    else goTo(screen.value === id ? { place: undefined } : { screen: id });
+  }
   return (
-    <Button kind="quiet" aria-current={screen.value === id && "page"} onClick={() => (screen.value = id)}>
+    <Button kind="quiet" aria-current={screen.value === id && "page"} onClick={open}>
       {label}
     </Button>
   );
@@ -29,7 +36,8 @@ function ScreenButton({ id, label }: { id?: string; label: string }) {
 
 function ScreenButtons({ side }: { side: "left" | "right" }) {
   return screens.map(
-    ({ id, button }) => button?.side === side && <ScreenButton key={id} id={id} label={button.label} />,
+    ({ id, button, bare }) =>
+      button?.side === side && <ScreenButton key={id} id={id} label={button.label} bare={bare} />,
   );
 }
 
