@@ -119,6 +119,13 @@ export const reset = () => pauseAnd(() => "reset");
 export const seek = (at: number) => pauseAnd(() => ({ seek: at }));
 export const take = (move: Move) => pauseAnd(() => ({ take: { share: shareOf(move.thread), ...move } }));
 
+/** Looks for the thread only when its turn comes, since the step that forks it may still be on its way. */
+export const stepThread = (thread: number) =>
+  pauseAnd(() => {
+    const found = run.peek()?.threads.find(({ id }) => id === thread);
+    return found ? { take: { thread, share: shareOf(thread), branch: found.branches && 0 } } : "show";
+  });
+
 /** A new scheduler takes over at once, so the moves beyond the cursor go. */
 export function chooseScheduler(choice: SchedulerChoice) {
   scheduler.value = choice;

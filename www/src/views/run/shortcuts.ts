@@ -1,5 +1,5 @@
 import { useEffect } from "preact/hooks";
-import { back, playing, reset, run, seek, step, take } from "../../state/run";
+import { back, playing, reset, run, seek, step, stepThread } from "../../state/run";
 
 const KEYS: Record<string, () => unknown> = {
   ArrowRight: step,
@@ -17,8 +17,7 @@ function actionFor({ key, target, ctrlKey, metaKey, altKey, shiftKey }: Keyboard
   // This one also works while typing.
   if (key === "Enter" && altKey) return shiftKey ? back : step;
   if (ctrlKey || metaKey || altKey || (target instanceof Element && target.closest(BUSY))) return undefined;
-  const thread = run.peek()?.threads.find(({ id }) => `${id}` === key);
-  if (thread) return () => take({ thread: thread.id, branch: thread.branches && 0 });
+  if (/^\d$/.test(key)) return () => stepThread(Number(key));
   return KEYS[key.length === 1 ? key.toLowerCase() : key];
 }
 
