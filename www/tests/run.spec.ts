@@ -165,3 +165,16 @@ test("the timeline stays under the pointer when a click on it goes back", async 
   await expect(lastStep(app)).toContainText("Step 0");
   expect(await timeline.boundingBox()).toEqual(before);
 });
+
+test("on a phone a counterexample is brought into view, and on a projector two cards share a row", async ({
+  app,
+}) => {
+  await app.page.emulateMedia({ reducedMotion: "reduce" });
+  await app.page.setViewportSize({ width: 360, height: 600 });
+  await app.open("fork loop skip;\nloop skip");
+  await press(app, "Show the run that never ends");
+  await expect(app.thread(1)).toBeInViewport({ ratio: 1 });
+  await app.page.setViewportSize({ width: 800, height: 600 });
+  const top = async (id: number) => (await app.thread(id).boundingBox())?.y;
+  expect(await top(1)).toBe(await top(0));
+});

@@ -110,7 +110,9 @@ export async function loadRun(moves: Move[], cycleStart?: number) {
   if (before !== shownIn) displaced = before;
   await restored;
   playing.value = plays;
-  document.querySelector(".run-controls")?.scrollIntoView({ block: "nearest" });
+  // In one column the run stands below the verdict that offered it.
+  const controls = document.querySelector(".run-controls");
+  if (controls && controls.getBoundingClientRect().top > innerHeight / 2) controls.scrollIntoView();
 }
 
 export const step = () => act(() => ({ step: shareOf(run.peek()?.nextThread) }));

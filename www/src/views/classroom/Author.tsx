@@ -74,7 +74,7 @@ export function Author({ onTry }: { onTry(sheet: OpenedSheet): void }) {
         <ExerciseForm key={index} exercise={exercise} index={index} />
       ))}
       <AddExercise isFirst={exercises.length === 0} />
-      <div class="row">
+      <div class="row sheet-actions">
         {exercises.length > 0 && (
           <>
             <Button kind="primary" aria-haspopup="dialog" onClick={() => share().catch(reportProblem)}>

@@ -31,7 +31,7 @@ export function Teach() {
     );
   }
   return (
-    <div class={job === "grade" ? "class-page wide stack" : "class-page stack"}>
+    <div class="class-page wide stack">
       <div class="row class-head">
         <Title>Teach</Title>
         <Segmented

@@ -64,7 +64,8 @@ function ModelQuestion() {
   return (
     <section class="card stack" aria-label="Bundle question">
       <p>
-        Does a <Term name="bundle" /> satisfy an <Term name="assertion" />?
+        Does a <Term name="bundle" /> of <Term name="chunk">chunks</Term> and credits satisfy an{" "}
+        <Term name="assertion" />?
       </p>
       <div class="scratch-fields">
         <Field label="Chunks" text={chunks} invalid={faultyField(answer) === 0} narrow hint="0, 2" />
