@@ -205,7 +205,7 @@ fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
         }
         (_, Some(found)) if found.result.is_good() => {
             Verdict::new(result, Tone::Doubtful, "the program is fine, but the proof is not.")
-                .detail(format!("It {}, and this proof does not show it.", good_news(program)))
+                .detail(format!("The [[explorer]] finds that it {}.", good_news(program)))
         }
         (_, Some(found)) => Verdict::new(result, Tone::Bad, "the program is wrong.").detail(&found.summary),
         (_, None) => unsettled(check.result, searched),

@@ -12,6 +12,8 @@ type Layout = "tree" | "list";
 /** How many rules start unfolded, breadth first. */
 const OPEN_AT_FIRST = { tree: 10, list: 40 };
 const TREE_NEEDS_REM = 44;
+/** A tree that is only a little too wide is set this much smaller, and not folded. */
+const SMALLER = 0.9;
 
 interface Props {
   view: ProofView;
@@ -31,6 +33,7 @@ export function Tree({ view, root, stale, show }: Props) {
   const [pointed, setPointed] = useState<ProofRule>();
   const [offset, setOffset] = useState<number>();
   const [fitting, setFitting] = useState(OPEN_AT_FIRST.tree);
+  const [zoom, setZoom] = useState(1);
   const rules = useMemo(() => new Map(view.rules.map((rule) => [rule.id, rule])), [view]);
   const atHand = (rule: ProofRule) => rule.premises.every((id) => rules.has(id));
   const openAtFirst = view.rules.slice(0, layout === "tree" ? fitting : OPEN_AT_FIRST.list);
@@ -50,10 +53,15 @@ export function Tree({ view, root, stale, show }: Props) {
   }, []);
 
   // A tree starts with as much unfolded as fits the frame.
-  useLayoutEffect(() => setFitting(OPEN_AT_FIRST.tree), [root.id, layout]);
+  useLayoutEffect(() => {
+    setFitting(OPEN_AT_FIRST.tree);
+    setZoom(1);
+  }, [root.id, layout]);
   useLayoutEffect(() => {
     const overflows = frame.current && frame.current.scrollWidth > frame.current.clientWidth;
-    if (overflows && layout === "tree" && folds.size === 0 && fitting > 1) setFitting(fitting - 1);
+    if (!overflows || layout !== "tree" || folds.size > 0) return;
+    if (zoom === 1) setZoom(SMALLER);
+    else if (fitting > 1) setFitting(fitting - 1);
   });
 
   // IDs mean nothing in another derivation.
@@ -151,7 +159,7 @@ export function Tree({ view, root, stale, show }: Props) {
         />
       </div>
       <div ref={frame} class={`card derivation-frame as-${layout}`} tabIndex={-1}>
-        <ul>
+        <ul style={{ zoom }}>
           <Inference rule={root} tree={tree} />
         </ul>
       </div>

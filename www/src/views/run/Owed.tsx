@@ -1,5 +1,6 @@
 import type { Owes } from "../../engine";
 import { previousRun } from "../../state/run";
+import { aids } from "../../state/view";
 import { ThreadName } from "./ThreadName";
 
 /** The signals that a thread owes, with those that the last step brought or took away. */
@@ -22,7 +23,7 @@ export function Owed({ id, owes: { signals, more, waitsFor } }: { id: number; ow
           </code>
         ))}
       </div>
-      {waitsFor && (
+      {waitsFor && aids.value && (
         <p class="small">
           → counts on {waitsFor[1] === id ? "itself" : <ThreadName id={waitsFor[1]} />}, which owes{" "}
           <code>{waitsFor[0]}</code>

@@ -1,4 +1,4 @@
-import type { Diagnostic, Range, SignalViews } from "../../engine";
+import type { Diagnostic, Fix, Range, SignalViews } from "../../engine";
 import { reveal } from "../../state/marks";
 import { applyFix, readOnly } from "../../state/program";
 import { Button, Prose, Term } from "../../ui";
@@ -13,6 +13,13 @@ function Place({ line, range }: { line: number; range: Range }) {
       Line {line}
     </button>
   );
+}
+
+/** The button is about to go, so the focus goes to the place that it mended. */
+function repair(fix: Fix) {
+  applyFix(fix);
+  const at = fix.edits[0]?.range.from ?? 0;
+  reveal({ from: at, to: at }, !matchMedia("(pointer: coarse)").matches);
 }
 
 function Problem({ diagnostic, views }: { diagnostic: Diagnostic; views?: SignalViews }) {
@@ -41,7 +48,7 @@ function Problem({ diagnostic, views }: { diagnostic: Diagnostic; views?: Signal
       {fixes.length > 0 && !readOnly.value && (
         <div class="row">
           {fixes.map((fix) => (
-            <Button key={fix.label} small onClick={() => applyFix(fix)}>
+            <Button key={fix.label} small onClick={() => repair(fix)}>
               <span>
                 <Prose text={fix.label} />
               </span>
