@@ -110,6 +110,13 @@ test("memory shows what a step wrote, what a thread waits for, and the branch th
   await app.expectAccessible();
 });
 
+test("a crowded pool shows the wait of a thread that is scrolled into view", async ({ app }) => {
+  await app.open("for i in 1..60 { fork { loop skip } }\nloop skip");
+  for (let step = 0; step < 62; step++) await app.page.keyboard.press("0");
+  await app.thread(60).scrollIntoViewIfNeeded();
+  await expect(app.thread(60)).toContainText("waited 1");
+});
+
 test("splitting an assignment lets the race show", async ({ app }) => {
   await app.open("var n = 0\nfor i in 1..2 { fork { n := n + 1 } }\nawait n == 2");
   await press(app, "Step", "Step", "Split it");

@@ -3,6 +3,7 @@ import type { RunView } from "../../engine";
 import { firstThread, previousRun } from "../../state/run";
 import { Button, Term } from "../../ui";
 import { Memo } from "../../ui/Memo";
+import { useSight } from "./sight";
 import { looks, ThreadCard } from "./ThreadCard";
 
 const ENDINGS = {
@@ -12,6 +13,8 @@ const ENDINGS = {
 
 export function Pool({ view }: { view: RunView }) {
   const pool = useRef<HTMLDivElement>(null);
+  const crowded = view.threads.length > 8;
+  useSight(pool, crowded ? view.threads.map(({ id }) => id).join() : undefined);
   useLayoutEffect(() => {
     const [parent, child] = view.last?.after ?? [];
     if (previousRun.peek() && parent && child && pool.current)
@@ -23,7 +26,7 @@ export function Pool({ view }: { view: RunView }) {
   }
   return (
     <>
-      <div class={view.threads.length > 8 ? "pool crowded" : "pool"} ref={pool}>
+      <div class={crowded ? "pool crowded" : "pool"} ref={pool}>
         {view.threads.map((thread) => (
           <Memo key={thread.id} on={looks(thread, view)}>
             {() => <ThreadCard thread={thread} view={view} />}

@@ -15,7 +15,7 @@ import "./run.css";
 export function RunPane({ brief }: { brief?: boolean }) {
   useShortcuts();
   const view = latestRun.value;
-  const pane = useSteadyHeight();
+  const pane = useSteadyHeight(latestRun.value !== undefined);
   return (
     <>
       <Controls />
@@ -45,14 +45,20 @@ export function RunPane({ brief }: { brief?: boolean }) {
 }
 
 /** While the run plays, or the pointer is on the view below, the pane does not shrink and pull that view away. */
-function useSteadyHeight() {
+function useSteadyHeight(shown: boolean) {
   const pane = useRef<HTMLElement>(null);
   const height = useRef(0);
+  useLayoutEffect(() => {
+    if (!shown || !pane.current) return;
+    // Measuring at each step would lay the page out twice.
+    const observer = new ResizeObserver(([entry]) => (height.current = entry?.contentRect.height ?? 0));
+    observer.observe(pane.current);
+    return () => observer.disconnect();
+  }, [shown]);
   useLayoutEffect(() => {
     if (!pane.current) return;
     const held = playing.peek() || pane.current.matches(":has(~ :hover)");
     pane.current.style.minHeight = held ? `${height.current}px` : "";
-    height.current = pane.current.getBoundingClientRect().height;
   });
   return pane;
 }

@@ -6,6 +6,7 @@ import { Button, threadColour } from "../../ui";
 import { Bundle } from "./Bundle";
 import { Owed } from "./Owed";
 import { SplitOffer } from "./SplitOffer";
+import { outOfSight } from "./sight";
 
 /** All that a card shows but its wait, which changes on every card at every step and so draws itself. */
 export function looks(
@@ -77,6 +78,7 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
 const waits = computed(() => new Map(latestRun.value?.threads.map(({ id, waited }) => [id, waited])));
 
 function Standing({ id }: { id: number }) {
+  if (outOfSight.value.has(id)) return null;
   const [view, waited] = [latestRun.value, waits.value.get(id)];
   if (waited) {
     return (
