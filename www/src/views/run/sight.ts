@@ -7,7 +7,7 @@ import { useEffect } from "preact/hooks";
 export const outOfSight = signal<ReadonlySet<number>>(new Set());
 
 /** `cards` must change whenever the pool's cards do. */
-export function useSight(pool: RefObject<HTMLElement>, cards: string | undefined) {
+export function useSight(pool: RefObject<HTMLElement | null>, cards: string | undefined) {
   useEffect(() => {
     if (outOfSight.peek().size > 0) outOfSight.value = new Set();
     const root = pool.current;
