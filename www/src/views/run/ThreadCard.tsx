@@ -8,6 +8,9 @@ import { Owed } from "./Owed";
 import { SplitOffer } from "./SplitOffer";
 import { outOfSight } from "./sight";
 
+/** A next command with more characters than this may not fit two lines of a narrow card. */
+const LONG_COMMAND = 32;
+
 /** All that a card shows but its wait, which changes on every card at every step and so draws itself. */
 export function looks(
   { waited: _, ...thread }: ThreadView,
@@ -47,7 +50,10 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
           Step
         </Button>
       </div>
-      <code class="continuation" title={commands.join("; ")}>
+      <code
+        class={(commands[0]?.length ?? 0) > LONG_COMMAND ? "continuation long" : "continuation"}
+        title={commands.join("; ")}
+      >
         <b>{commands[0]}</b>
         {commands.length > 1 && <span>; {commands.slice(1).join("; ")}</span>}
       </code>
