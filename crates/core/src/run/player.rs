@@ -49,8 +49,9 @@ impl Player {
         cycle_start: Option<usize>,
     ) -> Result<(), MoveError> {
         moves.into_iter().try_for_each(|next| self.run.take(next))?;
-        let (end, last) = (self.run.past().len(), self.run.now().clone());
+        let end = self.run.past().len();
         if let Some(start) = cycle_start.filter(|&start| start < end) {
+            let last = self.run.now().clone();
             self.run.seek(start);
             let first = self.run.now();
             self.cycle_start = (first.state == last.state && first.ledger == last.ledger).then_some(start);

@@ -124,7 +124,7 @@ impl State {
     pub fn step(&mut self, program: &Program, turn: Turn) -> Result<Step, StepError> {
         let mut thread = self.scheduled(program, turn)?.clone();
         let position = thread.position;
-        let mut draft = Draft { memory: &self.memory, reads: BTreeSet::new(), writes: BTreeMap::new() };
+        let mut draft = Draft::new(&self.memory);
         let result = step_thread(program, &mut thread, &mut draft, turn.branch.unwrap_or(0));
         let (reads, writes) = draft.finish();
         let rule = Rule::of(&program.node(position).op, result.as_ref().ok());
@@ -186,7 +186,7 @@ impl State {
 
     /// The cells that the thread's next step would read, and whether that step would leave it where it is.
     pub fn preview(&self, program: &Program, thread: &Thread) -> (Vec<Cell>, bool) {
-        let mut draft = Draft { memory: &self.memory, reads: BTreeSet::new(), writes: BTreeMap::new() };
+        let mut draft = Draft::new(&self.memory);
         let mut after = thread.clone();
         let step = step_thread(program, &mut after, &mut draft, 0);
         let (reads, writes) = draft.finish();
@@ -202,7 +202,11 @@ struct Draft<'a> {
     writes: BTreeMap<Cell, i64>,
 }
 
-impl Draft<'_> {
+impl<'a> Draft<'a> {
+    fn new(memory: &'a [i64]) -> Self {
+        Self { memory, reads: BTreeSet::new(), writes: BTreeMap::new() }
+    }
+
     fn finish(self) -> (Vec<Cell>, Vec<Write>) {
         let write = |(cell, new)| Write { cell, old: self.memory[cell as usize], new };
         (self.reads.into_iter().collect(), self.writes.into_iter().map(write).collect())

@@ -15,7 +15,7 @@ import "./run.css";
 export function RunPane({ brief }: { brief?: boolean }) {
   useShortcuts();
   const view = latestRun.value;
-  const pane = useSteadyHeight(latestRun.value !== undefined);
+  const pane = useSteadyHeight(view !== undefined);
   return (
     <>
       <Controls />

@@ -25,7 +25,7 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
   const [chosen, choose] = useState(0);
   const branch = branches && Math.min(chosen, branches.length - 1);
   const ran = view.last?.thread === id;
-  const classes = ["thread", ran && "ran", view.nextThread === id && "next", ghost?.stuck && "stuck"];
+  const classes = ["thread", ran && "ran", view.nextThread === id && "next"];
   return (
     <div
       role="group"

@@ -10,7 +10,7 @@ use serde::Deserialize;
 pub use view::RunView;
 
 use super::diagnostic::Locator;
-use super::run::{Ghost, Mode, Move, Share, program};
+use super::run::{Mode, Move, Share, program};
 use crate::run::{MoveError, Player, Run};
 use crate::semantics::{Scheduler, Turn};
 
@@ -102,19 +102,19 @@ impl Session {
         let Some(session) = session.as_mut().filter(current) else { return Ok(None) };
         session.number = request.number;
         let scheduler = request.scheduler.into();
-        let at = session.run().past().len();
+        // How many of the page's moves the action is sure to leave as they are.
+        let kept = match request.action {
+            RunAction::SwitchTo(_) => 0,
+            RunAction::Step(_) | RunAction::Take(_) => session.run().past().len(),
+            _ => usize::MAX,
+        };
         let acted = session.act(request.action, scheduler);
-        // No action but a change of mode alters the moves before the cursor.
-        let unchanged = if matches!(request.action, RunAction::SwitchTo(_)) { 0 } else { at };
         let problem = match (loaded, acted) {
             (Err(error), _) => Some(format!("The rest of the stored run cannot be replayed: {error}.")),
             (_, Err(error @ MoveError::Stuck(..))) => Some(format!("Refused: {error}.")),
             (_, Err(error)) => Some(format!("This step cannot be taken: {error}.")),
             _ => None,
         };
-        let appends =
-            matches!(request.action, RunAction::Step(_) | RunAction::Take(_) | RunAction::SwitchTo(_));
-        let kept = if appends { unchanged } else { usize::MAX };
         Ok(Some(RunView::of(session, scheduler, request.first_thread, kept, problem)))
     }
 
@@ -130,9 +130,7 @@ impl Session {
             RunAction::ForgetFuture => player.forget_future(),
             RunAction::Seek(at) => player.seek(at),
             RunAction::Step(share) => player.step(scheduler, share.map(Into::into))?,
-            RunAction::Take(next @ Move { ghost: Some(Ghost::Intro | Ghost::Cancel), .. }) => {
-                player.take(next.into())?
-            }
+            RunAction::Take(next @ Move { ghost: Some(_), .. }) => player.take(next.into())?,
             RunAction::Take(Move { thread, branch, share, .. }) => {
                 player.step_thread(Turn { thread, branch }, share.map(Into::into))?;
             }
