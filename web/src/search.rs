@@ -28,7 +28,7 @@ thread_local! {
 /// Checks the proof and searches for a while. While the verdict says `searching`, the same call goes on with it.
 #[wasm_bindgen]
 pub fn verdict(source: &str, milliseconds: f64, cancel: bool) -> Result<Ts<Verdict>, JsError> {
-    let resumed = UNFINISHED.take().filter(|last| last.program.source == source);
+    let resumed = UNFINISHED.take().filter(|last| last.program.source.text == source);
     let mut work = match resumed {
         Some(work) => work,
         None => match compile(source) {

@@ -35,7 +35,7 @@ thread_local! {
 /// Searches for a while. While the answer says `searching`, the same call goes on. A time of 0 gives up.
 #[wasm_bindgen(js_name = finalMemories)]
 pub fn final_memories(source: &str, milliseconds: f64) -> Result<Option<Ts<FinalMemories>>, JsError> {
-    let resumed = UNFINISHED.take().filter(|(program, _)| program.source == source);
+    let resumed = UNFINISHED.take().filter(|(program, _)| program.source.text == source);
     if milliseconds <= 0.0 {
         return Ok(None);
     }

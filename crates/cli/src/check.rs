@@ -58,7 +58,7 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
             input.report_json(
                 proof.result.name(),
                 details,
-                proof.diagnostics.iter().chain(&program.warnings),
+                proof.diagnostics.iter().chain(&program.source.warnings),
                 out,
             )?;
         } else {
@@ -75,7 +75,7 @@ fn show(
     truth: Option<&Exploration>,
     out: &mut Output,
 ) -> io::Result<()> {
-    input.show(&program.warnings, out)?;
+    input.show(&program.source.warnings, out)?;
     for (index, diagnostic) in proof.diagnostics.iter().enumerate() {
         out.line(&input.excerpts().diagnostic(diagnostic))?;
         if let Some(views) =

@@ -74,7 +74,7 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
             input.report_json(
                 found.result.name(),
                 details(program, &found),
-                notes.iter().chain(&program.warnings),
+                notes.iter().chain(&program.source.warnings),
                 out,
             )?;
         } else {
@@ -111,7 +111,7 @@ fn details<'a>(program: &Program, found: &'a Exploration) -> Details<'a> {
 }
 
 fn show(input: &Input, program: &Program, found: &Exploration, out: &mut Output) -> io::Result<()> {
-    input.show(&program.warnings, out)?;
+    input.show(&program.source.warnings, out)?;
     show_counterexample(input, found, out)?;
     if let Some(finals) = &found.finals {
         show_finals(program, finals, found.limit.is_some(), out)?;
@@ -119,7 +119,7 @@ fn show(input: &Input, program: &Program, found: &Exploration, out: &mut Output)
     let (style, meaning) = match found.result {
         Truth::Terminates => (GOOD, "Every fair run ends, and none faults."),
         Truth::Live => (GOOD, "Every fair run ends or keeps making progress, and none faults."),
-        Truth::Diverges if program.has_progress => {
+        Truth::Diverges if program.code.has_progress => {
             (BAD, "The fair run above goes on for ever without progress.")
         }
         Truth::Diverges => (BAD, "The fair run above goes on for ever."),

@@ -128,7 +128,7 @@ impl Input {
     /// For the commands whose standard output is a product: diagnostics go to standard error.
     pub fn valid(&self, out: &mut Output) -> Result<&Program, Failure> {
         match &self.program {
-            Ok(program) => self.complain(&program.warnings, out).map(|()| program),
+            Ok(program) => self.complain(&program.source.warnings, out).map(|()| program),
             Err(errors) => Err(self.refuse(errors, Status::Invalid, out)),
         }
     }

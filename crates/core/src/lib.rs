@@ -1,15 +1,9 @@
-//! The language, the logic and the checkers of busywait, with no I/O.
+//! The logic, the checkers and the searches of busywait, with no I/O.
 //!
 //! Each module may use only those above it. This crate serves the command line and the wasm module,
 //! and is not a stable interface.
 
-pub mod limits;
-
-pub mod words;
-
-pub mod syntax;
-
-pub mod semantics;
+pub use busywait_lang::{limits, semantics, syntax, words};
 
 pub mod logic;
 

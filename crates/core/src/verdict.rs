@@ -2,7 +2,7 @@
 
 use crate::explore::{Exploration, Truth};
 use crate::logic::{self, Inferred, Mode, Provability};
-use crate::semantics::Program;
+use crate::semantics::{Dialect, Program};
 use crate::signals;
 use crate::syntax::{Diagnostic, Fix};
 
@@ -20,7 +20,7 @@ pub struct Check {
 }
 
 pub fn check(program: &Program, mode: Mode) -> Check {
-    if program.is_paper {
+    if program.dialect == Dialect::Paper {
         return check_paper(program, mode);
     }
     let signals::Checked { result, diagnostics, claim, rejections, .. } = signals::check(program);
@@ -82,7 +82,7 @@ impl Verdict {
 }
 
 pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict {
-    let attempted = program.is_paper || !program.signals.is_empty();
+    let attempted = program.dialect == Dialect::Paper || !program.annotations.signals.is_empty();
     let mut verdict = match searched {
         Searched::Fully(found) if found.result == Truth::Faults => faults(check, found, attempted),
         // The run has been replayed, so it outranks any proof.
@@ -105,14 +105,14 @@ pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict 
 }
 
 fn good_news(program: &Program) -> &'static str {
-    match program.has_progress {
+    match program.code.has_progress {
         true => "keeps making [[progress]] under every [[fair]] scheduler",
         false => "terminates under every [[fair]] scheduler",
     }
 }
 
 fn bad_news(program: &Program) -> &'static str {
-    if program.has_progress { "can stop making [[progress]]" } else { "does not always terminate" }
+    if program.code.has_progress { "can stop making [[progress]]" } else { "does not always terminate" }
 }
 
 fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
@@ -162,7 +162,7 @@ fn unannotated(program: &Program, check: &Check, found: &Exploration) -> Verdict
 
 fn proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
     let mut verdict = Verdict::new("proved", Tone::Good, format!("{}.", good_news(program)));
-    if program.is_paper {
+    if program.dialect == Dialect::Paper {
         return verdict;
     }
     verdict.details.extend(check.claim.clone());

@@ -174,7 +174,7 @@ impl Player<'_> {
         self.run.cycle().is_some_and(|cycle| {
             let has_choice = past[cycle.start..]
                 .iter()
-                .any(|record| record.taken.turn().is_some_and(|turn| turn.branch.is_some()));
+                .any(|record| record.taken.turn().is_some_and(|turn| turn.branch().is_some()));
             !has_choice && cycle.fairness.starved.iter().all(|&thread| Some(thread) == spared)
         })
     }

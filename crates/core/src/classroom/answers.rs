@@ -132,9 +132,9 @@ fn write_move(taken: Move) -> String {
     match taken {
         Move::Intro { thread } => format!("{thread}+"),
         Move::Cancel { thread } => format!("{thread}-"),
-        Move::Step { thread, branch, share: None } => Turn { thread, branch }.to_string(),
-        Move::Step { thread, branch, share: Some(share) } => {
-            format!("{}/{}/{}", Turn { thread, branch }, share.obligations, share.credits)
+        Move::Step { turn, share: None } => turn.to_string(),
+        Move::Step { turn, share: Some(share) } => {
+            format!("{}/{}/{}", turn, share.obligations, share.credits)
         }
     }
 }
@@ -159,7 +159,7 @@ fn read_move(word: &str) -> Option<Move> {
         return Some(Move::Cancel { thread: thread.parse().ok()? });
     }
     let Some((turn, share)) = word.split_once('/') else { return word.parse::<Turn>().ok().map(Move::from) };
-    let (Turn { thread, branch }, (obligations, credits)) = (turn.parse().ok()?, share.split_once('/')?);
+    let (turn, (obligations, credits)) = (turn.parse().ok()?, share.split_once('/')?);
     let share = Bundle { obligations: obligations.parse().ok()?, credits: credits.parse().ok()? };
-    Some(Move::Step { thread, branch, share: Some(share) })
+    Some(Move::Step { turn, share: Some(share) })
 }

@@ -17,15 +17,15 @@ pub fn without_solution(source: &str, goal: Goal) -> String {
         let text = program.text(**comment).trim_start_matches(['/', '#', '*', ' ']);
         GIVEAWAYS.iter().any(|start| text.starts_with(start))
     };
-    let mut cuts: Vec<Span> = program.ast.comments.iter().filter(states_result).copied().collect();
-    let mut bare = program.ast.clone();
+    let mut cuts: Vec<Span> = program.source.ast.comments.iter().filter(states_result).copied().collect();
+    let mut bare = program.source.ast.clone();
     if holds_solution(&program, goal) {
         erase(&mut bare, source, &mut cuts);
     }
     let cut = without(source, cuts);
     // Layout carries meaning, and a cut may have disturbed it.
     match compile(&cut) {
-        Ok(same) if print(&same.ast) == print(&bare) => cut,
+        Ok(same) if print(&same.source.ast) == print(&bare) => cut,
         _ => print(&bare).trim_end().into(),
     }
 }

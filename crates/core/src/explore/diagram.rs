@@ -134,7 +134,7 @@ fn turns(program: &Program, state: &State) -> Vec<Turn> {
     let pool = state.pool.iter().filter(|_| state.outcome == Outcome::Running);
     let turns = pool.flat_map(|(&thread, at)| {
         let branches = program.branches(at.position);
-        (0..branches.unwrap_or(1)).map(move |branch| Turn { thread, branch: branches.map(|_| branch) })
+        (0..branches.unwrap_or(1)).map(move |branch| Turn::step(thread, branches.map(|_| branch)))
     });
     turns.take(MOST_TURNS + 1).collect()
 }

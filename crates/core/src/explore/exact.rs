@@ -52,7 +52,7 @@ impl Exact {
 
 /// The turn that a choice in this space stands for.
 pub fn turn(program: &Program, state: &State, Choice { actor, branch }: Choice) -> Turn {
-    Turn { thread: actor, branch: program.branches(state.pool[&actor].position).map(|_| branch) }
+    Turn::step(actor, program.branches(state.pool[&actor].position).map(|_| branch))
 }
 
 impl Space for Exact {

@@ -11,10 +11,10 @@ const MOST_ROUNDS: usize = 200;
 
 /// A program with the same runs whose edges lead only to the first of alike nodes, if any are alike.
 pub fn fold(program: &Program) -> Option<Program> {
-    if program.nodes.len() > MOST_NODES {
+    if program.code.nodes.len() > MOST_NODES {
         return None;
     }
-    let (shapes, targets): (Vec<_>, Vec<_>) = program.nodes.iter().map(split).unzip();
+    let (shapes, targets): (Vec<_>, Vec<_>) = program.code.nodes.iter().map(split).unzip();
     let mut firsts = first_of_each(shapes);
     // Two nodes stay alike while their targets are.
     for _ in 0..MOST_ROUNDS {
@@ -36,7 +36,7 @@ fn split(node: &Node) -> ((Op, bool, u32), Vec<Position>) {
     op.for_each_target(|target| targets.push(std::mem::take(target)));
     match &mut op {
         Op::Done { fork } => *fork = None,
-        Op::Fork(fork) => (fork.owing, fork.in_loop) = (vec![], fork.in_loop.map(|_| Default::default())),
+        Op::Fork(fork) => fork.in_loop = fork.in_loop.map(|_| Default::default()),
         _ => {}
     }
     ((op, node.silent, node.slots), targets)
@@ -52,9 +52,10 @@ fn redirect(program: &Program, firsts: &[Position]) -> Option<Program> {
     let is_copy = |((position, &first), node): ((Position, _), &Node)| {
         position != first && !matches!(node.op, Op::Done { .. })
     };
-    let mut folded = (0..).zip(firsts).zip(&program.nodes).any(is_copy).then(|| program.clone())?;
-    folded.entry = firsts[folded.entry as usize];
-    for node in &mut folded.nodes {
+    let mut folded = (0..).zip(firsts).zip(&program.code.nodes).any(is_copy).then(|| program.clone())?;
+    let code = std::sync::Arc::make_mut(&mut folded.code);
+    code.entry = firsts[code.entry as usize];
+    for node in &mut code.nodes {
         node.op.for_each_target(|target| *target = firsts[*target as usize]);
     }
     Some(folded)

@@ -45,9 +45,9 @@ impl Layout {
     /// `is_written` is asked about each variable's number. Those that never change take no room.
     pub fn new(program: &Program, is_written: impl Fn(usize) -> bool) -> Self {
         let constant = |&initial: &i64| Field { word: 0, shift: 0, mask: 0, low: initial, initial };
-        let mut fields: Vec<Field> = program.initial_memory.iter().map(constant).collect();
+        let mut fields: Vec<Field> = program.code.initial_memory.iter().map(constant).collect();
         let (mut word, mut used) = (0, 0);
-        for (number, variable) in program.variables.iter().enumerate() {
+        for (number, variable) in program.code.variables.iter().enumerate() {
             let width = u64::BITS - variable.high.abs_diff(variable.low).leading_zeros();
             if width == 0 || !is_written(number) {
                 continue;

@@ -79,7 +79,8 @@ impl Lift for Reduced {
             if run.state.pool.keys().all(|id| run.last_steps.get(id).is_some_and(|&last| last >= start)) {
                 return Ok(Lasso { cycle: run.turns.split_off(start), stem: run.turns });
             }
-            words_kept += run.state.memory.len() + run.state.pool.len() * (8 + program.most_slots as usize);
+            words_kept +=
+                run.state.memory.len() + run.state.pool.len() * (8 + program.code.most_slots as usize);
             if words_kept > MOST_WORDS_KEPT {
                 break;
             }

@@ -25,7 +25,7 @@ impl Loops {
     /// Only cycles without a `progress` step count.
     pub fn new(program: &Program) -> Self {
         // The ends of those `for` loops that cannot go round on a cycle.
-        let mut counted = vec![false; program.nodes.len()];
+        let mut counted = vec![false; program.code.nodes.len()];
         let mut components = cyclic_components(program, &counted);
         for _ in 0..PASSES {
             if !mark_counted(program, &components, &mut counted) {
@@ -34,7 +34,7 @@ impl Loops {
             components = cyclic_components(program, &counted);
         }
         let mut unstable = FxHashSet::default();
-        for ((node, &component), &counted) in program.nodes.iter().zip(&components).zip(&counted) {
+        for ((node, &component), &counted) in program.code.nodes.iter().zip(&components).zip(&counted) {
             let Some(component) = component else { continue };
             match node.op {
                 Op::Bind { ref values, .. } => {
@@ -76,7 +76,7 @@ impl Loops {
 
 fn cyclic_components(program: &Program, counted: &[bool]) -> Vec<Option<u32>> {
     let mut graph = Graph::default();
-    for (from, node) in (0..).zip(&program.nodes) {
+    for (from, node) in (0..).zip(&program.code.nodes) {
         let mut add = |target| graph.add(from, Edge { actor: 0, target });
         match node.op {
             Op::Progress { .. } => {}
@@ -84,7 +84,7 @@ fn cyclic_components(program: &Program, counted: &[bool]) -> Vec<Option<u32>> {
             _ => node.op.for_each_successor(add),
         }
     }
-    let mut components = vec![None; program.nodes.len()];
+    let mut components = vec![None; program.code.nodes.len()];
     let mut work = usize::MAX;
     Components::new(&graph).advance(&graph, &mut work, |component| {
         for &member in component.members {
@@ -97,13 +97,13 @@ fn cyclic_components(program: &Program, counted: &[bool]) -> Vec<Option<u32>> {
 /// To count up on a cycle, a counter must also be reset on it. Says whether it marked any more.
 fn mark_counted(program: &Program, components: &[Option<u32>], counted: &mut [bool]) -> bool {
     let mut resets = FxHashSet::default();
-    for (node, &component) in program.nodes.iter().zip(components) {
+    for (node, &component) in program.code.nodes.iter().zip(components) {
         if let (&Op::ForStart { slot, .. }, Some(component)) = (&node.op, component) {
             resets.insert((component, slot));
         }
     }
     let mut marked = false;
-    for ((node, &component), counted) in program.nodes.iter().zip(components).zip(counted) {
+    for ((node, &component), counted) in program.code.nodes.iter().zip(components).zip(counted) {
         if let (&Op::ForNext { slot, .. }, Some(component)) = (&node.op, component)
             && !resets.contains(&(component, slot))
         {
@@ -115,9 +115,9 @@ fn mark_counted(program: &Program, components: &[Option<u32>], counted: &mut [bo
 
 fn reborn(program: &Program, components: &[Option<u32>]) -> Vec<bool> {
     let child = |op: &Op| if let Op::Fork(fork) = op { Some(fork.child) } else { None };
-    let cyclic = program.nodes.iter().zip(components).filter(|(_, component)| component.is_some());
+    let cyclic = program.code.nodes.iter().zip(components).filter(|(_, component)| component.is_some());
     let mut waiting: Vec<Position> = cyclic.filter_map(|(node, _)| child(&node.op)).collect();
-    let mut reborn = vec![false; program.nodes.len()];
+    let mut reborn = vec![false; program.code.nodes.len()];
     while let Some(position) = waiting.pop() {
         if !std::mem::replace(&mut reborn[position as usize], true) {
             waiting.extend(program.node(position).op.targets());

@@ -55,7 +55,7 @@ pub struct Races {
 impl Races {
     pub fn new(program: &Program, written: &[bool], racy: Cells) -> Self {
         let (mut bits, mut variables, mut first) = (vec![], vec![], 0);
-        for (variable, &written) in program.variables.iter().zip(written) {
+        for (variable, &written) in program.code.variables.iter().zip(written) {
             let length = variable.length.unwrap_or(1);
             let own = (0..length).map(|index| ((first + index % BITS_FOR_AN_ARRAY) % Cells::BITS) as u8);
             bits.extend(own.clone());

@@ -85,7 +85,7 @@ impl Recorder {
 }
 
 impl Memory for Recorder {
-    fn get(&mut self, cell: Cell) -> i64 {
+    fn read(&mut self, cell: Cell) -> i64 {
         let field = self.layout.field(cell);
         if self.is_first_access(field) {
             self.reads.push(field);
@@ -94,7 +94,7 @@ impl Memory for Recorder {
         field.decode(field.bits(&self.words))
     }
 
-    fn set(&mut self, cell: Cell, value: i64) {
+    fn write(&mut self, cell: Cell, value: i64) {
         let field = self.layout.field(cell);
         if self.is_first_access(field) {
             self.overwritten.push(field);
@@ -114,13 +114,13 @@ pub struct Tripwire<'a> {
 }
 
 impl Memory for Tripwire<'_> {
-    fn get(&mut self, cell: Cell) -> i64 {
+    fn read(&mut self, cell: Cell) -> i64 {
         let field = self.layout.field(cell);
         self.tripped |= !field.is_constant();
         field.decode(0)
     }
 
-    fn set(&mut self, _: Cell, _: i64) {
+    fn write(&mut self, _: Cell, _: i64) {
         self.tripped = true;
     }
 }

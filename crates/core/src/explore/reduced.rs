@@ -63,7 +63,7 @@ impl Reduced {
     pub fn new(program: &Program, wants_ends: bool) -> Self {
         let folded = fold(program);
         let program = folded.as_ref().unwrap_or(program);
-        let has = |wanted: fn(&Op) -> bool| program.nodes.iter().any(|node| wanted(&node.op));
+        let has = |wanted: fn(&Op) -> bool| program.code.nodes.iter().any(|node| wanted(&node.op));
         let forks_in_loop = has(|op| matches!(op, Op::Fork(fork) if fork.in_loop.is_some()));
         // An `exit` shows how far each thread has come, so for final memories no write can be put off.
         let racy = if wants_ends && has(|op| matches!(op, Op::Exit)) { Cells::MAX } else { 0 };

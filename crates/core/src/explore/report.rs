@@ -40,7 +40,7 @@ pub fn report(program: &Program, findings: &Findings) -> Exploration {
         }
         (None, None) => match limit {
             Some(limit) => (Truth::Unknown, words::unknown(limit, states)),
-            None if program.has_progress => (Truth::Live, words::live()),
+            None if program.code.has_progress => (Truth::Live, words::live()),
             None => (Truth::Terminates, words::terminates(program)),
         },
     };

@@ -8,7 +8,7 @@ use super::reduced::Reduced;
 use super::report::{Findings, report};
 use super::walk::{Goal, Walk};
 use super::{Exploration, FINALS_LISTED, Final, Finals, Options};
-use crate::semantics::{Lasso, Program};
+use crate::semantics::{Dialect, Lasso, Program};
 
 /// Without `max_states`, a search gives up after about half a minute.
 const MOST_WORK: u64 = 800_000_000;
@@ -50,7 +50,7 @@ impl Search {
         };
         let phase = if !options.reduce {
             Phase::Exact(exact_walk(program, goal, budget))
-        } else if program.is_paper {
+        } else if program.dialect == Dialect::Paper {
             let goal = Goal { fault: true, cycle: false, ends: false };
             Phase::Count(exact_walk(program, goal, Budget { work: POLISH_WORK, large: None, ..budget }))
         } else {
@@ -155,7 +155,7 @@ fn finals<S: Lift>(program: &Program, walk: &mut Walk<S>) -> Finals {
 
 /// The result for a paper program, which one run settles. Its `states` are only those of that run.
 pub fn explore_paper(program: &Program) -> Exploration {
-    assert!(program.is_paper);
+    assert!(program.dialect == Dialect::Paper);
     report(program, &settle_paper(program, 0, &Options::default()))
 }
 

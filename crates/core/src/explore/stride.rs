@@ -53,7 +53,7 @@ impl Stride {
     /// The local steps with which the program begins.
     pub fn begin(&mut self, program: &Program, layout: &Layout, loops: &Loops) {
         self.clear();
-        self.threads.push(Some(Thread::main(program)));
+        self.threads.push(Some(Thread::main(&program.code)));
         self.settle(program, layout, loops);
     }
 
@@ -69,7 +69,7 @@ impl Stride {
         self.threads.push(Some(thread));
         while let Some(thread) = &mut self.threads[0] {
             self.visited.push(thread.position);
-            let result = step_thread(program, thread, memory, branch);
+            let result = step_thread(&program.code, thread, memory, branch);
             let position = thread.position;
             self.charge(operations(&result));
             self.essential += 1;
@@ -166,7 +166,7 @@ impl Stride {
         let mut trial = Thread { position, locals: std::mem::take(&mut self.trial) };
         trial.locals.clone_from(&thread.locals);
         let mut memory = Tripwire { layout, tripped: false };
-        let result = step_thread(program, &mut trial, &mut memory, 0);
+        let result = step_thread(&program.code, &mut trial, &mut memory, 0);
         let operations = operations(&result);
         let step = result.ok().filter(|step| {
             let idles = trial == *thread && step.effect == Effect::None;

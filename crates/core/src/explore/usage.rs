@@ -25,13 +25,14 @@ struct Transfer {
 
 impl Usage {
     pub fn new(program: &Program) -> Self {
-        let mut usage = Self { live: vec![], written: vec![false; program.variables.len()] };
-        let transfers: Vec<Transfer> = program.nodes.iter().map(|node| usage.transfer(&node.op)).collect();
+        let mut usage = Self { live: vec![], written: vec![false; program.code.variables.len()] };
+        let transfers: Vec<Transfer> =
+            program.code.nodes.iter().map(|node| usage.transfer(&node.op)).collect();
         usage.live = transfers.iter().map(|transfer| transfer.reads).collect();
 
         // A child starts with a copy of the locals, so a fork leads to its child too.
         let mut arrivals: Vec<(Position, Position)> = vec![];
-        for (from, node) in (0..).zip(&program.nodes) {
+        for (from, node) in (0..).zip(&program.code.nodes) {
             arrivals.extend(node.op.targets().into_iter().map(|to| (to, from)));
         }
         arrivals.sort_unstable();

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::budget::Limit;
 use crate::semantics::program::Op;
-use crate::semantics::{Lasso, Position, Program, Rule, State, Step, ThreadId};
+use crate::semantics::{Dialect, Lasso, Position, Program, Rule, State, Step, ThreadId};
 use crate::syntax::{LineIndex, Span};
 use crate::words::{join, large_count, thousands, threads_in_words};
 
@@ -21,7 +21,11 @@ fn plain(summary: impl Into<String>) -> Wording {
 }
 
 pub fn terminates(program: &Program) -> Wording {
-    plain(if program.is_paper { "Every fair run ends." } else { "Every fair run ends, and no run faults." })
+    plain(if program.dialect == Dialect::Paper {
+        "Every fair run ends."
+    } else {
+        "Every fair run ends, and no run faults."
+    })
 }
 
 pub fn live() -> Wording {
@@ -49,7 +53,7 @@ pub fn fault(program: &Program, last: &Step, steps: usize) -> Wording {
     let fault = last.fault.expect("a run to a fault ends with it");
     let span = program.node(fault.position.unwrap_or(last.position)).span;
     let (thread, line, what) =
-        (last.turn.thread, LineIndex::new(&program.source).line(span.start), fault.describe(program));
+        (last.turn.thread, LineIndex::new(&program.source.text).line(span.start), fault.describe(program));
     let summary = format!(
         "A run of {} ends when thread {thread} faults at line {line}: {what}.",
         large_count(steps, "step")
@@ -74,7 +78,7 @@ pub fn divergence(program: &Program, lasso: &Lasso, limit: Option<Limit>) -> Wor
     let mut groups: Vec<(Role, Vec<ThreadId>)> = groups.into_iter().collect();
     groups.sort_by_key(|(_, ids)| ids[0]);
 
-    let lines = LineIndex::new(&program.source);
+    let lines = LineIndex::new(&program.source.text);
     let (mut clauses, mut places) = (vec![], vec![]);
     for (role, ids) in groups.iter().take(LISTED) {
         let (clause, place) = describe(program, &lines, role, ids);
@@ -86,7 +90,7 @@ pub fn divergence(program: &Program, lasso: &Lasso, limit: Option<Limit>) -> Wor
         1 => clauses.push("one more thread keeps stepping too".into()),
         more => clauses.push(format!("{} more threads keep stepping too", thousands(more))),
     }
-    let opening = if program.has_progress { " without `progress`" } else { "" };
+    let opening = if program.code.has_progress { " without `progress`" } else { "" };
     let mut summary = format!("A fair run goes on for ever{opening}: {}.", join(&clauses, ", and "));
     if let Some(limit) = limit {
         summary += &format!(" The search stopped because {limit}, so a fault is not ruled out.");

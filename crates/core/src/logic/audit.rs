@@ -13,14 +13,14 @@ use crate::semantics::{Position, Program};
 ///
 /// This unfolds the command by the paper's reduction rules, beside the nodes that the stepper runs.
 pub fn is_about(derivation: &Derivation, theorem: Theorem, program: &Program) -> bool {
-    let mut threads: Vec<(Theorem, Position)> = vec![(theorem, program.entry)];
+    let mut threads: Vec<(Theorem, Position)> = vec![(theorem, program.code.entry)];
     let mut continuation = vec![];
     while let Some((body, mut position)) = threads.pop() {
         continuation.clear();
         continuation.push(body);
         loop {
             let rule = continuation.pop().map(|next| &derivation[next].rule);
-            match (rule, &program.nodes[position as usize].op) {
+            match (rule, &program.code.nodes[position as usize].op) {
                 (Some(Rule::Skip), _) => {}
                 (Some(Rule::Frame(inner) | Rule::ViewShift { inner, .. }), _) => continuation.push(*inner),
                 (Some(Rule::Seq(first, second)), Op::Seq { next }) => {

@@ -5,7 +5,7 @@ use super::failure::Failure;
 use super::kernel::Refusal;
 use super::outline::{Line, Outline, Place, Side};
 use super::{Assertion, audit, infer, message, repair, strict};
-use crate::semantics::Program;
+use crate::semantics::{Dialect, Program};
 use crate::syntax::{Diagnostic, Span};
 
 /// The chunks of the largest assertion times the commands, since each inferred assertion may repeat them.
@@ -99,7 +99,7 @@ impl Checked {
 
 /// Checks the outline of a program in the paper's language.
 pub fn check(program: &Program, mode: Mode) -> Checked {
-    if !program.is_paper {
+    if program.dialect == Dialect::Memory {
         let message = "Proof outlines are for the paper's language: `exit`, `loop skip`, `fork` and `;`.";
         let hint = "A program with anything more is proved with ghost signals.";
         return Checked::unknown(Diagnostic::error("no-outline", Span::default(), message).hint(hint));

@@ -110,10 +110,10 @@ impl Guide {
 }
 
 fn stops(outline: &Outline, program: &Program) -> Vec<Option<Stop>> {
-    let mut stops = vec![None; program.nodes.len()];
-    let mut pending = vec![(program.entry, MAIN, 0)];
+    let mut stops = vec![None; program.code.nodes.len()];
+    let mut pending = vec![(program.code.entry, MAIN, 0)];
     while let Some((position, thread, gap)) = pending.pop() {
-        let op = &program.nodes[position as usize].op;
+        let op = &program.code.nodes[position as usize].op;
         stops[position as usize] = Some(Stop { thread, gap, is_seq: matches!(op, Op::Seq { .. }) });
         match (op, outline.threads[thread].commands.get(gap).map(|command| command.kind)) {
             (Op::Seq { next }, _) => pending.push((*next, thread, gap)),

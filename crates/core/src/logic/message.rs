@@ -15,7 +15,7 @@ pub(super) fn rejection(
     failure: &Failure,
     mode: Mode,
 ) -> (Diagnostic, Rejection) {
-    let terminates = needs(program).at(program.entry).is_met_by(0);
+    let terminates = needs(program).at(program.code.entry).is_met_by(0);
     let tutor = Tutor { outline, failure, mode, terminates };
     match &failure.kind {
         FailureKind::Shift { held, needed } => tutor.bad_shift(held, needed),

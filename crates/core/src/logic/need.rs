@@ -88,11 +88,11 @@ impl Needs {
 
 /// The program must be in the paper's language.
 pub fn needs(program: &Program) -> Needs {
-    let mut known: Vec<Option<Balance>> = vec![None; program.nodes.len()];
-    let mut pending: Vec<usize> = (0..program.nodes.len()).collect();
+    let mut known: Vec<Option<Balance>> = vec![None; program.code.nodes.len()];
+    let mut pending: Vec<usize> = (0..program.code.nodes.len()).collect();
     while let Some(&position) = pending.last() {
         let at = |position: Position| known[position as usize].ok_or(position as usize);
-        let need = match &program.nodes[position].op {
+        let need = match &program.code.nodes[position].op {
             Op::Exit => Ok(Balance::Any),
             Op::Loop { .. } => Ok(Balance::AtLeast(1)),
             Op::Done { .. } => Ok(Balance::AtLeast(0)),

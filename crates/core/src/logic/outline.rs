@@ -135,9 +135,9 @@ impl Thread {
 impl Outline {
     /// The outline as it is written. The program must be in the paper's language.
     pub fn of(program: &Program) -> Self {
-        let main = &program.ast.main;
+        let main = &program.source.ast.main;
         let mut threads = vec![];
-        read_thread(main, &program.source, &mut threads);
+        read_thread(main, &program.source.text, &mut threads);
         let content = threads[MAIN].content;
         let assumed =
             |side, offset| Claim { assertion: Assertion::obs(0), place: Place::Unwritten(side, offset) };
@@ -145,10 +145,18 @@ impl Outline {
             assertion: Assertion::from_conjuncts(conjuncts),
             place: Place::Written(span),
         };
-        let pre =
-            program.ast.precondition().map(written).unwrap_or_else(|| assumed(Side::Before, content.start));
-        let post =
-            program.ast.postcondition().map(written).unwrap_or_else(|| assumed(Side::After, content.end));
+        let pre = program
+            .source
+            .ast
+            .precondition()
+            .map(written)
+            .unwrap_or_else(|| assumed(Side::Before, content.start));
+        let post = program
+            .source
+            .ast
+            .postcondition()
+            .map(written)
+            .unwrap_or_else(|| assumed(Side::After, content.end));
         Self { threads, pre, post }
     }
 

@@ -20,8 +20,8 @@ pub enum Comments {
 /// An outline of the same program and triple that strict mode accepts, with every written assertion.
 pub fn prove(program: &Program, comments: Comments) -> Result<String, Vec<Diagnostic>> {
     let Proof { outline, .. } = accepted(program)?;
-    let comments = if comments == Comments::Keep { &program.ast.comments[..] } else { &[] };
-    let text = print(&outline, &program.source, comments);
+    let comments = if comments == Comments::Keep { &program.source.ast.comments[..] } else { &[] };
+    let text = print(&outline, &program.source.text, comments);
     // Reading it back finds every limit that it passes, the size of numbers and of the text among them.
     let reread = compile(&text).map_err(|errors| too_large(&errors[0].message))?;
     let reread = Outline::of(&reread);

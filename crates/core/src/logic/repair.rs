@@ -4,7 +4,7 @@ use super::check::{Mode, complete};
 use super::failure::{Failure, FailureKind};
 use super::outline::{Claim, CommandKind, MAIN, Outline, Thread, ThreadIndex};
 use super::{Assertion, audit, edit, infer};
-use crate::semantics::{Program, compile};
+use crate::semantics::{Dialect, Program, compile};
 use crate::syntax::{Diagnostic, Fix, Span};
 
 /// Each try reads the whole source again, so a long one gets fewer tries, and a very long one none.
@@ -18,7 +18,7 @@ pub(super) fn offer(
     mode: Mode,
     diagnostic: &mut Diagnostic,
 ) {
-    let tries = (BYTES_OF_ALL_TRIES / program.source.len().max(1)).min(MOST_SUSPECTS);
+    let tries = (BYTES_OF_ALL_TRIES / program.source.text.len().max(1)).min(MOST_SUSPECTS);
     if tries == 0 {
         return;
     }
@@ -155,7 +155,7 @@ impl Repairer<'_> {
         let other_side = self.other_side(suspect);
         let rights = other_side.iter().chain(inferred.map(|claim| &claim.assertion));
         let mut fixes: Vec<_> = rights.map(|right| change(suspect.span, &wrong, right)).collect();
-        let removals = edit::removals(&self.program.source, suspect.span);
+        let removals = edit::removals(&self.program.source.text, suspect.span);
         fixes.extend(removals.map(|edit| Fix { label: format!("Remove `{{{wrong}}}`"), edits: vec![edit] }));
         fixes
     }
@@ -190,7 +190,7 @@ impl Repairer<'_> {
             (only, None) => format!("Write `{{{}}}`", only.assertion),
             _ => "Write the missing assertions here".to_owned(),
         };
-        let mut writer = edit::Writer::new(&self.program.source);
+        let mut writer = edit::Writer::new(&self.program.source.text);
         writer.within(filled, thread, |writer| {
             writer.claims(own, before);
             if let Some(child) = child {
@@ -203,7 +203,7 @@ impl Repairer<'_> {
 
     fn mend_program(&self) -> Option<Fix> {
         let first = self.outline.threads[MAIN].commands.first()?;
-        let separator = edit::separator_before(&self.program.source, first.span.start);
+        let separator = edit::separator_before(&self.program.source.text, first.span.start);
         let fix = Fix::insert("Fork a thread that exits", first.span.start, format!("fork exit;{separator}"));
         let waits = matches!(self.failure.kind, FailureKind::Command { .. });
         (waits && is_proved_after(self.program, &fix, self.mode)).then_some(fix)
@@ -232,7 +232,7 @@ fn on_arrival(thread: &Thread, gap: usize) -> &[Claim] {
 
 /// Puts `obs(0)` for the postcondition or the precondition, if the program is then proved.
 pub(super) fn usual_triple(program: &Program, outline: &Outline, mode: Mode) -> Option<Fix> {
-    if program.source.len() > BYTES_OF_ALL_TRIES {
+    if program.source.text.len() > BYTES_OF_ALL_TRIES {
         return None;
     }
     let usual = |claim: &Claim| Some(change(claim.span()?, &claim.assertion, &Assertion::obs(0)));
@@ -250,8 +250,9 @@ fn is_proved_after(program: &Program, fix: &Fix, mode: Mode) -> bool {
 }
 
 fn mended(program: &Program, fix: &Fix) -> Option<Outline> {
-    let mended = compile(&fix.apply(&program.source)).ok()?;
-    (mended.is_paper && mended.warnings.len() <= program.warnings.len()).then(|| Outline::of(&mended))
+    let mended = compile(&fix.apply(&program.source.text)).ok()?;
+    (mended.dialect == Dialect::Paper && mended.source.warnings.len() <= program.source.warnings.len())
+        .then(|| Outline::of(&mended))
 }
 
 fn change(span: Span, wrong: &Assertion, right: &Assertion) -> Fix {

@@ -8,7 +8,7 @@ use crate::annotated::{GhostStep, Ledger};
 use crate::limits;
 use crate::logic::{Bundle, Ghosts, Guide};
 use crate::semantics::program::Op;
-use crate::semantics::{Program, Scheduler, ThreadId, Turn};
+use crate::semantics::{Dialect, Program, Scheduler, ThreadId, Turn};
 use crate::signals::Owners;
 use crate::syntax::Diagnostic;
 
@@ -30,9 +30,10 @@ impl Run {
     /// An annotated run of a paper program is refused if no thread can hold its precondition.
     pub fn new(program: Rc<Program>, mode: Mode) -> Result<Self, Diagnostic> {
         let annotated = mode != Mode::Plain;
-        let guide = (annotated && program.is_paper).then(|| Guide::new(&program)).transpose()?;
+        let guide =
+            (annotated && program.dialect == Dialect::Paper).then(|| Guide::new(&program)).transpose()?;
         let ledger = guide.as_ref().map(|guide| Ledger::new(guide.initial()));
-        let owners = (annotated && !program.is_paper).then(|| Owners::new(&program));
+        let owners = (annotated && program.dialect == Dialect::Memory).then(|| Owners::new(&program));
         let now = Snapshot::new(&program, ledger, owners);
         Ok(Self { program, mode, guide, records: vec![], at: 0, checkpoints: vec![(0, now.clone())], now })
     }
@@ -75,7 +76,8 @@ impl Run {
         }
         self.at += 1;
         let state = &self.now.state;
-        let size = state.pool.len() * (1 + self.program.most_slots as usize / 8) + state.memory.len() / 8;
+        let size =
+            state.pool.len() * (1 + self.program.code.most_slots as usize / 8) + state.memory.len() / 8;
         if self.checkpoints.last().is_some_and(|(last, _)| self.at >= last + size.max(CHECKPOINT_GAP)) {
             self.checkpoints.push((self.at, self.now.clone()));
         }
@@ -120,7 +122,7 @@ impl Run {
 
     /// The next move towards a turn: in a guided run, a ghost step or a fork's share that the proof asks for.
     pub fn propose(&self, turn: Turn) -> Move {
-        let Turn { thread, branch } = turn;
+        let thread = turn.thread;
         let (Mode::Guided, Some(guide), Some(held)) = (self.mode, &self.guide, self.now.held(thread)) else {
             return turn.into();
         };
@@ -130,7 +132,7 @@ impl Run {
             Some(GhostStep::Cancel) => Move::Cancel { thread },
             None => {
                 let forks = matches!(self.program.node(position).op, Op::Fork(_));
-                Move::Step { thread, branch, share: forks.then(|| guide.share(position, held)) }
+                Move::Step { turn, share: forks.then(|| guide.share(position, held)) }
             }
         }
     }

@@ -20,8 +20,7 @@ pub enum Mode {
 pub enum Move {
     /// A real step. `share` is what the child of an annotated fork gets: nothing, if it is absent.
     Step {
-        thread: ThreadId,
-        branch: Option<u32>,
+        turn: Turn,
         share: Option<Bundle>,
     },
     Intro {
@@ -69,14 +68,15 @@ pub enum MoveError {
 
 impl Move {
     pub fn thread(self) -> ThreadId {
-        let (Self::Step { thread, .. } | Self::Intro { thread } | Self::Cancel { thread }) = self;
+        let (Self::Step { turn: Turn { thread, .. }, .. } | Self::Intro { thread } | Self::Cancel { thread }) =
+            self;
         thread
     }
 
     /// What is left of it once the bundles are erased.
     pub fn turn(self) -> Option<Turn> {
         match self {
-            Self::Step { thread, branch, .. } => Some(Turn { thread, branch }),
+            Self::Step { turn, .. } => Some(turn),
             _ => None,
         }
     }
@@ -98,7 +98,7 @@ impl Move {
 }
 
 impl From<Turn> for Move {
-    fn from(Turn { thread, branch }: Turn) -> Self {
-        Self::Step { thread, branch, share: None }
+    fn from(turn: Turn) -> Self {
+        Self::Step { turn, share: None }
     }
 }

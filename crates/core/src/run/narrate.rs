@@ -47,7 +47,7 @@ fn real_step(run: &Run, record: &Record, step: &Step) -> String {
         (Rule::Retry, _) => format!("tries `{command}`, and must try again"),
         (Rule::Await, _) => format!("gets past `{command}`"),
         (Rule::Branch, _) => format!("tests `{command}`{}", test_result(run, step)),
-        (Rule::Either, _) => format!("chooses branch {}", step.turn.branch.unwrap_or(0)),
+        (Rule::Either, _) => format!("chooses branch {}", step.turn.branch().unwrap_or(0)),
         (Rule::For, _) => format!("enters `{command}`"),
         (Rule::Progress, _) => return format!("gives answer {}", run.now().answers),
         _ => format!("runs `{command}`"),
@@ -72,8 +72,8 @@ fn test_result(run: &Run, step: &Step) -> &'static str {
 fn changes(program: &Program, step: &Step) -> String {
     let changed = step.writes.iter().filter(|write| write.old != write.new);
     let words = changed.map(|write| {
-        let value = program.variable_of(write.cell).ty.show(write.new);
-        format!("`{}` becomes {value}", program.cell_name(write.cell))
+        let value = program.code.variable_of(write.cell).ty.show(write.new);
+        format!("`{}` becomes {value}", program.code.cell_name(write.cell))
     });
     let words: Vec<_> = words.collect();
     if words.is_empty() { String::new() } else { format!(": {}", brief_list(&words, "more changes")) }

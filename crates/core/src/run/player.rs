@@ -6,7 +6,7 @@ use super::history::Run;
 use super::moves::{Mode, Move, MoveError, Record};
 use crate::logic::{Bundle, Needs, needs};
 use crate::semantics::program::Op;
-use crate::semantics::{Program, Scheduler, ThreadId, Turn};
+use crate::semantics::{Dialect, Program, Scheduler, ThreadId, Turn};
 use crate::syntax::Diagnostic;
 
 pub struct Player {
@@ -26,7 +26,8 @@ impl Player {
                 (Run::new(program.clone(), Mode::Plain).expect("a plain run is never refused"), Some(why))
             }
         };
-        let needs = (run.mode() == Mode::ByHand && program.is_paper).then(|| needs(&program));
+        let needs =
+            (run.mode() == Mode::ByHand && program.dialect == Dialect::Paper).then(|| needs(&program));
         Self { run, cycle_start: None, refused, needs }
     }
 
@@ -97,11 +98,7 @@ impl Player {
         let forks =
             position.is_some_and(|position| matches!(self.run.program().node(position).op, Op::Fork(_)));
         if forks && self.needs.is_some() {
-            return self.take(Move::Step {
-                thread: turn.thread,
-                branch: None,
-                share: Some(share.unwrap_or_default()),
-            });
+            return self.take(Move::Step { turn, share: Some(share.unwrap_or_default()) });
         }
         self.take(self.run.propose(turn))
     }
@@ -118,8 +115,8 @@ impl Player {
     /// The same schedule in another mode, as far as that mode allows it.
     pub fn in_mode(&self, mode: Mode) -> (Self, Result<(), MoveError>) {
         let mut player = Self::new(self.run.program().clone(), mode);
-        let same_moves =
-            !self.run.program().is_paper || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
+        let same_moves = self.run.program().dialect == Dialect::Memory
+            || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
         let result = if same_moves {
             let result = player.load(self.run.records().iter().map(|record| record.taken), self.cycle_start);
             player.seek(self.run.past().len());
@@ -159,7 +156,7 @@ impl Player {
     /// In a run by hand, after how many moves a bundle was first unsafe. Only a fork can change that.
     pub fn lost_after(&self) -> Option<usize> {
         let (needs, program) = (self.needs.as_ref()?, self.run.program());
-        if !needs.is_safe(program.entry, self.run.now().ledger.as_ref()?.initial) {
+        if !needs.is_safe(program.code.entry, self.run.now().ledger.as_ref()?.initial) {
             return Some(0);
         }
         let loses = |record: &Record| {

@@ -44,8 +44,8 @@ impl Owners {
     pub fn new(program: &Program) -> Self {
         let (budget, mut owners) = (budget(), Self::default());
         let signals = Signals::new(program, &budget);
-        let (unset, halt) = unset_in(&signals, &program.initial_memory);
-        owners.breach = halt.and_then(|halt| owners.describe(&signals, 0, program.entry, halt));
+        let (unset, halt) = unset_in(&signals, &program.code.initial_memory);
+        owners.breach = halt.and_then(|halt| owners.describe(&signals, 0, program.code.entry, halt));
         owners.set_owed(0, unset.clone());
         owners.unset = unset.into();
         owners
@@ -139,11 +139,11 @@ impl Owners {
     ) -> Result<(), Halt> {
         let Some(fork) = fork_at(signals.program, before.position) else { return Ok(()) };
         let owed = self.owed_by(parent);
-        let handed = handed_over(signals, fork, &owed, &before.locals, memory)?;
+        let handed = handed_over(signals, before.position, &owed, &before.locals, memory)?;
         self.set_owed(parent, owed.minus(&handed));
         self.set_owed(child, handed);
         // A program with no signals is not being proved, so it is not held to the proof's rules.
-        let is_proof = !signals.program.signals.is_empty();
+        let is_proof = !signals.program.annotations.signals.is_empty();
         if is_proof && fork.in_loop.is_some() { Err(Halt::Breach(Breach::ForkInLoop)) } else { Ok(()) }
     }
 

@@ -21,12 +21,12 @@ impl<'a> Probe<'a> {
 }
 
 impl Memory for Probe<'_> {
-    fn get(&mut self, cell: Cell) -> i64 {
+    fn read(&mut self, cell: Cell) -> i64 {
         self.reads.insert(cell);
         self.changes.get(&cell).copied().unwrap_or(self.memory[cell as usize])
     }
 
-    fn set(&mut self, cell: Cell, value: i64) {
+    fn write(&mut self, cell: Cell, value: i64) {
         if value == self.memory[cell as usize] {
             self.changes.remove(&cell);
         } else {
@@ -42,7 +42,7 @@ pub fn cells_of(signals: &Signals, member: Member, memory: &[i64]) -> Set {
     if let Some(expr) = signal.means.as_ref().or(signal.level.as_ref()) {
         let mut work = 0;
         // What it read before a fault is as good a guide.
-        _ = evaluate(signals.program, expr, &mut index.into_iter().collect(), &mut probe, &mut work);
+        _ = evaluate(&signals.program.code, expr, &mut index.into_iter().collect(), &mut probe, &mut work);
         // Callers stop once the budget is spent.
         _ = signals.budget.spend(work);
     }

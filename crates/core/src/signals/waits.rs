@@ -87,7 +87,7 @@ fn spin(program: &Program, thread: &Thread, memory: &[i64], budget: &Budget) -> 
         if program.branches(thread.position).is_some() {
             return None;
         }
-        let step = step_thread(program, &mut thread, &mut probe, 0).ok()?;
+        let step = step_thread(&program.code, &mut thread, &mut probe, 0).ok()?;
         budget.spend(step.work).ok()?;
         if step.effect != Effect::None || step.progress {
             return None;

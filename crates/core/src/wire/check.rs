@@ -7,7 +7,7 @@ use super::run::Move;
 use super::signals::SignalViews;
 use crate::explore::{Exploration, Truth, explore_paper};
 use crate::logic::{Mode, Side};
-use crate::semantics::{Program, compile};
+use crate::semantics::{Dialect, Program, compile};
 use crate::verdict::{self, Check, Searched, Tone};
 use crate::{limits, logic, syntax};
 
@@ -30,7 +30,7 @@ pub fn check(source: &str, mode: Mode) -> CheckResult {
     match compile(source) {
         Ok(program) => {
             let Check { result, diagnostics, .. } = verdict::check(&program, mode);
-            let diagnostics = locator.diagnostics(diagnostics.iter().chain(&program.warnings));
+            let diagnostics = locator.diagnostics(diagnostics.iter().chain(&program.source.warnings));
             CheckResult { result: result.name(), diagnostics }
         }
         Err(errors) => CheckResult { result: "invalid", diagnostics: locator.diagnostics(&errors) },
@@ -83,7 +83,7 @@ impl Verdict {
     /// The verdict on any text but a memory program. It takes no search, so it is final.
     pub fn at_once(source: &str, mode: Mode) -> Option<Self> {
         match compile(source) {
-            Ok(program) if program.is_paper => {
+            Ok(program) if program.dialect == Dialect::Paper => {
                 let (check, found) = (verdict::check_paper(&program, mode), explore_paper(&program));
                 Some(Self::new(&program, &check, Searched::Fully(&found), found.states))
             }
@@ -99,7 +99,7 @@ impl Verdict {
     }
 
     pub fn new(program: &Program, check: &Check, searched: Searched, states: usize) -> Self {
-        let locator = Locator::new(&program.source);
+        let locator = Locator::new(&program.source.text);
         let verdict = verdict::combine(program, check, searched);
         let found = if let Searched::Fully(found) = searched { Some(found) } else { None };
         let rejections = check.rejections.iter().take(verdict.diagnostics.len());
@@ -114,7 +114,7 @@ impl Verdict {
             },
             summary: verdict.summary,
             details: verdict.details,
-            diagnostics: locator.diagnostics(verdict.diagnostics.iter().chain(&program.warnings)),
+            diagnostics: locator.diagnostics(verdict.diagnostics.iter().chain(&program.source.warnings)),
             views: rejections.map(|rejection| SignalViews::new(rejection, &locator)).collect(),
             places: places.map(|(span, text)| locator.label(*span, text)).collect(),
             run: found.and_then(counterexample),

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::diagnostic::{Diagnostic, Locator};
 use crate::limits;
-use crate::semantics::compile;
+use crate::semantics::{Dialect, compile};
 use crate::syntax::ast::{Block, ItemKind};
 use crate::syntax::{self, Highlight};
 
@@ -31,12 +31,12 @@ pub fn parse(source: &str) -> ParseResult {
     let (features, diagnostics) = match compile(source) {
         Ok(program) => {
             let features = Features {
-                paper: program.is_paper,
-                assertions: has_assertion(&program.ast.main),
-                signals: !program.signals.is_empty(),
-                progress: program.has_progress,
+                paper: program.dialect == Dialect::Paper,
+                assertions: has_assertion(&program.source.ast.main),
+                signals: !program.annotations.signals.is_empty(),
+                progress: program.code.has_progress,
             };
-            (Some(features), program.warnings)
+            (Some(features), program.source.warnings.clone())
         }
         Err(errors) => (None, errors),
     };

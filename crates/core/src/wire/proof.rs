@@ -72,7 +72,7 @@ pub struct ProofFailure {
 
 pub fn view(program: &Program, mode: Mode, part: ProofPart) -> ProofView {
     let checked = check(program, mode);
-    let locator = Locator::new(&program.source);
+    let locator = Locator::new(&program.source.text);
     let Some(proof) = checked.proof else {
         let failure = checked.rejection.zip(checked.diagnostics.first()).map(|(rejection, diagnostic)| {
             let place = locator.label(diagnostic.span, "");

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::logic::Bundle;
 use crate::run::{self, MoveError, Run};
 use crate::semantics::program::Type;
-use crate::semantics::{Program, Thread, ThreadId, Turn, compile};
+use crate::semantics::{Dialect, Program, Thread, ThreadId, Turn, compile};
 use crate::syntax::Diagnostic;
 
 /// Past about this many bytes a continuation ends in `…`.
@@ -145,7 +145,7 @@ impl Value {
 
 impl Values {
     pub fn of_memory(program: &Program, memory: &[i64]) -> Self {
-        let values = program.variables.iter().map(|variable| {
+        let values = program.code.variables.iter().map(|variable| {
             let cell = |index: u32| Value::new(variable.ty, memory[(variable.first_cell + index) as usize]);
             let list = variable.length.map(|length| Value::List((0..length).map(cell).collect()));
             (variable.name.clone(), list.unwrap_or_else(|| cell(0)))
@@ -186,15 +186,16 @@ impl Line {
             obligations: now.held(id).map(|held| held.obligations),
             credits: now.held(id).map(|held| held.credits),
             owes: now.owners.as_ref().map(|owners| owners.owes(program, id)),
-            locals: (!program.is_paper).then(|| Values::of_locals(program, thread)),
+            locals: (program.dialect == Dialect::Memory).then(|| Values::of_locals(program, thread)),
         };
         Self {
             step: run.past().len().checked_sub(1),
             thread: last.map(|record| record.taken.thread()),
-            branch: last.and_then(|record| record.taken.turn()?.branch),
+            branch: last.and_then(|record| record.taken.turn()?.branch()),
             rule: last.map(|record| record.rule),
             pool: now.state.pool.iter().map(entry).collect(),
-            memory: (!program.is_paper).then(|| Values::of_memory(program, &now.state.memory)),
+            memory: (program.dialect == Dialect::Memory)
+                .then(|| Values::of_memory(program, &now.state.memory)),
             outcome: None,
         }
     }
@@ -227,7 +228,7 @@ impl From<Move> for run::Move {
         match ghost {
             Some(Ghost::Intro) => Self::Intro { thread },
             Some(Ghost::Cancel) => Self::Cancel { thread },
-            None => Self::Step { thread, branch, share: share.map(Into::into) },
+            None => Self::Step { turn: Turn::step(thread, branch), share: share.map(Into::into) },
         }
     }
 }
@@ -239,7 +240,7 @@ impl From<run::Move> for Move {
             run::Move::Intro { .. } => Some(Ghost::Intro),
             run::Move::Cancel { .. } => Some(Ghost::Cancel),
         };
-        let branch = taken.turn().and_then(|turn| turn.branch);
+        let branch = taken.turn().and_then(|turn| turn.branch());
         Self { thread: taken.thread(), branch, ghost, share: taken.share().map(Into::into) }
     }
 }

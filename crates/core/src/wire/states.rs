@@ -8,7 +8,7 @@ use super::run::{Move, named_locals, program};
 use crate::explore::diagram::{Diagram, Node};
 use crate::explore::{Exploration, Truth};
 use crate::semantics::program::Variable;
-use crate::semantics::{Outcome, Program, State, Turn};
+use crate::semantics::{Dialect, Outcome, Program, State, Turn};
 use crate::words::threads_in_words;
 
 /// A program with no more states than this is drawn whole.
@@ -91,8 +91,8 @@ pub fn state_graph(source: &str, near: &[Move]) -> Result<StateGraph, String> {
     let (whole, mut root) = (diagram.is_whole(), vec![]);
     if !whole {
         for &Move { thread, branch, .. } in near.iter().filter(|taken| taken.ghost.is_none()) {
-            state.step(&program, Turn { thread, branch }).map_err(|error| error.to_string())?;
-            root.push(Turn { thread, branch });
+            state.step(&program, Turn::step(thread, branch)).map_err(|error| error.to_string())?;
+            root.push(Turn::step(thread, branch));
         }
         diagram = Diagram::new(&program, state, NEARBY);
     }
@@ -123,7 +123,7 @@ fn describe(program: &Program, Node { state, has_more, cycle, .. }: &Node, path:
         let locals = named_locals(program, thread).into_iter().take(LISTED);
         StateThread {
             id,
-            code: match program.is_paper {
+            code: match program.dialect == Dialect::Paper {
                 true => program.continuation(thread.position, 40),
                 false => program.command(thread.position),
             },
@@ -135,7 +135,7 @@ fn describe(program: &Program, Node { state, has_more, cycle, .. }: &Node, path:
         key: state_key(state),
         outcome: state.outcome.name(),
         threads: threads.collect(),
-        memory: program.variables.iter().take(LISTED).map(binding).collect(),
+        memory: program.code.variables.iter().take(LISTED).map(binding).collect(),
         path: moves(path),
         more: *has_more,
         cycle: *cycle,
@@ -183,7 +183,7 @@ impl FinalMemories {
 
     pub fn new(program: &Program, found: &Exploration) -> Self {
         let rows = found.finals.iter().flat_map(|finals| &finals.listed).map(|end| FinalMemory {
-            values: program.variables.iter().map(|variable| show(variable, &end.memory)).collect(),
+            values: program.code.variables.iter().map(|variable| show(variable, &end.memory)).collect(),
             moves: moves(&end.schedule),
         });
         let caveat = match (found.limit, found.result) {
@@ -194,7 +194,7 @@ impl FinalMemories {
         Self {
             searching: false,
             states: found.states,
-            names: program.variables.iter().map(|variable| variable.name.clone()).collect(),
+            names: program.code.variables.iter().map(|variable| variable.name.clone()).collect(),
             rows: rows.collect(),
             count: found.finals.as_ref().map_or(0, |finals| finals.count),
             caveat,

@@ -57,8 +57,8 @@ fn turns(program: &Program, state: &State) -> Vec<Turn> {
     let mut turns = vec![];
     for (&thread, at) in &state.pool {
         match program.branches(at.position) {
-            None => turns.push(Turn { thread, branch: None }),
-            Some(count) => turns.extend((0..count).map(|branch| Turn { thread, branch: Some(branch) })),
+            None => turns.push(Turn::step(thread, None)),
+            Some(count) => turns.extend((0..count).map(|branch| Turn::step(thread, Some(branch)))),
         }
     }
     turns

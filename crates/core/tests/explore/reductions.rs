@@ -15,7 +15,7 @@ fn truth(program: &Program, facts: &Facts, cycles_only: bool) -> Truth {
         Facts { fault: Some(_), .. } if !cycles_only => Truth::Faults,
         Facts { fair_cycle: true, .. } => Truth::Diverges,
         Facts { complete: false, .. } => Truth::Unknown,
-        _ if program.has_progress => Truth::Live,
+        _ if program.code.has_progress => Truth::Live,
         _ => Truth::Terminates,
     }
 }
@@ -24,7 +24,7 @@ fn truth(program: &Program, facts: &Facts, cycles_only: bool) -> Truth {
 fn compare(program: &Program, facts: &Facts, options: Options) -> Exploration {
     let found = explore(program, options);
     let expected = truth(program, facts, options.cycles_only);
-    let context = format!("{options:?}\n{}{}", program.source, found.summary);
+    let context = format!("{options:?}\n{}{}", program.source.text, found.summary);
     if facts.complete || expected == Truth::Faults {
         assert_eq!(found.result, expected, "{context}");
     } else if expected == Truth::Diverges {

@@ -39,7 +39,7 @@ fn assert_agrees(name: &str, source: &str) -> Truth {
         {
             Truth::Unknown
         }
-        _ if program.has_progress => Truth::Live,
+        _ if program.code.has_progress => Truth::Live,
         _ => Truth::Terminates,
     };
     assert_eq!(ours, theirs, "{}\n{source}\n{report}", folder.display());

@@ -5,7 +5,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use busywait_core::classroom::link::{self, Kind, LinkError, Playground, UNPACKED_BYTES};
 use busywait_core::logic::Bundle;
 use busywait_core::run::{Mode, Move};
-use busywait_core::semantics::Scheduler;
+use busywait_core::semantics::{Scheduler, Turn};
 use fastrand::Rng;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
@@ -16,8 +16,8 @@ pub fn random_move(random: &mut Rng, most: u32) -> Move {
     match random.u8(..6) {
         0 => Move::Intro { thread },
         1 => Move::Cancel { thread },
-        2 => Move::Step { thread, branch: Some(random.u32(..=most)), share },
-        _ => Move::Step { thread, branch: None, share },
+        2 => Move::Step { turn: Turn::step(thread, Some(random.u32(..=most))), share },
+        _ => Move::Step { turn: thread.into(), share },
     }
 }
 
@@ -29,11 +29,11 @@ fn everything() -> Playground {
         view: Some("proof".into()),
         mode: Mode::ByHand,
         moves: vec![
-            Move::Step { thread: 0, branch: None, share: None },
+            Move::Step { turn: 0.into(), share: None },
             Move::Intro { thread: 1 },
             Move::Cancel { thread: 200 },
-            Move::Step { thread: 2, branch: Some(1), share: None },
-            Move::Step { thread: 3, branch: None, share },
+            Move::Step { turn: Turn::step(2, Some(1)), share: None },
+            Move::Step { turn: 3.into(), share },
         ],
         at: Some(2),
         cycle_start: Some(4),
@@ -78,8 +78,7 @@ fn links_of_version_1_open_for_ever() {
 fn every_case_with_a_long_run_fits_in_a_mail() {
     let mut random = Rng::with_seed(1);
     for source in crate::cases() {
-        let moves =
-            (0..500).map(|_| Move::Step { thread: random.u32(..4), branch: None, share: None }).collect();
+        let moves = (0..500).map(|_| Move::Step { turn: random.u32(..4).into(), share: None }).collect();
         let link = Playground { moves, ..Playground::new(source) };
         let url = link::url("https://example.org/courses/concurrency/#old", &link.fragment().unwrap());
         assert!(url.len() < 2_000 && url.ends_with(char::is_alphabetic), "{url}");

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use busywait_core::explore::{Options, Truth, explore, promela};
 use busywait_core::logic::{self, Comments, Mode, Provability};
 use busywait_core::run::{self, Run, narrate};
-use busywait_core::semantics::{Program, Scheduler, compile};
+use busywait_core::semantics::{Dialect, Program, Scheduler, compile};
 use busywait_core::signals;
 use busywait_core::syntax::{Diagnostic, Span, highlight, parse, print};
 use busywait_core::wire;
@@ -32,10 +32,11 @@ pub fn exercise(source: &str) -> &'static str {
 }
 
 fn exercise_program(program: Rc<Program>) -> &'static str {
-    assert_usable(&program.source, &program.warnings);
-    let result = if program.is_paper { check_outline(&program) } else { check_signals(&program) };
+    assert_usable(&program.source.text, &program.source.warnings);
+    let result =
+        if program.dialect == Dialect::Paper { check_outline(&program) } else { check_signals(&program) };
     let found = explore(&program, Options { max_states: Some(2_000), ..Options::default() });
-    found.places.iter().for_each(|&(span, _)| assert_within(&program.source, span));
+    found.places.iter().for_each(|&(span, _)| assert_within(&program.source.text, span));
     assert!(!(result == Provability::Proved && found.result == Truth::Diverges), "proved, but diverges");
     _ = promela(&program);
     for mode in [run::Mode::Plain, run::Mode::Guided] {
@@ -57,7 +58,7 @@ fn exercise_program(program: Rc<Program>) -> &'static str {
 fn check_outline(program: &Program) -> Provability {
     let (checked, strict) = (logic::check(program, Mode::Default), logic::check(program, Mode::Strict));
     for checked in [&checked, &strict] {
-        assert_usable(&program.source, &checked.diagnostics);
+        assert_usable(&program.source.text, &checked.diagnostics);
         assert!(
             checked.diagnostics.iter().all(|error| error.code != "internal"),
             "{:?}",
@@ -76,9 +77,9 @@ fn check_outline(program: &Program) -> Provability {
 }
 
 fn check_signals(program: &Program) -> Provability {
-    let work = (1_000 * program.source.len() as u64).min(10_000_000);
+    let work = (1_000 * program.source.text.len() as u64).min(10_000_000);
     let checked = signals::check_with(program, signals::Options { work, ..Default::default() });
-    assert_usable(&program.source, &checked.diagnostics);
+    assert_usable(&program.source.text, &checked.diagnostics);
     checked.result
 }
 

@@ -21,8 +21,12 @@ fn run_guided(program: &Rc<Program>, result: Provability, rng: &mut Rng) -> (Opt
         for (&id, thread) in &now.state.pool {
             let held = now.held(id).unwrap();
             let claim = guide.assertion(thread.position, held).unwrap();
-            assert!(result == Rejected || claim.assertion.holds_for(held), "{held:?}: {}", program.source);
-            assert!(result != Proved || needs.is_safe(thread.position, held), "{}", program.source);
+            assert!(
+                result == Rejected || claim.assertion.holds_for(held),
+                "{held:?}: {}",
+                program.source.text
+            );
+            assert!(result != Proved || needs.is_safe(thread.position, held), "{}", program.source.text);
         }
         // An `exit` ends the run, so it is put off, or few runs would get far.
         let exits = |id: &ThreadId| matches!(program.node(now.state.pool[id].position).op, Op::Exit);
@@ -32,9 +36,9 @@ fn run_guided(program: &Rc<Program>, result: Provability, rng: &mut Rng) -> (Opt
         match guided.take_turn(Turn::from(id)) {
             Ok(()) => plain.step(program, Turn::from(id)).map(drop).unwrap(),
             Err(MoveError::Stuck(id, _)) => return (Some(id), guided),
-            Err(other) => panic!("the guide asked for an illegal move: {other}\n{}", program.source),
+            Err(other) => panic!("the guide asked for an illegal move: {other}\n{}", program.source.text),
         }
-        assert!(guided.now().state == plain, "{}", program.source);
+        assert!(guided.now().state == plain, "{}", program.source.text);
     }
     (None, guided)
 }
@@ -81,6 +85,6 @@ fn a_run_is_refused_unless_the_precondition_has_one_chunk() {
 #[test]
 fn ghost_steps_follow_each_written_shift_and_cancel_before_the_end() {
     let program = program("{obs(0)} {obs(3) * credit(3)} {obs(1) * credit} skip {obs(1) * credit}");
-    let steps = Guide::new(&program).unwrap().ghost_steps(program.entry, Bundle::default());
+    let steps = Guide::new(&program).unwrap().ghost_steps(program.code.entry, Bundle::default());
     assert_eq!(steps, [Ghosts::Intro(3), Ghosts::Cancel(2), Ghosts::Cancel(1)]);
 }

@@ -17,7 +17,7 @@ fn a_hundred_thousand_forks_are_proved_and_guided() {
         let waiting = "fork loop skip\n".repeat(100_000);
         let program = program(&format!("fork exit\n{waiting}"));
         assert_eq!(check(&program, Mode::Default).result, Proved);
-        assert_eq!(needs(&program).at(program.entry), Balance::Any);
+        assert_eq!(needs(&program).at(program.code.entry), Balance::Any);
         assert!(Guide::new(&program).is_ok());
         for refusal in [prove(&program, Comments::Drop), latex(&program)] {
             assert_eq!(refusal.unwrap_err()[0].code, "proof-too-large");

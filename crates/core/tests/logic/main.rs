@@ -32,7 +32,7 @@ fn result(source: &str, mode: Mode) -> Provability {
 }
 
 fn assertion(text: &str) -> Assertion {
-    match &program(&format!("{{{text}}} skip")).ast.main.items[0].kind {
+    match &program(&format!("{{{text}}} skip")).source.ast.main.items[0].kind {
         ItemKind::Assertion(conjuncts) => Assertion::from_conjuncts(conjuncts),
         _ => panic!("`{text}` is no assertion"),
     }

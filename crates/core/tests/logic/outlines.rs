@@ -20,7 +20,7 @@ fn check_agrees_with_a_search_for_a_derivation() {
         };
         let program = program(&source);
         for mode in MODES {
-            let Some(expected) = UNIVERSE.judge(&program.ast.main, mode) else { continue };
+            let Some(expected) = UNIVERSE.judge(&program.source.ast.main, mode) else { continue };
             assert_eq!(check(&program, mode).result, expected, "{mode:?}:\n{source}");
             *seen.entry((mode == Mode::Strict, expected.name())).or_insert(0) += 1;
         }

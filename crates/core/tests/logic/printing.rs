@@ -93,11 +93,15 @@ fn a_printed_proof_is_of_the_same_triple_keeps_every_comment_and_is_its_own_proo
         let after = program(&text);
         let [before, after] = [(before, Mode::Default), (after, Mode::Strict)].map(|(program, mode)| {
             let checked = check(&program, mode);
-            let proof = checked.proof.expect(&program.source);
+            let proof = checked.proof.expect(&program.source.text);
             let triple = &proof.derivation[proof.conclusion];
             let command = command_text(&proof.derivation, proof.conclusion, usize::MAX);
-            let comments =
-                program.ast.comments.iter().map(|span| program.source[span.range()].trim().to_owned());
+            let comments = program
+                .source
+                .ast
+                .comments
+                .iter()
+                .map(|span| program.source.text[span.range()].trim().to_owned());
             (checked.result, triple.pre.clone(), command, triple.post.clone(), comments.collect::<Vec<_>>())
         });
         assert_eq!(before, after, "{source}\n{text}");

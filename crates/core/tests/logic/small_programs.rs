@@ -78,7 +78,7 @@ fn a_program_is_provable_exactly_when_it_terminates() {
             let program = program(&command.text());
             let expected = if terminates(command) { Provability::Proved } else { Provability::Rejected };
             assert_eq!(check(&program, Mode::Default).result, expected, "{}", command.text());
-            assert_eq!(needs(&program).at(program.entry).is_met_by(0), expected == Provability::Proved);
+            assert_eq!(needs(&program).at(program.code.entry).is_met_by(0), expected == Provability::Proved);
             if let Ok(proof) = prove(&program, Comments::Drop) {
                 assert_eq!(result(&proof, Mode::Strict), Provability::Proved, "{proof}");
                 proved += 1;

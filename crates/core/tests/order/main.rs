@@ -36,9 +36,9 @@ fn by_hand(source: &str, moves: &[Move]) -> Run {
 }
 
 fn step(thread: u32) -> Move {
-    Move::Step { thread, branch: None, share: None }
+    Move::Step { turn: thread.into(), share: None }
 }
 
 fn fork(thread: u32, share: Bundle) -> Move {
-    Move::Step { thread, branch: None, share: Some(share) }
+    Move::Step { turn: thread.into(), share: Some(share) }
 }

@@ -57,7 +57,7 @@ impl Game {
 
     fn wins_from_start(source: &str, held: Bundle) -> bool {
         let program = program(source);
-        Self::new(program.clone()).wins(program.entry, held)
+        Self::new(program.clone()).wins(program.code.entry, held)
     }
 }
 
@@ -69,7 +69,7 @@ fn needs_says_who_wins_the_game_at_every_position() {
         let source = source(&mut rng, SIZE);
         let program = program(&source);
         let (needs, mut game) = (needs(&program), Game::new(program.clone()));
-        for position in 0..program.nodes.len() as Position {
+        for position in 0..program.code.nodes.len() as Position {
             for held in (0..3).flat_map(|n| (0..5).map(move |k| bundle(n, k))) {
                 let wins = game.wins(position, held);
                 assert_eq!(needs.is_safe(position, held), wins, "{source}: {held:?} at {position}");

@@ -11,11 +11,11 @@ use crate::program;
 const INTRO: Move = Move::Intro { thread: 0 };
 
 fn step(thread: u32) -> Move {
-    Move::Step { thread, branch: None, share: None }
+    Move::Step { turn: thread.into(), share: None }
 }
 
 fn fork(obligations: u64, credits: u64) -> Move {
-    Move::Step { thread: 0, branch: None, share: Some(Bundle { obligations, credits }) }
+    Move::Step { turn: 0.into(), share: Some(Bundle { obligations, credits }) }
 }
 
 fn by_hand(source: &str, moves: &[Move]) -> Player {
@@ -87,7 +87,7 @@ fn obligations_equal_credits_once_dropped_ones_are_counted() {
                 Move::Intro { thread },
                 Move::Cancel { thread },
                 step(thread),
-                Move::Step { thread, branch: None, share },
+                Move::Step { turn: thread.into(), share },
             ];
             let _refused = run.take(random.choice(moves).unwrap());
             let ledger = run.now().ledger.as_ref().unwrap();

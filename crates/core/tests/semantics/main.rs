@@ -1,9 +1,6 @@
-//! Lowering, the stepper, schedulers and runs.
+//! The paper's semantics, schedulers and runs.
 
 mod annotated;
-mod errors;
-mod interpreter;
-mod memory;
 mod paper;
 mod runs;
 mod schedulers;

@@ -81,7 +81,7 @@ fn the_stepper_agrees_with_term_rewriting() {
             });
             let found =
                 state.pool.iter().map(|(&id, thread)| (id, program.continuation(thread.position, 9999)));
-            assert_eq!(found.collect::<Vec<_>>(), expected.collect::<Vec<_>>(), "{}", program.source);
+            assert_eq!(found.collect::<Vec<_>>(), expected.collect::<Vec<_>>(), "{}", program.source.text);
             let Some(id) = random.choice(pool.keys().copied()) else { break };
             assert_eq!(state.step(&program, id.into()).unwrap().rule.name(), rewrite(&mut pool, id));
         }

@@ -80,7 +80,7 @@ impl<'a> Graph<'a> {
             thread: 0,
             namesakes: 0,
             parent: None,
-            nodes: vec![Node::pending(program.entry, initial)],
+            nodes: vec![Node::pending(program.code.entry, initial)],
         };
         let mut graph = Self { program, lanes: vec![main], exit: None };
         // IDs are used again, so each leads to the lane that took it last.

@@ -16,7 +16,7 @@ use super::goal::Goal;
 use super::sheet::Exercise;
 use crate::explore::{self, Exploration, Search, Truth};
 use crate::logic::{Mode, Provability};
-use crate::semantics::{Lasso, Program, compile};
+use crate::semantics::{Dialect, Lasso, Program, compile};
 use crate::syntax::{Diagnostic, LineIndex, Span};
 use crate::verdict;
 use crate::words::{sentence, shorten};
@@ -114,18 +114,18 @@ impl Judge {
 
     pub fn choices(&self) -> Vec<(&'static str, &'static str)> {
         let is_possible = |&(result, _): &(&str, &str)| match result {
-            "faults" => !self.program.is_paper,
-            "conditional" => self.program.is_paper,
+            "faults" => self.program.dialect == Dialect::Memory,
+            "conditional" => self.program.dialect == Dialect::Paper,
             _ => true,
         };
-        self.goal.choices(self.program.has_progress).into_iter().filter(is_possible).collect()
+        self.goal.choices(self.program.code.has_progress).into_iter().filter(is_possible).collect()
     }
 
     /// What this exercise asks beyond [`Goal::statement`].
     pub fn conditions(&self) -> Vec<String> {
         match &self.standard {
             Standard::Repair(repair) => repair.conditions(),
-            _ if self.goal == Goal::RunLoopsFairly && self.program.has_progress => {
+            _ if self.goal == Goal::RunLoopsFairly && self.program.code.has_progress => {
                 vec!["No step of the cycle may be a `progress`.".into()]
             }
             _ => vec![],
@@ -135,7 +135,7 @@ impl Judge {
     /// For the author: fails if the exercise is already solved or is seen to have no solution, and else gives advice.
     pub fn review(&self) -> Result<Vec<String>, ReadError> {
         let program = &self.program;
-        let as_given = Attempt { program: Some(program.source.clone()), ..Attempt::default() };
+        let as_given = Attempt { program: Some(program.source.text.clone()), ..Attempt::default() };
         let advice = match &self.standard {
             Standard::Verdict(_) => Ok(vec![]),
             _ if self.goal.run_mode().is_some() => runs::review(self.goal, program),
@@ -146,7 +146,7 @@ impl Judge {
             _ if self.goal == Goal::Outline => outline::review(program),
             _ => signals::review(program),
         };
-        advice.map_err(|message| located(&program.source, self.line, (Span::default(), message)))
+        advice.map_err(|message| located(&program.source.text, self.line, (Span::default(), message)))
     }
 }
 
@@ -161,7 +161,7 @@ fn standard(exercise: &Exercise, program: &Program) -> Result<Standard, Flaw> {
             Provability::Unknown => Err(too_large()),
             result => Ok(Standard::Verdict(result.name())),
         },
-        Goal::GhostSteps | Goal::Outline if !program.is_paper => {
+        Goal::GhostSteps | Goal::Outline if program.dialect == Dialect::Memory => {
             flaw("This goal needs a program in the paper's language: only `exit`, `loop skip` and `fork`.")
         }
         Goal::Repair => Ok(Standard::Repair(Box::new(Repair::new(program, &exercise.may_write)?))),

@@ -19,7 +19,7 @@ pub fn judge(given: &Program, answer: &Program) -> Judged {
     let checked = check(answer, Mode::Strict);
     match checked.result {
         Provability::Proved => Ok(()),
-        Provability::Conditional => assumes_no_more(&given.ast, &answer.ast),
+        Provability::Conditional => assumes_no_more(&given.source.ast, &answer.source.ast),
         Provability::Rejected => Err(refused("The outline is not a strict proof yet.", checked.diagnostics)),
         Provability::Unknown => Err(undecided()),
     }
@@ -35,14 +35,14 @@ pub fn review(given: &Program) -> Result<Vec<String>, String> {
 fn keeps(given: &Program, answer: &Program) -> Judged {
     const CHANGED: &str = "The program under proof has changed, and only assertions may be added.";
     let (mut wanted, mut written) = (vec![], vec![]);
-    flatten(&given.ast.main, &mut wanted);
-    flatten(&answer.ast.main, &mut written);
-    if let Some(declaration) = answer.ast.declarations.first() {
+    flatten(&given.source.ast.main, &mut wanted);
+    flatten(&answer.source.ast.main, &mut written);
+    if let Some(declaration) = answer.source.ast.declarations.first() {
         return Err(refused_at(CHANGED, declaration.span, "The exercise has no declarations."));
     }
     let mut wanted = wanted.iter().map(|(line, _)| line).peekable();
     let mut lost = None;
-    let end = Span { start: answer.ast.main.span.end, ..answer.ast.main.span };
+    let end = Span { start: answer.source.ast.main.span.end, ..answer.source.ast.main.span };
     for (line, span) in written.iter().map(|(line, span)| (Some(line), *span)).chain([(None, end)]) {
         if let Some(Line::Assertion(_)) = line {
             wanted.next_if(|&wanted| Some(wanted) == line);

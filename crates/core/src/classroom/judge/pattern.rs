@@ -139,7 +139,7 @@ impl Pattern {
     pub fn new(program: &Program, is_free: &dyn Fn(Span) -> bool, mut takes_declarations: bool) -> Self {
         let mut builder = Builder { program, is_free, own: Fit::default() };
         let mut declarations = vec![];
-        for declaration in &program.ast.declarations {
+        for declaration in &program.source.ast.declarations {
             if builder.frees(declaration.span) {
                 takes_declarations = true;
             } else if !is_signal(declaration) {
@@ -147,7 +147,7 @@ impl Pattern {
                     .push((declaration.name.text.clone(), builder.fixed(Shape::of_declaration(declaration))));
             }
         }
-        let main = builder.block(&program.ast.main);
+        let main = builder.block(&program.source.ast.main);
         Self { declarations, takes_declarations, main, own: builder.own }
     }
 

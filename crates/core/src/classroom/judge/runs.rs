@@ -138,7 +138,7 @@ pub fn review(goal: Goal, program: &Rc<Program>) -> Result<Vec<String>, String> 
 
 /// Why no run meets the goal, where that is easy to see.
 fn impossibility(goal: Goal, program: &Rc<Program>) -> Option<String> {
-    let lacks = |wanted: fn(&Op) -> bool| !program.nodes.iter().any(|node| wanted(&node.op));
+    let lacks = |wanted: fn(&Op) -> bool| !program.code.nodes.iter().any(|node| wanted(&node.op));
     let is_not = |truth, options| search(program, options).is_some_and(|found| found.result != truth);
     let why = match goal {
         Goal::RunExits if lacks(|op| matches!(op, Op::Exit)) => "the program has no `exit`.",
@@ -158,7 +158,7 @@ fn impossibility(goal: Goal, program: &Rc<Program>) -> Option<String> {
         }
         Goal::GhostSteps => match Run::new(program.clone(), Mode::ByHand) {
             Err(refusal) => return Some(refusal.message),
-            Ok(run) if needs(program).is_safe(program.entry, run.now().held(0)?) => return None,
+            Ok(run) if needs(program).is_safe(program.code.entry, run.now().held(0)?) => return None,
             Ok(_) => "the first bundle is not safe, whatever is chosen.",
         },
         _ => return None,

@@ -4,17 +4,17 @@ use super::pattern::Pattern;
 use super::{Judged, refused, refused_at, search, undecided};
 use crate::explore::{Options, Truth};
 use crate::logic::Provability;
-use crate::semantics::Program;
+use crate::semantics::{Dialect, Program};
 use crate::signals;
 
 /// Well under a second.
 const WORK: u64 = 20_000_000;
 
 pub fn judge(given: &Program, answer: &Program) -> Judged {
-    Pattern::exact(given).fit(&answer.ast).map_err(|(span, message)| {
+    Pattern::exact(given).fit(&answer.source.ast).map_err(|(span, message)| {
         refused_at("The program under proof has changed, and only signals and `owing` may.", span, message)
     })?;
-    if answer.is_paper {
+    if answer.dialect == Dialect::Paper {
         return Err(super::wrong("No signal is declared yet."));
     }
     let checked = signals::check_with(answer, signals::Options { work: WORK, advise: false });

@@ -5,7 +5,7 @@ use super::{Envelope, Kind, LinkError, seal};
 use crate::limits;
 use crate::logic::Bundle;
 use crate::run::{Mode, Move};
-use crate::semantics::Scheduler;
+use crate::semantics::{Scheduler, Turn};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Playground {
@@ -130,7 +130,7 @@ impl Playground {
 }
 
 fn put_move(bytes: &mut Vec<u8>, taken: Move) {
-    let (branch, share) = (taken.turn().and_then(|turn| turn.branch), taken.share());
+    let (branch, share) = (taken.turn().and_then(|turn| turn.branch()), taken.share());
     let shape = match taken {
         Move::Step { .. } => branch.map_or(0, |_| WITH_BRANCH) | share.map_or(0, |_| WITH_SHARE),
         Move::Intro { .. } => INTRO,
@@ -167,7 +167,7 @@ fn read_move(reader: &mut Reader) -> Result<Move, LinkError> {
                 0 => None,
                 _ => Some(Bundle { obligations: reader.number()?, credits: reader.number()? }),
             };
-            Ok(Move::Step { thread, branch, share })
+            Ok(Move::Step { turn: Turn::step(thread, branch), share })
         }
         INTRO => Ok(Move::Intro { thread }),
         CANCEL => Ok(Move::Cancel { thread }),

@@ -186,7 +186,7 @@ impl<'a, 'p> Translator<'a, 'p> {
 
     fn index(&mut self, place: &Place) -> Result<Option<Value>, TooWide> {
         let Some(index) = &place.index else { return Ok(None) };
-        let length = self.model.program.variables[place.variable as usize].length.unwrap_or(1);
+        let length = self.model.program.code.variables[place.variable as usize].length.unwrap_or(1);
         let (mut index, bounds) = (self.value(index)?, Bounds { low: 0, high: i64::from(length) - 1 });
         if !index.bounds.within(bounds) {
             // SPIN refuses a whole model for a constant index outside its array.
@@ -200,7 +200,7 @@ impl<'a, 'p> Translator<'a, 'p> {
     fn cell(&self, place: &Place, index: Option<&Value>) -> Value {
         let name = &self.model.names[place.variable as usize];
         let text = index.map_or(name.clone(), |index| format!("{name}[{}]", index.text));
-        Value { text, bounds: Bounds::of(&self.model.program.variables[place.variable as usize]) }
+        Value { text, bounds: Bounds::of(&self.model.program.code.variables[place.variable as usize]) }
     }
 
     fn check(&mut self, Value { text, bounds: known }: &Value, Bounds { low, high }: Bounds) {

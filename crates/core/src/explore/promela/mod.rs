@@ -34,14 +34,14 @@ struct Model<'a> {
 
 /// Fails if the program holds a number that does not fit in SPIN's 32 bits, or is too large.
 pub fn promela(program: &Program) -> Result<String, Diagnostic> {
-    if let Some(wide) = program.variables.iter().find(|variable| !Bounds::of(variable).fits()) {
+    if let Some(wide) = program.code.variables.iter().find(|variable| !Bounds::of(variable).fits()) {
         return Err(too_wide(wide.span));
     }
     let mut model = Model {
         program,
         names: names::variables(program),
-        slots: vec![Bounds::exactly(0); program.most_slots as usize + 2],
-        has_exit: program.nodes.iter().any(|node| matches!(node.op, Op::Exit)),
+        slots: vec![Bounds::exactly(0); program.code.most_slots as usize + 2],
+        has_exit: program.code.nodes.iter().any(|node| matches!(node.op, Op::Exit)),
         temporaries: 0,
         checks_width: false,
     };
@@ -79,7 +79,7 @@ impl Model<'_> {
     }
 
     fn head(&self) -> String {
-        let bytes = 4 * self.program.initial_memory.len();
+        let bytes = 4 * self.program.code.initial_memory.len();
         let size = if bytes > 512 { format!(" -DVECTORSZ={}", bytes + 4096) } else { String::new() };
         let mut text = format!(
             "/* Exported by busywait. Save it as model.pml, and run both checks.\n\
@@ -89,8 +89,8 @@ impl Model<'_> {
              spin -a model.pml && gcc -O2 -DNP -DNFAIR=8{size} -o pan pan.c && ./pan -l -f -m1000000\n*/\n\n"
         );
         let mut line = |line: std::fmt::Arguments| writeln!(text, "{line}").expect("a string takes any text");
-        for (variable, name) in self.program.variables.iter().zip(&self.names) {
-            let initial = self.program.initial_memory[variable.first_cell as usize];
+        for (variable, name) in self.program.code.variables.iter().zip(&self.names) {
+            let initial = self.program.code.initial_memory[variable.first_cell as usize];
             let length = variable.length.map_or(String::new(), |length| format!("[{length}]"));
             line(format_args!("{} {name}{length} = {initial};", type_of(variable)));
         }

@@ -12,7 +12,7 @@ pub fn variables(program: &Program) -> Vec<String> {
             name.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_').take(NAME_LENGTH).collect();
         if kept == name { format!("var_{name}") } else { format!("var{number}_{kept}") }
     };
-    program.variables.iter().map(|variable| variable.name.as_str()).enumerate().map(name).collect()
+    program.code.variables.iter().map(|variable| variable.name.as_str()).enumerate().map(name).collect()
 }
 
 pub fn comment(text: &str) -> String {

@@ -45,7 +45,7 @@ impl<'a, 'p> Process<'a, 'p> {
         let program = model.program;
         let (entry, parameters) = match fork.map(|fork| program.node(fork)) {
             Some(node @ Node { op: Op::Fork(fork), .. }) => (fork.child, node.slots),
-            _ => (program.entry, 0),
+            _ => (program.code.entry, 0),
         };
         let (mut positions, mut waiting) = (BTreeSet::new(), vec![entry]);
         while let Some(position) = waiting.pop() {
@@ -96,11 +96,11 @@ impl<'a, 'p> Process<'a, 'p> {
             self.numbers[&entry]
         ));
         (parameters..self.slots).for_each(|slot| code.line(declare(slot) + ";"));
-        if program.has_progress {
+        if program.code.has_progress {
             code.line("bool progressed;");
         }
-        for (variable, name) in program.variables.iter().zip(names).filter(|_| fork.is_none()) {
-            let cells = &program.initial_memory[variable.cells()];
+        for (variable, name) in program.code.variables.iter().zip(names).filter(|_| fork.is_none()) {
+            let cells = &program.code.initial_memory[variable.cells()];
             for (index, value) in cells.iter().enumerate().filter(|(_, value)| **value != cells[0]) {
                 code.line(format!("{name}[{index}] = {value};"));
             }

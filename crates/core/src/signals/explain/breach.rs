@@ -37,7 +37,7 @@ impl Scene<'_> {
     }
 
     fn clause(&self, clause: usize) -> &Owing {
-        &fork_at(self.signals.program, self.position).expect("only a fork has `owing`").owing[clause]
+        &self.signals.program.annotations.owing(self.position)[clause]
     }
 
     fn owes(&self) -> String {
@@ -64,7 +64,7 @@ impl Scene<'_> {
     }
 
     fn gives_unowed(&self, owing: &Owing, index: Option<i64>) -> Diagnostic {
-        let signal = &self.signals.program.signals[owing.signal as usize];
+        let signal = &self.signals.program.annotations.signals[owing.signal as usize];
         let named = self.signals.named(owing.signal, index);
         let text = index.map_or(signal.name.clone(), |index| format!("{}[{index}]", signal.name));
         let error = |message| Diagnostic::error("gives-unowed", owing.span, message);
@@ -155,7 +155,7 @@ impl Explainer<'_> {
         let scene = Scene {
             signals: &signals,
             who: self.who(private.map_or(MAIN, |private| private.identity)),
-            position: private.map_or(self.program.entry, |private| private.thread.position),
+            position: private.map_or(self.program.code.entry, |private| private.thread.position),
             owed: private.map_or(&nothing, |private| &private.owed),
             unset: view.map_or(&nothing, |view| &self.views.site(view).reading.unset),
         };

@@ -46,13 +46,13 @@ impl Explainer<'_> {
 
     fn unjustified(&self, unjustified: &Unjustified, cycle: &Cycle, who: &str, span: Span) -> Diagnostic {
         let signals = self.signals();
-        let without = if self.program.has_progress { " without `progress`" } else { "" };
+        let without = if self.program.code.has_progress { " without `progress`" } else { "" };
         let opening = format!("{} can go round this loop for ever{without}", capital(who));
         let error = |message| Diagnostic::error("unjustified-loop", span, message);
         let Some(((level, member), at)) = unjustified.low else {
             let rule =
                 "A thread may spin only while it waits for an unset signal, which another thread owes.";
-            return if self.program.signals.is_empty() {
+            return if self.program.annotations.signals.is_empty() {
                 error(format!(
                     "No signal says what {who} waits for here, so nothing shows that this loop ends."
                 ))
@@ -146,8 +146,8 @@ impl Explainer<'_> {
     fn trial(&self, view: ViewId) -> (Set, bool) {
         let (mut thread, mut probe) =
             (self.views.private(view).thread.clone(), Probe::new(self.views.memory(view)));
-        let fails =
-            step_thread(self.views.signals.program, &mut thread, &mut probe, 0).is_ok_and(|step| step.failed);
+        let fails = step_thread(&self.views.signals.program.code, &mut thread, &mut probe, 0)
+            .is_ok_and(|step| step.failed);
         (probe.reads, fails)
     }
 
@@ -166,7 +166,7 @@ impl Explainer<'_> {
             let text = self.program.text(span).to_ascii_lowercase();
             text.starts_with("while") || text.starts_with("loop")
         };
-        let mut after = self.program.nodes[last as usize..].iter();
+        let mut after = self.program.code.nodes[last as usize..].iter();
         after
             .find(|it| matches!(it.op, Op::Jump { next } if next <= first) && is_head(it.span))
             .unwrap_or(node)
@@ -174,7 +174,7 @@ impl Explainer<'_> {
     }
 
     fn await_in(&self, atomic: Position) -> Span {
-        let mut inside = self.program.nodes[atomic as usize..].iter();
+        let mut inside = self.program.code.nodes[atomic as usize..].iter();
         inside.find(|node| matches!(node.op, Op::Await { .. })).unwrap_or(self.program.node(atomic)).span
     }
 }

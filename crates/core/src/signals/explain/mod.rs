@@ -36,10 +36,11 @@ pub struct Explainer<'a> {
 
 /// What `proved` means for this program.
 pub fn claim(program: &Program) -> String {
-    let what = if program.has_progress { "goes on for ever without `progress`" } else { "goes on for ever" };
-    let constants = program.constants.iter().map(|it| format!("{} = {}", it.name, it.ty.show(it.value)));
+    let what =
+        if program.code.has_progress { "goes on for ever without `progress`" } else { "goes on for ever" };
+    let constants = program.code.constants.iter().map(|it| format!("{} = {}", it.name, it.ty.show(it.value)));
     let scope =
-        if program.constants.is_empty() { String::new() } else { format!(", for {}", list(constants)) };
+        if program.code.constants.is_empty() { String::new() } else { format!(", for {}", list(constants)) };
     format!(
         "The proof shows that no fair run {what}{scope}. A fault ends a run too: finding faults is left to the explorer."
     )
@@ -48,7 +49,13 @@ pub fn claim(program: &Program) -> String {
 impl<'a> Explainer<'a> {
     pub fn new(program: &'a Program, decision: &Decision<'a>) -> Self {
         let (views, reduced) = (decision.views, decision.reduced);
-        Self { program, views, reduced, lines: LineIndex::new(&program.source), budget: Budget::new(WORK, 0) }
+        Self {
+            program,
+            views,
+            reduced,
+            lines: LineIndex::new(&program.source.text),
+            budget: Budget::new(WORK, 0),
+        }
     }
 
     fn signals(&self) -> Signals<'_> {
@@ -56,7 +63,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn node(&self, view: ViewId) -> &'a Node {
-        &self.program.nodes[self.views.private(view).thread.position as usize]
+        &self.program.code.nodes[self.views.private(view).thread.position as usize]
     }
 
     fn line(&self, span: Span) -> u32 {
@@ -67,7 +74,7 @@ impl<'a> Explainer<'a> {
     fn who(&self, thread: Identity) -> String {
         let threads = &self.views.threads;
         let Some(birth) = threads.birth(thread) else { return "the main thread".into() };
-        let line = |fork| self.line(self.program.nodes[fork as usize].span);
+        let line = |fork| self.line(self.program.code.nodes[fork as usize].span);
         let twins: Vec<_> = (1..threads.count() as Identity)
             .filter(|&other| {
                 threads

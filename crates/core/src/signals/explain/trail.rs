@@ -171,9 +171,9 @@ impl Explainer<'_> {
     /// Where there is too much to show, what has changed since `before` comes first.
     pub(super) fn memory_text(&self, memory: &[i64], before: Option<&[i64]>) -> String {
         let is_kept = |id: &u32| self.reduced.is_none_or(|reduced| !reduced.dropped.contains(*id));
-        let ids = (0..self.program.variables.len() as u32).filter(is_kept);
-        let mut variables: Vec<&Variable> = ids.map(|id| &self.program.variables[id as usize]).collect();
-        let before = before.unwrap_or(&self.program.initial_memory);
+        let ids = (0..self.program.code.variables.len() as u32).filter(is_kept);
+        let mut variables: Vec<&Variable> = ids.map(|id| &self.program.code.variables[id as usize]).collect();
+        let before = before.unwrap_or(&self.program.code.initial_memory);
         let is_cut = variables.len() > SHOWN_VARIABLES;
         if is_cut {
             variables.sort_by_key(|variable| memory[variable.cells()] == before[variable.cells()]);

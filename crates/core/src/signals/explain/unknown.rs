@@ -31,8 +31,9 @@ impl Explainer<'_> {
             let counts = widest.iter().map(|(variable, count)| format!("`{}` ({count})", variable.name));
             message += &format!(" Most values were taken by {}.", list(counts));
         }
-        let span =
-            widest.first().map_or(self.program.nodes[self.program.entry as usize].span, |(it, _)| it.span);
+        let span = widest
+            .first()
+            .map_or(self.program.code.nodes[self.program.code.entry as usize].span, |(it, _)| it.span);
         let warning = Diagnostic::warning("too-many-views", span, message);
         match widest.iter().find(|(variable, _)| self.runs_far(variable)) {
             Some((variable, _)) => warning.hint(format!(
@@ -46,7 +47,7 @@ impl Explainer<'_> {
 
     /// Whether it, or one of its elements, was seen far from its initial value.
     fn runs_far(&self, variable: &Variable) -> bool {
-        let initial = &self.program.initial_memory;
+        let initial = &self.program.code.initial_memory;
         let is_far =
             |memory: &Vec<i64>| variable.cells().any(|cell| memory[cell].abs_diff(initial[cell]) > FAR);
         self.views.memories.values().iter().any(is_far)
@@ -55,7 +56,7 @@ impl Explainer<'_> {
     /// The variables that took most values, with their counts. An array's value is all its elements.
     fn widest(&self) -> Vec<(&Variable, usize)> {
         let memories = self.views.memories.values();
-        let stride = 1 + memories.len() * self.program.initial_memory.len() / SAMPLED_CELLS;
+        let stride = 1 + memories.len() * self.program.code.initial_memory.len() / SAMPLED_CELLS;
         let count = |variable: &Variable| {
             memories
                 .iter()
@@ -65,7 +66,7 @@ impl Explainer<'_> {
                 .len()
         };
         let mut counts: Vec<_> =
-            self.program.variables.iter().map(|it| (it, count(it))).filter(|it| it.1 > 2).collect();
+            self.program.code.variables.iter().map(|it| (it, count(it))).filter(|it| it.1 > 2).collect();
         counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         counts.truncate(NAMED_VARIABLES);
         counts

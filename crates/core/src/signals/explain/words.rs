@@ -76,7 +76,7 @@ pub fn ranked(signals: &Signals, level: Level, member: Member) -> String {
 }
 
 pub fn fork_at(program: &Program, position: Position) -> Option<&Fork> {
-    match &program.nodes[position as usize].op {
+    match &program.code.nodes[position as usize].op {
         Op::Fork(fork) => Some(fork),
         _ => None,
     }
@@ -85,7 +85,7 @@ pub fn fork_at(program: &Program, position: Position) -> Option<&Fork> {
 /// The command at a position, without a fork's body.
 pub fn head(program: &Program, position: Position) -> Span {
     let span = program.node(position).span;
-    match fork_at(program, position).map(|fork| fork.owing.last()) {
+    match fork_at(program, position).map(|_| program.annotations.owing(position).last()) {
         Some(Some(last)) => span.to(last.span),
         Some(None) => Span { end: span.start + "fork".len() as u32, ..span },
         None => span,
@@ -106,7 +106,7 @@ pub struct Written<'a> {
 }
 
 pub fn written<'a>(program: &'a Program, name: &str) -> Option<Written<'a>> {
-    program.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
+    program.source.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
         DeclarationKind::Signal { family, level, means } if declaration.name.text == name => Some(Written {
             span: declaration.span,
             name: declaration.name.span,

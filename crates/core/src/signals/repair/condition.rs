@@ -42,8 +42,8 @@ pub fn signals_for(program: &Program, views: &Views, cycle: &Cycle) -> Vec<Chang
         }
     }
     signals.truncate(CONDITIONS);
-    let can_exit = program.nodes.iter().any(|node| matches!(node.op, Op::Exit));
-    if can_exit && program.signals.iter().all(|signal| signal.level.is_some()) {
+    let can_exit = program.code.nodes.iter().any(|node| matches!(node.op, Op::Exit));
+    if can_exit && program.annotations.signals.iter().all(|signal| signal.level.is_some()) {
         signals.push(NewSignal { name: "exit".into(), family: String::new(), means: None, is_first: false });
     }
     signals.into_iter().map(Change::Declare).collect()
@@ -52,7 +52,7 @@ pub fn signals_for(program: &Program, views: &Views, cycle: &Cycle) -> Vec<Chang
 /// A step's first node, and the inside of it if that is an `atomic`.
 fn nodes_of_step(program: &Program, start: Position) -> impl Iterator<Item = (Position, &Op)> {
     let most = if matches!(program.node(start).op, Op::Atomic { .. }) { NODES } else { 1 };
-    let nodes = (start..).zip(&program.nodes[start as usize..]).take(most);
+    let nodes = (start..).zip(&program.code.nodes[start as usize..]).take(most);
     nodes.take_while(move |(at, node)| *at == start || node.silent).map(|(at, node)| (at, &node.op))
 }
 
@@ -71,7 +71,7 @@ fn signal_for(
         return None;
     }
     let holds = evaluate(
-        program,
+        &program.code,
         &condition,
         &mut thread.locals.clone(),
         &mut Probe::new(views.memory(view)),
@@ -88,11 +88,11 @@ fn signal_for(
     let family = family.map_or(String::new(), |(slot, range)| format!("[{} in {range}]", speller.bind(slot)));
     let means = speller.text(&means, Type::Boolean);
     let name = fresh_name(program, variable, &means);
-    let is_declared = program.ast.declarations.iter().any(|declaration| {
+    let is_declared = program.source.ast.declarations.iter().any(|declaration| {
         matches!(&declaration.kind, DeclarationKind::Signal { means: Some(old), .. } if program.one_line(old.span) == means)
     });
     let mut meanings =
-        program.signals.iter().flat_map(|signal| signal.means.as_ref().or(signal.level.as_ref()));
+        program.annotations.signals.iter().flat_map(|signal| signal.means.as_ref().or(signal.level.as_ref()));
     let is_first = meanings.all(|old| !Mentions::of(old).variables.meets(&mentions.variables));
     (!is_declared).then_some(NewSignal { name, family, means: Some(means), is_first })
 }
@@ -134,8 +134,8 @@ fn whole_array(program: &Program, means: &Expr, slot: Slot, count: i64) -> Optio
 
 fn array_range(program: &Program, element: &Expr, slot: Slot) -> Option<(String, i64)> {
     let Expr::Read(place) = element else { return None };
-    let array = &program.variables[place.variable as usize];
-    let declaration = program.ast.declarations.iter().find(|it| it.name.text == array.name)?;
+    let array = &program.code.variables[place.variable as usize];
+    let declaration = program.source.ast.declarations.iter().find(|it| it.name.text == array.name)?;
     let DeclarationKind::Var { length: Some(length), .. } = &declaration.kind else { return None };
     let length = program.one_line(length.span);
     let last = length.parse::<i64>().map_or(format!("{length} - 1"), |length| (length - 1).to_string());
@@ -151,7 +151,7 @@ fn fresh_name(program: &Program, variable: VariableId, means: &str) -> String {
         true => "clear",
         false => "set",
     };
-    let stem = format!("{}_{state}", program.variables[variable as usize].name);
+    let stem = format!("{}_{state}", program.code.variables[variable as usize].name);
     let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}{number}")));
-    names.find(|name| !program.source.contains(name)).unwrap_or(stem)
+    names.find(|name| !program.source.text.contains(name)).unwrap_or(stem)
 }

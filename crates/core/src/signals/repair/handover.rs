@@ -48,7 +48,7 @@ fn receivers(program: &Program, own_fork: Option<Position>, signal: &Signal) -> 
     let meant = signal.means.as_ref().map(Mentions::of).unwrap_or_default().variables;
     let (mut path, mut found) = (vec![], vec![]);
     // Nodes lie in source order, with a body between its fork and its `done`.
-    for position in own_fork.map_or(0, |fork| fork + 1)..program.nodes.len() as Position {
+    for position in own_fork.map_or(0, |fork| fork + 1)..program.code.nodes.len() as Position {
         let op = &program.node(position).op;
         match op {
             Op::Fork(_) => path.push(position),
@@ -68,9 +68,8 @@ fn receivers(program: &Program, own_fork: Option<Position>, signal: &Signal) -> 
 /// The ways to name a signal at each of some forks.
 fn changes(program: &Program, forks: &[Position], signal: &Signal, index: Option<i64>) -> Vec<Change> {
     let name = &signal.name;
-    let is_handed = |fork, clause: &str| {
-        fork_at(program, fork).is_some_and(|fork| fork.owing.iter().any(|it| program.text(it.span) == clause))
-    };
+    let is_handed =
+        |fork, clause: &str| program.annotations.owing(fork).iter().any(|it| program.text(it.span) == clause);
     let change = |clause: &dyn Fn(Position) -> String| {
         let clauses = forks.iter().map(|&fork| (fork, clause(fork)));
         Change::HandOver(clauses.filter(|(fork, clause)| !is_handed(*fork, clause)).collect())

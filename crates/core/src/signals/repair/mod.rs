@@ -130,12 +130,12 @@ impl Search<'_> {
 
     /// Annotations add no nodes, so positions in the attempt are those of the original.
     fn attempt(&mut self, plan: &Plan) -> Option<Lead> {
-        let size = (self.program.source.len() + self.program.nodes.len()) as u64;
+        let size = (self.program.source.text.len() + self.program.code.nodes.len()) as u64;
         self.attempts = self.attempts.checked_sub(1)?;
         self.work = self.work.checked_sub(COMPILE_WORK * size)?;
         let program = compile(&plan.source(self.program))
             .ok()
-            .filter(|it| it.nodes.len() == self.program.nodes.len())?;
+            .filter(|it| it.code.nodes.len() == self.program.code.nodes.len())?;
         let lead = decide(&program, effort(self.work / 2), |decision| Lead::of(&program, &decision));
         self.work = self.work.saturating_sub(lead.work);
         Some(lead)

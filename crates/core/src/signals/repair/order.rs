@@ -27,7 +27,7 @@ type Tiers = Vec<Set>;
 pub fn advise(program: &Program, views: &Views, loops: &[Unjustified]) -> (Option<String>, Vec<Change>) {
     let signals = &views.signals;
     let is_unset = |view: &u32| views.site(*view).reading.unset != views.private(*view).owed;
-    if program.signals.len() > DECLARATIONS
+    if program.annotations.signals.len() > DECLARATIONS
         || !loops.iter().all(|it| it.low.is_some() && it.views.iter().any(is_unset))
     {
         return (None, vec![]);
@@ -71,7 +71,8 @@ fn hint(signals: &Signals, tiers: &Tiers) -> String {
 fn tiers(views: &Views, whole: bool, deadline: u64) -> Result<Option<Tiers>, Limit> {
     let signals = &views.signals;
     let mut movable = Set::default();
-    for declaration in (0..).zip(&signals.program.signals).filter(|(_, it)| it.level.is_some()).map(|it| it.0)
+    for declaration in
+        (0..).zip(&signals.program.annotations.signals).filter(|(_, it)| it.level.is_some()).map(|it| it.0)
     {
         movable = movable.union(&signals.members(declaration).into());
     }
@@ -127,7 +128,8 @@ fn rank(tiers: &Tiers, member: u32) -> usize {
 }
 
 fn by_declaration(signals: &Signals, level: impl Fn(u32) -> String) -> Change {
-    let movable = (0..).zip(&signals.program.signals).filter(|(_, signal)| signal.level.is_some());
+    let movable =
+        (0..).zip(&signals.program.annotations.signals).filter(|(_, signal)| signal.level.is_some());
     Change::Levels(movable.map(|(declaration, signal)| (signal.name.clone(), level(declaration))).collect())
 }
 
@@ -137,11 +139,15 @@ fn interleaved(program: &Program, signals: &Signals, tiers: &Tiers) -> Change {
         let members = signals.members(declaration);
         (rank(tiers, members.start), rank(tiers, members.end.saturating_sub(1)))
     };
-    let mut families: Vec<u32> =
-        (0..).zip(&program.signals).filter(|(_, it)| it.family.is_some()).map(|it| it.0).collect();
+    let mut families: Vec<u32> = (0..)
+        .zip(&program.annotations.signals)
+        .filter(|(_, it)| it.family.is_some())
+        .map(|it| it.0)
+        .collect();
     families.sort_by_key(|&declaration| ends(declaration).0.min(ends(declaration).1));
     by_declaration(signals, |declaration| {
-        let binder = written(program, &program.signals[declaration as usize].name).and_then(|it| it.family);
+        let binder = written(program, &program.annotations.signals[declaration as usize].name)
+            .and_then(|it| it.family);
         let (Some(binder), Some(turn)) = (binder, families.iter().position(|&it| it == declaration)) else {
             return ends(declaration).0.to_string();
         };
@@ -162,12 +168,12 @@ fn interleaved(program: &Program, signals: &Signals, tiers: &Tiers) -> Change {
 
 /// Each member's tier, written out.
 fn tabulated(program: &Program, signals: &Signals, tiers: &Tiers) -> Option<Change> {
-    let is_small =
-        (0..program.signals.len() as u32).all(|declaration| signals.members(declaration).len() <= TABULATED);
+    let is_small = (0..program.annotations.signals.len() as u32)
+        .all(|declaration| signals.members(declaration).len() <= TABULATED);
     is_small.then(|| {
         by_declaration(signals, |declaration| {
-            let binder =
-                written(program, &program.signals[declaration as usize].name).and_then(|it| it.family);
+            let binder = written(program, &program.annotations.signals[declaration as usize].name)
+                .and_then(|it| it.family);
             let members = signals.members(declaration);
             let last = rank(tiers, members.end.saturating_sub(1));
             let arms = members.filter(|&member| rank(tiers, member) != last).filter_map(|member| {

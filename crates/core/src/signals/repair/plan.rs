@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::semantics::{Position, Program};
-use crate::signals::explain::words::{fork_at, head, list, written};
+use crate::signals::explain::words::{head, list, written};
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::{Edit, Fix};
 
@@ -48,7 +48,7 @@ impl Plan {
     }
 
     pub fn source(&self, program: &Program) -> String {
-        Edit::apply_all(&self.edits(program), &program.source)
+        Edit::apply_all(&self.edits(program), &program.source.text)
     }
 
     pub fn fix(&self, program: &Program, is_complete: bool) -> Fix {
@@ -90,7 +90,7 @@ impl Plan {
 
     /// New signals go on lines of their own, after the last constant, variable or signal.
     fn declaration_edit(&self, program: &Program) -> Option<Edit> {
-        let (ast, source) = (&program.ast, &program.source);
+        let (ast, source) = (&program.source.ast, &program.source.text);
         let newline = if source.contains("\r\n") { "\r\n" } else { "\n" };
         let lines = self
             .declared
@@ -116,7 +116,7 @@ impl Plan {
     fn owing_edits(&self, program: &Program) -> impl Iterator<Item = Edit> {
         let mut places: BTreeMap<(u32, bool), Vec<&str>> = BTreeMap::new();
         for (position, clause) in &self.handed {
-            let is_first = fork_at(program, *position).is_some_and(|fork| fork.owing.is_empty());
+            let is_first = program.annotations.owing(*position).is_empty();
             let clauses = places.entry((head(program, *position).end, is_first)).or_default();
             if !clauses.contains(&clause.as_str()) {
                 clauses.push(clause);
@@ -136,7 +136,7 @@ impl Plan {
                     .then(|| Edit { span: old.span, text: level.clone() });
             }
             let end = match written.family.map(|binder| binder.high.span.end) {
-                Some(high) => high + 1 + program.source[high as usize..].find(']')? as u32,
+                Some(high) => high + 1 + program.source.text[high as usize..].find(']')? as u32,
                 None => written.name.end,
             };
             Some(Edit::insert(end, format!(" level {level}")))

@@ -91,7 +91,7 @@ impl<'a> Speller<'a> {
         let names =
             ["i", "j", "k"].map(String::from).into_iter().chain((1..).map(|number| format!("i{number}")));
         let mut free =
-            names.filter(|name| self.program.ast.declarations.iter().all(|it| it.name.text != *name));
+            names.filter(|name| self.program.source.ast.declarations.iter().all(|it| it.name.text != *name));
         let name = free.nth(self.bound).expect("the names do not end");
         self.bound += 1;
         self.locals.insert(slot, (Type::Integer, name.clone()));
@@ -110,7 +110,8 @@ impl<'a> Speller<'a> {
                 let index =
                     place.index.as_ref().map(|index| format!("[{}]", self.text(index, Type::Integer)));
                 (
-                    self.program.variables[place.variable as usize].name.clone() + &index.unwrap_or_default(),
+                    self.program.code.variables[place.variable as usize].name.clone()
+                        + &index.unwrap_or_default(),
                     PREFIX,
                 )
             }
@@ -179,8 +180,12 @@ impl<'a> Speller<'a> {
         let is_used = |name: &str| {
             self.command.split(|it: char| !it.is_alphanumeric() && it != '_').any(|word| word == name)
         };
-        let named =
-            self.program.constants.iter().find(|it| (it.ty, it.value) == (ty, value) && is_used(&it.name));
+        let named = self
+            .program
+            .code
+            .constants
+            .iter()
+            .find(|it| (it.ty, it.value) == (ty, value) && is_used(&it.name));
         named.map_or(ty.show(value), |constant| constant.name.clone())
     }
 
@@ -190,7 +195,7 @@ impl<'a> Speller<'a> {
             Expr::Constant(_) => None,
             Expr::Local(slot) => self.locals.get(slot).map(|it| it.0),
             Expr::Read(place) | Expr::Faa(place, _) | Expr::Swap(place, _) => {
-                Some(self.program.variables[place.variable as usize].ty)
+                Some(self.program.code.variables[place.variable as usize].ty)
             }
             Expr::Not(_) | Expr::Quantified(..) | Expr::Cas(..) => Some(Type::Boolean),
             Expr::Negate(_) | Expr::IndexOf(_) => Some(Type::Integer),

@@ -33,13 +33,13 @@ struct Graph {
 }
 
 fn value(program: &Program, expr: &Expr, locals: &[i64], memory: &Memory) -> Option<i64> {
-    evaluate(program, expr, &mut locals.to_vec(), &mut memory.clone(), &mut 0).ok()
+    evaluate(&program.code, expr, &mut locals.to_vec(), &mut memory.clone(), &mut 0).ok()
 }
 
 /// The unset signals with their levels. Here and below, `None` means that a rule is broken.
 fn unset(program: &Program, memory: &Memory) -> Option<BTreeMap<Name, i128>> {
     let mut unset = BTreeMap::new();
-    for (number, signal) in program.signals.iter().enumerate() {
+    for (number, signal) in program.annotations.signals.iter().enumerate() {
         let (low, high) = signal.family.unwrap_or((0, 0));
         for index in low..=high {
             let read = |expr| value(program, expr, &[index], memory);
@@ -57,7 +57,7 @@ fn unset(program: &Program, memory: &Memory) -> Option<BTreeMap<Name, i128>> {
 fn step(program: &Program, graph: &mut Graph, view: &View, branch: u32) -> Option<()> {
     let (mut thread, mut memory) =
         (Thread { position: view.position, locals: view.locals.clone() }, view.memory.clone());
-    let Ok(step) = step_thread(program, &mut thread, &mut memory, branch) else { return Some(()) };
+    let Ok(step) = step_thread(&program.code, &mut thread, &mut memory, branch) else { return Some(()) };
     match step.effect {
         Effect::Exit => return Some(()),
         Effect::End => return view.owed.is_empty().then_some(()),
@@ -72,7 +72,7 @@ fn step(program: &Program, graph: &mut Graph, view: &View, branch: u32) -> Optio
     if let (Op::Fork(fork), Effect::Fork(child)) = (&program.node(view.position).op, step.effect) {
         fork.in_loop.is_none().then_some(())?;
         let mut owed = BTreeSet::new();
-        for owing in &fork.owing {
+        for owing in program.annotations.owing(view.position) {
             let index = owing
                 .index
                 .as_ref()
@@ -113,10 +113,16 @@ fn interfere(program: &Program, graph: &mut Graph, view: &View) -> Option<()> {
 }
 
 fn all_views(program: &Program) -> Option<Graph> {
-    let memory = program.initial_memory.clone();
+    let memory = program.code.initial_memory.clone();
     let owed = unset(program, &memory)?.into_keys().collect();
-    let main =
-        View { path: vec![], position: program.entry, locals: vec![], owed, forked: BTreeSet::new(), memory };
+    let main = View {
+        path: vec![],
+        position: program.code.entry,
+        locals: vec![],
+        owed,
+        forked: BTreeSet::new(),
+        memory,
+    };
     let mut graph = Graph { views: [main].into(), ..Graph::default() };
     loop {
         let size = graph.views.len() + graph.effects.len();

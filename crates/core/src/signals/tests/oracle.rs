@@ -21,7 +21,7 @@ pub struct Truth {
 pub fn turns(program: &Program, state: &State) -> Vec<Turn> {
     let pool = state.pool.iter().filter(|_| state.outcome == Outcome::Running);
     let turns = pool.flat_map(|(&thread, at)| match program.branches(at.position) {
-        Some(count) => (0..count).map(|branch| Turn { thread, branch: Some(branch) }).collect(),
+        Some(count) => (0..count).map(|branch| Turn::step(thread, Some(branch))).collect(),
         None => vec![Turn::from(thread)],
     });
     turns.collect()

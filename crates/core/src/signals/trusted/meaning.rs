@@ -44,11 +44,11 @@ pub struct Signals<'a> {
 pub struct Scratch<'a>(pub Cow<'a, [i64]>);
 
 impl Memory for Scratch<'_> {
-    fn get(&mut self, cell: Cell) -> i64 {
+    fn read(&mut self, cell: Cell) -> i64 {
         self.0[cell as usize]
     }
 
-    fn set(&mut self, cell: Cell, value: i64) {
+    fn write(&mut self, cell: Cell, value: i64) {
         if self.0[cell as usize] != value {
             self.0.to_mut()[cell as usize] = value;
         }
@@ -58,7 +58,7 @@ impl Memory for Scratch<'_> {
 impl<'a> Signals<'a> {
     pub fn new(program: &'a Program, budget: &'a Budget) -> Self {
         let mut starts = vec![0];
-        for signal in &program.signals {
+        for signal in &program.annotations.signals {
             let size = signal.family.map_or(1, |(low, high)| if high < low { 0 } else { high - low + 1 });
             starts.push(starts[starts.len() - 1] + size as u32);
         }
@@ -80,14 +80,14 @@ impl<'a> Signals<'a> {
     /// A member's declaration, and its index if that is a family.
     pub fn describe(&self, member: Member) -> (&'a Signal, Option<i64>) {
         let declaration = self.declaration(member) as usize;
-        let signal = &self.program.signals[declaration];
+        let signal = &self.program.annotations.signals[declaration];
         (signal, signal.family.map(|(low, _)| low + i64::from(member - self.starts[declaration])))
     }
 
     /// What `s` or `s[index]` stands for: nothing, if the index is outside the family.
     pub fn named(&self, declaration: u32, index: Option<i64>) -> Set {
         let members = self.members(declaration);
-        match (index, self.program.signals[declaration as usize].family) {
+        match (index, self.program.annotations.signals[declaration as usize].family) {
             (None, _) => members.into(),
             (Some(index), Some((low, high))) if (low..=high).contains(&index) => {
                 let member = members.start + (index - low) as u32;
@@ -139,7 +139,7 @@ impl<'a> Signals<'a> {
     ) -> Result<i64, Halt> {
         let (mut work, mut copy) = (0, self.locals.borrow_mut());
         locals.clone_into(&mut copy);
-        let value = evaluate(self.program, expr, &mut copy, &mut Scratch(memory.into()), &mut work);
+        let value = evaluate(&self.program.code, expr, &mut copy, &mut Scratch(memory.into()), &mut work);
         self.budget.spend(1 + work)?;
         value.map_err(|stop| match stop {
             Stop::Fault(fault) => Halt::Breach(Breach::SignalFaults(what, fault)),

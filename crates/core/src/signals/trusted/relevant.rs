@@ -19,15 +19,15 @@ pub struct Reduced {
 pub fn reduce(program: &Program) -> Option<Reduced> {
     let needs = Needs::of(program)?;
     let changes: Vec<_> =
-        (0..program.nodes.len()).filter_map(|at| Some((at, needs.reduced(at as Position)?))).collect();
+        (0..program.code.nodes.len()).filter_map(|at| Some((at, needs.reduced(at as Position)?))).collect();
     if changes.is_empty() {
         return None;
     }
     let mut program = program.clone();
     for (at, op) in changes {
-        program.nodes[at].op = op;
+        std::sync::Arc::make_mut(&mut program.code).nodes[at].op = op;
     }
-    let dropped = Set::from(0..program.variables.len() as u32).minus(&needs.variables);
+    let dropped = Set::from(0..program.code.variables.len() as u32).minus(&needs.variables);
     Some(Reduced { program, dropped, slots: needs.slots })
 }
 
@@ -96,10 +96,7 @@ impl Mentions {
             | Op::Assert { condition: expr, .. } => mentions.add(expr),
             Op::ForStart { low, high, .. } => [low, high].iter().for_each(|end| mentions.add(end)),
             Op::ForNext { slot, .. } => mentions.slots = (*slot..slot + 2).into(),
-            Op::Fork(fork) => {
-                fork.owing.iter().flat_map(|owing| &owing.index).for_each(|index| mentions.add(index));
-                fork.for_slots.iter().for_each(|&slot| _ = mentions.slots.insert(slot));
-            }
+            Op::Fork(fork) => fork.for_slots.iter().for_each(|&slot| _ = mentions.slots.insert(slot)),
             Op::Seq { .. } | Op::Loop { .. } | Op::Exit | Op::Done { .. } | Op::Atomic { .. } => {}
             Op::Either { .. } | Op::Progress { .. } | Op::Jump { .. } => {}
         }
@@ -126,15 +123,15 @@ struct Kept {
 impl<'a> Needs<'a> {
     /// The least solution, or `None` if finding it takes too long to be worth it.
     fn of(program: &'a Program) -> Option<Self> {
-        let count = program.nodes.len();
+        let count = program.code.nodes.len();
         let mut predecessors = vec![vec![]; count];
-        let mut writers = vec![vec![]; program.variables.len()];
-        for (at, node) in (0..).zip(&program.nodes) {
+        let mut writers = vec![vec![]; program.code.variables.len()];
+        for (at, node) in (0..).zip(&program.code.nodes) {
             node.op.targets().into_iter().for_each(|next| predecessors[next as usize].push(at));
             Mentions::of_op(&node.op).written.iter().for_each(|written| writers[written as usize].push(at));
         }
         let mut annotations = Mentions::default();
-        for signal in &program.signals {
+        for signal in &program.annotations.signals {
             signal.level.iter().chain(&signal.means).for_each(|expr| annotations.add(expr));
         }
         let mut needs =
@@ -166,7 +163,7 @@ impl<'a> Needs<'a> {
     }
 
     fn keep(&self, at: Position) -> Kept {
-        let op = &self.program.nodes[at as usize].op;
+        let op = &self.program.code.nodes[at as usize].op;
         // A forked body counts too, since the child copies the locals.
         let after = op.targets().into_iter().map(|next| &self.slots[next as usize]);
         let mut slots = after.fold(Set::default(), |slots, next| slots.union(next));
@@ -197,7 +194,9 @@ impl<'a> Needs<'a> {
             }
             _ => None,
         };
-        let mentions = reduced.as_ref().map_or(mentions, Mentions::of_op);
+        let mut mentions = reduced.as_ref().map_or(mentions, Mentions::of_op);
+        let owing = self.program.annotations.owing(at);
+        owing.iter().flat_map(|owing| &owing.index).for_each(|index| mentions.add(index));
         Kept { op: reduced, variables: mentions.variables, slots: slots.union(&mentions.slots) }
     }
 

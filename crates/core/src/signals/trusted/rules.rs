@@ -4,7 +4,7 @@ use super::budget::Limit;
 use super::meaning::{Member, Signals};
 use super::set::Set;
 use crate::semantics::Fault;
-use crate::semantics::program::Fork;
+use crate::semantics::Position;
 
 /// A rule that one step breaks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,13 +88,13 @@ pub fn owed_after(owed: &Set, before: &Set, after: &Set) -> Result<Set, Halt> {
 /// What a parent that owes `owed` hands to its child.
 pub fn handed_over(
     signals: &Signals,
-    fork: &Fork,
+    fork: Position,
     owed: &Set,
     locals: &[i64],
     memory: &[i64],
 ) -> Result<Set, Halt> {
     let mut handed = Set::default();
-    for (clause, owing) in fork.owing.iter().enumerate() {
+    for (clause, owing) in signals.program.annotations.owing(fork).iter().enumerate() {
         let index = owing.index.as_ref();
         let index = index.map(|index| signals.evaluate(Annotation::Index { clause }, index, locals, memory));
         let index = index.transpose()?;

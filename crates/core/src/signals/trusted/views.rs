@@ -165,16 +165,17 @@ impl<'a> Views<'a> {
 
     fn start(&mut self) -> Result<(), Halt> {
         let program = self.signals.program;
-        let memory = self.add_memory(program.initial_memory.clone())?;
+        let memory = self.add_memory(program.code.initial_memory.clone())?;
         let owed = self.sites[memory as usize].reading.unset.clone();
-        let main = Private { identity: MAIN, thread: Thread::main(program), owed, forked: Set::default() };
+        let main =
+            Private { identity: MAIN, thread: Thread::main(&program.code), owed, forked: Set::default() };
         self.add(main, memory, Origin::Start)?;
         Ok(())
     }
 
     fn expand(&mut self, view: ViewId) -> Result<(), Halt> {
         let private = self.private(view);
-        match &self.signals.program.nodes[private.thread.position as usize].op {
+        match &self.signals.program.code.nodes[private.thread.position as usize].op {
             Op::Done { .. } => {
                 Premise::EndsOwingNothing.require(private.owed.is_empty(), Breach::EndsOwing)?
             }
@@ -202,11 +203,12 @@ impl<'a> Views<'a> {
         let (budget, before) = (self.signals.budget, self.views[view].memory);
         let mut private = self.private(view).clone();
         let mut memory = Scratch(Cow::Borrowed(self.memory(view)));
-        let step = match step_thread(self.signals.program, &mut private.thread, &mut memory, branch as u32) {
-            Err(Stop::Limit(_)) => return Err(Limit::Step.into()),
-            Err(Stop::Fault(fault)) => return Ok(budget.spend(30 + fault.work)?),
-            Ok(step) => step,
-        };
+        let step =
+            match step_thread(&self.signals.program.code, &mut private.thread, &mut memory, branch as u32) {
+                Err(Stop::Limit(_)) => return Err(Limit::Step.into()),
+                Err(Stop::Fault(fault)) => return Ok(budget.spend(30 + fault.work)?),
+                Ok(step) => step,
+            };
         let copied = if matches!(memory.0, Cow::Owned(_)) { memory.0.len() } else { 0 };
         budget.spend(30 + step.work + copied + private.thread.locals.len() + private.owed.words())?;
         if step.effect == Request::Exit {
@@ -238,7 +240,8 @@ impl<'a> Views<'a> {
         // The second half follows from the first. It is the half that identities rest on.
         let happens_once = fork.in_loop.is_none() & parent.forked.insert(self.threads.ordinal(identity));
         Premise::NoForkInLoop.require(happens_once, Breach::ForkInLoop)?;
-        let owed = handed_over(&self.signals, fork, &parent.owed, &before.locals, self.memory(view))?;
+        let owed =
+            handed_over(&self.signals, before.position, &parent.owed, &before.locals, self.memory(view))?;
         parent.owed = parent.owed.minus(&owed);
         let child = Private { identity, thread, owed, forked: Set::default() };
         self.add(child, self.views[view].memory, Origin::Fork(view))?;

@@ -6,7 +6,7 @@ use super::Session;
 use crate::annotated::{Premise, premises};
 use crate::logic::Bundle;
 use crate::run::{Record, Run, narrate};
-use crate::semantics::ThreadId;
+use crate::semantics::{Dialect, ThreadId};
 use crate::wire::diagnostic::Range;
 use crate::wire::run::Share;
 
@@ -47,8 +47,10 @@ impl LastMove {
         let configuration = |thread: ThreadId, position, held: Option<Bundle>| Configuration {
             thread,
             held: held.map(Into::into),
-            continuation: program
-                .continuation(position, if program.is_paper { CONTINUATION_ROOM } else { 1 }),
+            continuation: program.continuation(
+                position,
+                if program.dialect == Dialect::Paper { CONTINUATION_ROOM } else { 1 },
+            ),
         };
         let fault = step.and_then(|step| step.fault);
         let after = [id].into_iter().chain(record.forked).filter(|_| fault.is_none());
@@ -98,8 +100,8 @@ fn found(run: &Run) -> Vec<String> {
     let Some(step) = &now.last_step else { return vec![] };
     let value = |&cell: &u32| {
         let old = step.writes.iter().find(|write| write.cell == cell).map(|write| write.old);
-        let value = program.variable_of(cell).ty.show(old.unwrap_or(now.state.memory[cell as usize]));
-        format!("{} = {value}", program.cell_name(cell))
+        let value = program.code.variable_of(cell).ty.show(old.unwrap_or(now.state.memory[cell as usize]));
+        format!("{} = {value}", program.code.cell_name(cell))
     };
     step.reads.iter().take(LISTED).map(value).chain((step.reads.len() > LISTED).then(|| "…".into())).collect()
 }

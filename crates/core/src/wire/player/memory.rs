@@ -43,7 +43,7 @@ impl Named {
 
 /// The variables that there is room for, and how many are left out.
 pub(super) fn variables(run: &Run) -> (Vec<VariableView>, usize) {
-    let (variables, now) = (&run.program().variables, run.now());
+    let (variables, now) = (&run.program().code.variables, run.now());
     let (reads, writes) =
         now.last_step.as_ref().map_or((&[][..], &[][..]), |step| (&step.reads, &step.writes));
     let touched = |variable: &Variable| {

@@ -90,7 +90,7 @@ impl Session {
     pub fn answer(session: &mut Option<Self>, request: RunRequest) -> Result<Option<RunView>, String> {
         let mut loaded = Ok(());
         if let Some(stored) = &request.stored {
-            let same = session.take().filter(|old| old.run().program().source == stored.source);
+            let same = session.take().filter(|old| old.run().program().source.text == stored.source);
             let program =
                 same.map_or_else(|| program(&stored.source), |old| Ok(old.run().program().clone()))?;
             let mut player = Player::new(program, stored.mode.into());
@@ -132,7 +132,7 @@ impl Session {
             RunAction::Step(share) => player.step(scheduler, share.map(Into::into))?,
             RunAction::Take(next @ Move { ghost: Some(_), .. }) => player.take(next.into())?,
             RunAction::Take(Move { thread, branch, share, .. }) => {
-                player.step_thread(Turn { thread, branch }, share.map(Into::into))?;
+                player.step_thread(Turn::step(thread, branch), share.map(Into::into))?;
             }
             RunAction::SwitchTo(mode) => {
                 let result;

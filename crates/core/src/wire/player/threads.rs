@@ -152,8 +152,13 @@ fn waiting(session: &Session, thread: &Thread) -> Option<Waiting> {
         return None;
     }
     let (reads, fails) = state.preview(program, thread);
-    let value =
-        |cell| Named::new(program.cell_name(cell), program.variable_of(cell).ty, state.memory[cell as usize]);
+    let value = |cell| {
+        Named::new(
+            program.code.cell_name(cell),
+            program.code.variable_of(cell).ty,
+            state.memory[cell as usize],
+        )
+    };
     let values = reads.into_iter().take(LISTED).map(value).collect();
     (awaits || fails).then(|| Waiting { command: program.command(position), values, fails })
 }
@@ -198,7 +203,7 @@ fn ghost(
 
 fn owes(session: &Session, id: ThreadId, waits: &[Wait]) -> Option<Owes> {
     let program = session.run().program();
-    let owners = session.run().now().owners.as_ref().filter(|_| !program.signals.is_empty())?;
+    let owners = session.run().now().owners.as_ref().filter(|_| !program.annotations.signals.is_empty())?;
     let mut signals = owners.owes(program, id);
     let more = signals.split_off(signals.len().min(LISTED)).len();
     let waits_for =

@@ -105,7 +105,7 @@ impl RunView {
             memory,
             more_variables,
             ledger: now.ledger.as_ref().map(LedgerView::of),
-            answers: program.has_progress.then_some(now.answers),
+            answers: program.code.has_progress.then_some(now.answers),
             last: LastMove::of(session),
             repeat: run.cycle().map(|cycle| Repeat {
                 start: cycle.start,

@@ -42,7 +42,7 @@ impl Duties {
         let watched = watched(given, fit, marks)?;
         let cap = |item: &Item| if reach.repeated.contains(&item.span) { CAP_IN_LOOP } else { CAP };
         let can_end = census(given, &[]).ok_or_else(too_large)?.is_some();
-        let never_ends = given.has_progress && !can_end;
+        let never_ends = given.code.has_progress && !can_end;
         let counted: Vec<_> = watched.iter().map(|(item, _)| (item.span, cap(item))).collect();
         let times = if can_end { census(given, &counted).ok_or_else(too_large)? } else { None };
         let mut duties = vec![];
@@ -66,7 +66,7 @@ impl Duties {
                 None => true,
             };
             let recurs =
-                mark.is_some() && given.has_progress && most.is_none() && reach.repeated.contains(&span);
+                mark.is_some() && given.code.has_progress && most.is_none() && reach.repeated.contains(&span);
             duties.push(Duty {
                 span,
                 quoted: shortened(given.text(span)),
@@ -166,12 +166,12 @@ fn count(times: u32) -> String {
 /// `assert false`, which a good program never comes to.
 fn is_trap(program: &Program, item: &Item) -> bool {
     let is_false = |op: &Op| matches!(op, Op::Assert { condition: Expr::Constant(0), .. });
-    program.nodes.iter().any(|node| node.span == item.span && is_false(&node.op))
+    program.code.nodes.iter().any(|node| node.span == item.span && is_false(&node.op))
 }
 
 /// Every command of a program, in source order.
 pub fn commands(program: &Program) -> Vec<&Item> {
-    let mut pending: Vec<_> = program.ast.bodies().flat_map(|block| &block.items).rev().collect();
+    let mut pending: Vec<_> = program.source.ast.bodies().flat_map(|block| &block.items).rev().collect();
     let mut all = vec![];
     while let Some(item) = pending.pop() {
         pending.extend(item.bodies().into_iter().flat_map(|body| &body.items).rev());
@@ -182,7 +182,7 @@ pub fn commands(program: &Program) -> Vec<&Item> {
 
 /// The last command that begins on each line of work, and every `assert` that the program can come to.
 fn watched<'a>(given: &'a Program, fit: &Fit, marks: &'a [Marked]) -> Result<Vec<Watched<'a>>, Flaw> {
-    let lines = LineIndex::new(&given.source);
+    let lines = LineIndex::new(&given.source.text);
     let mut commands = commands(given);
     commands.retain(|item| !does_nothing(item) && !fit.is_free(item.span));
     let mut watched: Vec<Watched> = vec![];
@@ -195,7 +195,7 @@ fn watched<'a>(given: &'a Program, fit: &Fit, marks: &'a [Marked]) -> Result<Vec
         watched.push((item, Some(mark)));
     }
     for item in commands.into_iter().filter(|item| matches!(item.kind, ItemKind::Assert(_))) {
-        let is_inlined = given.nodes.iter().any(|node| node.span == item.span);
+        let is_inlined = given.code.nodes.iter().any(|node| node.span == item.span);
         if is_inlined && watched.iter().all(|(other, _)| other.span != item.span) {
             watched.push((item, None));
         }

@@ -50,7 +50,8 @@ pub fn marked_comments(source: &str) -> Vec<Span> {
 /// The program with `skip` on each line that holds only `// edit`, so that the parser says which block it is in.
 /// The flag says whether such a line stands among the declarations.
 pub fn with_empty_lines_filled(program: &Program) -> Result<(Program, bool), Flaw> {
-    let (source, ast, lines) = (&program.source, &program.ast, LineIndex::new(&program.source));
+    let (source, ast, lines) =
+        (&program.source.text, &program.source.ast, LineIndex::new(&program.source.text));
     let (mut edits, mut among_declarations) = (vec![], false);
     for Marked { marker, line, span } in marks(source, &ast.comments) {
         if marker != Marker::Edit

@@ -39,14 +39,14 @@ impl Repair {
         let (filled, takes_declarations) = with_empty_lines_filled(given)?;
         // Filling lines moves offsets, but not lines.
         Self::of_filled(&filled, takes_declarations, may_write).map_err(|(span, message)| {
-            let start =
-                LineIndex::new(&given.source).line_start(LineIndex::new(&filled.source).line(span.start));
+            let start = LineIndex::new(&given.source.text)
+                .line_start(LineIndex::new(&filled.source.text).line(span.start));
             (Span { start, end: start }, message)
         })
     }
 
     fn of_filled(given: &Program, takes_declarations: bool, may_write: &[String]) -> Result<Self, Flaw> {
-        let marks = marks(&given.source, &given.ast.comments);
+        let marks = marks(&given.source.text, &given.source.ast.comments);
         let pattern = pattern(given, &marks, takes_declarations)?;
         let fit = &pattern.own;
         let reach = Reach::of(given, fit).ok_or_else(too_large)?;
@@ -65,7 +65,7 @@ impl Repair {
             );
             return Err((span, message));
         }
-        let names = || given.variables.iter().map(|variable| variable.name.clone());
+        let names = || given.code.variables.iter().map(|variable| variable.name.clone());
         if let Some(unknown) = may_write.iter().find(|name| names().all(|declared| declared != **name)) {
             return Err((
                 Span::default(),
@@ -79,11 +79,19 @@ impl Repair {
         });
         let duties = Duties::new(given, fit, &marks, &reach)?;
         let frees_fork = free.iter().any(|item| matches!(item.kind, ItemKind::Fork { .. }));
-        Ok(Self { pattern, reach, writable, guarded, duties, frees_fork, has_progress: given.has_progress })
+        Ok(Self {
+            pattern,
+            reach,
+            writable,
+            guarded,
+            duties,
+            frees_fork,
+            has_progress: given.code.has_progress,
+        })
     }
 
     pub fn judge(&self, answer: &Program) -> Judged {
-        let fit = self.pattern.fit(&answer.ast);
+        let fit = self.pattern.fit(&answer.source.ast);
         let fit = fit.map_err(|(span, message)| {
             refused_at("Only the lines marked `// edit` may change.", span, message)
         })?;
@@ -151,12 +159,13 @@ impl Repair {
 }
 
 fn pattern(given: &Program, marks: &[Marked], takes_declarations: bool) -> Result<Pattern, Flaw> {
-    let lines = LineIndex::new(&given.source);
+    let lines = LineIndex::new(&given.source.text);
     let edits = || marks.iter().filter(|mark| mark.marker == Marker::Edit);
     if edits().next().is_none() {
         return Err((Span::default(), "End each line that the student may change with `// edit`.".into()));
     }
-    let text = |line| &given.source[lines.line_start(line) as usize..lines.line_start(line + 1) as usize];
+    let text =
+        |line| &given.source.text[lines.line_start(line) as usize..lines.line_start(line + 1) as usize];
     let lines_of = |span: Span| lines.line(span.start)..=lines.line(span.end);
     let is_marked = |line| edits().any(|mark| mark.line == line) || text(line).trim().is_empty();
     let pattern = Pattern::new(given, &|span| lines_of(span).all(is_marked), takes_declarations);

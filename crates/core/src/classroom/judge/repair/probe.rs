@@ -15,7 +15,7 @@ pub struct Times {
 
 /// Counts each command up to its cap. The inner answer is `None` if no run ends well.
 pub fn census(program: &Program, counted: &[(Span, u32)]) -> Option<Option<Vec<Times>>> {
-    let (mut name, printed) = (String::from("times"), print(&program.ast));
+    let (mut name, printed) = (String::from("times"), print(&program.source.ast));
     while printed.contains(&name) {
         name.push('_');
     }
@@ -81,7 +81,7 @@ fn beside(item: &Item, others: &str) -> Vec<Item> {
 type Change<'a> = &'a dyn Fn(&Item) -> Option<Vec<Item>>;
 
 fn probe(program: &Program, declarations: &str, change: Change, options: Options) -> Option<Exploration> {
-    let mut ast = program.ast.clone();
+    let mut ast = program.source.ast.clone();
     for declaration in &mut ast.declarations {
         if let DeclarationKind::Proc { body, .. } = &mut declaration.kind {
             rewrite(body, change);

@@ -71,7 +71,7 @@ impl Reach {
     /// `None` if the program is too large.
     pub fn of(program: &Program, fit: &Fit) -> Option<Self> {
         let mut walker = Walker { program, fit, scope: vec![], reach: Self::default(), commands: 0 };
-        walker.block(&program.ast.main, Context::default());
+        walker.block(&program.source.ast.main, Context::default());
         (walker.commands <= MOST_COMMANDS).then_some(walker.reach)
     }
 
@@ -142,7 +142,7 @@ impl<'a> Walker<'a> {
                 inner = Context { in_loop: true, skips: [false, false, returns], retries: false, ..context };
             }
             ItemKind::Loop(_) => {
-                let retries = !self.program.has_progress;
+                let retries = !self.program.code.has_progress;
                 inner = Context { in_loop: true, skips: [false, false, returns], retries, ..context };
             }
             ItemKind::For { binder, body } => {
@@ -245,12 +245,13 @@ impl<'a> Walker<'a> {
     }
 
     fn procedure(&mut self, name: &Name, arguments: &'a [Expr], span: Span, context: Context) {
-        let found = self.program.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
-            DeclarationKind::Proc { parameters, body } if declaration.name.text == name.text => {
-                Some((declaration.span, parameters, body))
-            }
-            _ => None,
-        });
+        let found =
+            self.program.source.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
+                DeclarationKind::Proc { parameters, body } if declaration.name.text == name.text => {
+                    Some((declaration.span, parameters, body))
+                }
+                _ => None,
+            });
         let (declared, parameters, body) = found.expect("the program has compiled");
         let mut scope = vec![];
         for (parameter, argument) in parameters.iter().zip(arguments) {

@@ -1,0 +1,11 @@
+//! The language of busywait: what a program says, and what it does.
+//!
+//! Each module may use only those above it. This crate is not a stable interface.
+
+pub mod limits;
+
+pub mod words;
+
+pub mod syntax;
+
+pub mod semantics;

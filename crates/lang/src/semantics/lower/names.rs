@@ -1,0 +1,137 @@
+//! What a name stands for.
+
+use super::builder::Builder;
+use crate::limits;
+use crate::semantics::program::{Local, Place, Slot, Type, VariableId};
+use crate::syntax::ast::Name;
+use crate::syntax::{Diagnostic, Fix};
+
+/// `None` is the type of something whose error has been reported. It fits everywhere.
+pub type Known = Option<Type>;
+
+#[derive(Clone, Copy)]
+pub enum Global {
+    Constant(Type, i64),
+    Variable(VariableId),
+    /// An index into the declarations.
+    Procedure(usize),
+    /// A constant or variable whose declaration has not been reached yet.
+    Later {
+        constant: bool,
+    },
+    Broken,
+}
+
+#[derive(Clone)]
+pub enum Binding {
+    Local {
+        slot: Slot,
+        ty: Known,
+        role: Role,
+    },
+    /// A `ref` parameter.
+    Shared(Place),
+    Broken,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Let,
+    Parameter,
+    /// The variable of `for`, `all`, `any` or a family of signals.
+    Index,
+}
+
+pub enum Meaning {
+    Bound(Binding),
+    Global(Global),
+}
+
+/// The names and locals in scope at some point, to come back to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    bindings: usize,
+    scope: Option<u32>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn slots(&self) -> Slot {
+        self.scope.map_or(0, |local| self.locals[local as usize].slot + 1)
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { bindings: self.bindings.len(), scope: self.scope }
+    }
+
+    pub fn leave(&mut self, mark: Mark) {
+        self.bindings.truncate(mark.bindings);
+        self.scope = mark.scope;
+    }
+
+    /// Takes the next slot, without bringing a name into scope.
+    pub fn allocate(&mut self, name: &Name, shown: bool, ty: Known) -> Slot {
+        let slot = self.slots();
+        if slot as usize >= limits::LOCALS {
+            let message = format!("this passes the limit of {} locals in scope at once", limits::LOCALS);
+            self.give_up(
+                name.span,
+                message,
+                "a local ends with its block: put braces round those that are finished with",
+            );
+        }
+        // A long name is copied at each call, so only its start is kept for display.
+        let name = shown.then(|| name.text.chars().take(64).collect());
+        self.locals.push(Local { name, ty: ty.unwrap_or(Type::Integer), slot, outer: self.scope });
+        self.scope = Some(self.locals.len() as u32 - 1);
+        slot
+    }
+
+    pub fn declare(&mut self, name: &'a Name, ty: Known, role: Role) -> Slot {
+        let slot = self.allocate(name, true, ty);
+        self.bindings.push((&name.text, Binding::Local { slot, ty, role }));
+        slot
+    }
+
+    /// A procedure sees its own names, and not its caller's.
+    fn visible(&self) -> &[(&'a str, Binding)] {
+        &self.bindings[self.calls.last().map_or(0, |call| call.first_binding)..]
+    }
+
+    pub fn find(&self, name: &str) -> Option<Meaning> {
+        let bound = self.visible().iter().rev().find(|(bound, _)| *bound == name);
+        let global = || self.globals.get(name).map(|(global, _)| Meaning::Global(*global));
+        bound.map(|(_, binding)| Meaning::Bound(binding.clone())).or_else(global)
+    }
+
+    /// Reports a name that nothing declares. `ty` is what its use suggests.
+    pub fn undeclared(&mut self, name: &'a Name, indexed: bool, ty: Known) {
+        let text = name.text.as_str();
+        let mut candidates: Vec<&str> = self.globals.keys().copied().collect();
+        candidates.sort_unstable();
+        candidates.extend(self.visible().iter().map(|(bound, _)| *bound));
+        candidates.extend(["true", "false"]);
+        let message = format!("`{text}` is not declared");
+        let mut diagnostic =
+            Diagnostic::error("undeclared", name.span, message).did_you_mean(text, candidates);
+        if self.signal_names.contains_key(text) {
+            diagnostic.message = format!("`{text}` is a signal, and a program cannot read or write a signal");
+            diagnostic = diagnostic.hint("use the variable that the signal's `means` speaks of");
+        } else if self.locals.iter().any(|local| local.name.as_deref() == Some(text)) {
+            diagnostic.message = format!("`{text}` is not in scope here");
+            diagnostic = diagnostic.hint(
+                "a local lasts to the end of its block, and a procedure sees only its own: \
+                 declare it further out, or pass it as an argument",
+            );
+        } else {
+            let value = if ty == Some(Type::Boolean) { "false" } else { "0" };
+            let declaration = format!("var {text}{} = {value}", if indexed { "[2]" } else { "" });
+            let first = self.ast.declarations.first().map(|declaration| declaration.span);
+            let first = first.or(self.ast.main.items.first().map(|item| item.span)).unwrap_or_default();
+            let fix = Fix::insert(format!("Declare `{text}`"), first.start, format!("{declaration}\n"));
+            diagnostic = diagnostic.hint(format!("declare it at the top: `{declaration}`")).fix(fix);
+        }
+        self.report(diagnostic);
+        // One missing declaration gives one error.
+        self.globals.insert(text, (Global::Broken, name.span));
+    }
+}

@@ -1,0 +1,24 @@
+//! Pools, steps and schedulers: what a program does, with no ghost state.
+
+mod evaluate;
+mod lasso;
+mod lower;
+mod memory;
+pub mod program;
+mod scheduler;
+mod split;
+mod state;
+mod stop;
+mod thread;
+mod turn;
+
+pub use evaluate::evaluate;
+pub use lasso::{Fairness, Lasso, LassoError};
+pub use lower::{compile, lower};
+pub use memory::Memory;
+pub use program::{Code, Dialect, Position, Program};
+pub use scheduler::{Scheduler, Waits, mix};
+pub use state::{Outcome, Rule, State, Step, StepError, Write};
+pub use stop::{Fault, FaultKind, Limit, Stop};
+pub use thread::{Effect, Thread, ThreadStep, step_thread};
+pub use turn::{Action, ThreadId, Turn};

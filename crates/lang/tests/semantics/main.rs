@@ -1,0 +1,23 @@
+//! Lowering and the stepper.
+
+mod errors;
+mod interpreter;
+mod memory;
+
+use std::rc::Rc;
+
+use busywait_lang::semantics::{Program, State, Step, Turn, compile};
+
+fn program(source: &str) -> Rc<Program> {
+    Rc::new(compile(source).unwrap_or_else(|errors| panic!("{source}\n{errors:#?}")))
+}
+
+fn turns(schedule: &str) -> Vec<Turn> {
+    schedule.split_terminator(',').map(|turn| turn.parse().unwrap()).collect()
+}
+
+fn follow(program: &Program, schedule: &str) -> (State, Vec<Step>) {
+    let mut state = State::new(program);
+    let steps = turns(schedule).into_iter().map(|turn| state.step(program, turn).unwrap()).collect();
+    (state, steps)
+}
