@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use busywait_core::explore::promela;
+use busywait_core::export::promela;
 
 use crate::input::Input;
 use crate::output::{Failure, Output, Status};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Components, Edge, Graph};
+use super::search::scc::{Components, Edge, Graph};
 use crate::limits;
 use crate::semantics::{Outcome, Program, State, ThreadId, Turn};
 

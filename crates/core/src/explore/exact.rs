@@ -1,9 +1,9 @@
 //! The state space with no reduction: thread IDs, every local, and each step by itself through [`State::step`].
 
-use super::budget::Limit;
-use super::graph::Actor;
 use super::layout::Layout;
-use super::space::{Arc, Batch, Choice, Space, Target};
+use super::search::budget::Cutoff;
+use super::search::scc::Actor;
+use super::search::space::{Arc, Batch, Choice, Space, Target};
 use crate::limits;
 use crate::semantics::{Outcome, Program, State, StepError, Thread, Turn};
 
@@ -82,7 +82,7 @@ impl Space for Exact {
                         self.pack(&next, &mut batch.words);
                         (!step.progress, batch.seal(start))
                     }
-                    Err(StepError::Limit(limit)) => (false, batch.refuse(Limit::Step(limit))),
+                    Err(StepError::Limit(limit)) => (false, batch.refuse(Cutoff::Step(limit))),
                     Err(error) => unreachable!("the turn was made for this state: {error}"),
                 };
                 batch.arcs.push(Arc { choice, recurs, target });

@@ -1,37 +1,20 @@
 //! All schedules and choices: does some run fault, and is there a fair infinite one?
 //!
-//! [`walk`] searches any [`space`] of states. A program has two: [`exact`], which is the semantics as it
-//! stands, and [`reduced`], which has the same faults, fair cycles and final memories in far fewer states.
-//! [`lift`] turns their routes into schedules, and [`report`] replays those before anyone sees them.
+//! [`search`] searches any space of states. A program has two: [`exact`], which is the semantics as it stands,
+//! and [`reduce`], which gives the same answers with far fewer states. [`counterexample`] turns a path through
+//! either into a schedule, and replays it before anyone sees it.
 
-mod budget;
-mod crowd;
+mod counterexample;
 pub mod diagram;
 mod exact;
-mod fold;
-mod graph;
 mod layout;
-mod lift;
-mod loops;
 mod paper;
-mod promela;
-mod races;
-mod recorder;
-mod reduced;
-mod report;
-mod scout;
+mod phases;
+mod reduce;
 mod search;
-mod space;
-mod steps;
-mod store;
-mod stride;
-mod usage;
-mod walk;
-mod words;
 
-pub use budget::Limit;
-pub use promela::promela;
-pub use search::{Search, explore_paper};
+pub use phases::{Search, explore_paper};
+pub use search::budget::Cutoff;
 
 use crate::semantics::{Program, Turn};
 use crate::syntax::Span;
@@ -100,7 +83,7 @@ pub struct Exploration {
     /// Empty unless the program diverges.
     pub cycle: Vec<Turn>,
     /// Why part of the space was left out.
-    pub limit: Option<Limit>,
+    pub limit: Option<Cutoff>,
     /// A sentence or two for people: who spins where, what faults, or which limit was reached.
     pub summary: String,
     /// The commands that the summary speaks of, each with a label.

@@ -1,6 +1,6 @@
 //! Paper programs, whose truth one run settles: no thread can affect another except by `exit`.
 
-use super::budget::Limit;
+use super::search::budget::Cutoff;
 use crate::semantics::program::Op;
 use crate::semantics::{Lasso, Program, State, StepError, Turn};
 
@@ -12,7 +12,7 @@ pub enum Settled {
 
 /// Runs each thread as far as its end or its `loop skip`. Those that are left then spin for ever. A child
 /// goes before its parent, so that the pool holds few threads that are yet to end.
-pub fn settle(program: &Program) -> Result<Settled, Limit> {
+pub fn settle(program: &Program) -> Result<Settled, Cutoff> {
     let (mut state, mut stem, mut running) = (State::new(program), vec![], vec![0]);
     while let Some(&id) = running.last() {
         if state
@@ -25,7 +25,7 @@ pub fn settle(program: &Program) -> Result<Settled, Limit> {
         }
         match state.step(program, id.into()) {
             Ok(step) => running.extend(step.forked),
-            Err(StepError::Limit(limit)) => return Err(Limit::Step(limit)),
+            Err(StepError::Limit(limit)) => return Err(Cutoff::Step(limit)),
             Err(error) => unreachable!("the thread is in the pool: {error}"),
         }
         stem.push(id.into());

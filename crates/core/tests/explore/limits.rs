@@ -1,6 +1,6 @@
 //! Large and infinite spaces.
 
-use busywait_core::explore::{Limit, Options, Truth, explore};
+use busywait_core::explore::{Cutoff, Options, Truth, explore};
 use busywait_core::semantics;
 
 use super::{explored, program};
@@ -18,7 +18,7 @@ fn a_limit_gives_unknown_and_is_named() {
     assert!(found.summary.contains("limit of 1,000 states"), "{}", found.summary);
 
     let found = explore(&program(COUNTS_FOR_EVER), Options { max_bytes: 2_000_000, ..Options::default() });
-    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Memory(2_000_000))));
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Cutoff::Memory(2_000_000))));
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn a_cycle_found_before_a_limit_does_not_rule_out_a_fault() {
 #[test]
 fn a_step_that_is_too_long_is_not_termination() {
     let found = explored("var x = 0\natomic { for i in 1..100000000 { x := 1 } }");
-    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Step(semantics::Limit::StepWork))));
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Cutoff::Step(semantics::Limit::StepWork))));
 }
 
 #[test]
@@ -48,13 +48,13 @@ fn a_paper_program_is_never_unknown() {
 #[test]
 fn a_fork_bomb_is_unknown() {
     let found = explored("var f = false\nloop { fork { await f } }");
-    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Step(semantics::Limit::Threads))));
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Cutoff::Step(semantics::Limit::Threads))));
 }
 
 #[test]
 fn a_cycle_counts_although_threads_can_pile_up() {
     let found = explored("var x = 0\nloop { fork { x := 1; x := 2; assert x > 0 } }");
-    assert_eq!((found.result, found.limit), (Truth::Diverges, Some(Limit::Infinite)));
+    assert_eq!((found.result, found.limit), (Truth::Diverges, Some(Cutoff::Infinite)));
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn a_fair_run_whose_ids_grow_has_no_cycle_to_show() {
     let source = "var turn: 0..2 = 0\nvar gone = true\nloop {\n let mine = turn\n fork { await turn == (mine + 2) % 3; gone := true }\n\
                   turn := (mine + 1) % 3\n await cas(gone, true, false)\n}";
     let found = explore(&program(source), within(10_000));
-    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::GrowingIds)));
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Cutoff::GrowingIds)));
 }
 
 #[test]
@@ -100,5 +100,5 @@ fn scouts_find_what_lies_too_deep_for_the_search() {
 #[test]
 fn a_fork_bomb_of_different_threads_is_refused_early() {
     let found = explored("var x = 0\nlet n = 0\nloop { n += 1; fork { await x == n } }");
-    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Limit::Crowd)));
+    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Cutoff::DistinctThreads)));
 }

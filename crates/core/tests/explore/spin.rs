@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
-use busywait_core::explore::{Options, Truth, explore, promela};
+use busywait_core::explore::{Options, Truth, explore};
+use busywait_core::export::promela;
 
 use super::cases::cases;
 use super::{effort, program, random};

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use busywait_core::explore::{Options, Truth, explore, promela};
+use busywait_core::explore::{Options, Truth, explore};
+use busywait_core::export::promela;
 use busywait_core::logic::{self, Comments, Mode, Provability};
 use busywait_core::run::{self, Run, narrate};
 use busywait_core::semantics::{Dialect, Program, Scheduler, compile};

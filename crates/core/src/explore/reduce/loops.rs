@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{Components, Edge, Graph};
+use crate::explore::search::scc::{Components, Edge, Graph};
 use crate::semantics::program::{Op, Slot};
 use crate::semantics::{Position, Program};
 
@@ -18,7 +18,7 @@ pub struct Loops {
     /// The slots that a thread can change, and change back, within each component.
     unstable: FxHashSet<(u32, Slot)>,
     /// Nodes of threads whose fork can be on a cycle. Their steps come round again in another thread.
-    reborn: Vec<bool>,
+    forked_in_cycle: Vec<bool>,
 }
 
 impl Loops {
@@ -45,13 +45,13 @@ impl Loops {
                 _ => {}
             }
         }
-        let reborn = reborn(program, &components);
-        Self { components, unstable, reborn }
+        let forked_in_cycle = forked_in_cycle(program, &components);
+        Self { components, unstable, forked_in_cycle }
     }
 
     /// Whether any step from here can be on a cycle.
     pub fn contains(&self, position: Position) -> bool {
-        self.components[position as usize].is_some() || self.reborn[position as usize]
+        self.components[position as usize].is_some() || self.forked_in_cycle[position as usize]
     }
 
     /// Whether a thread can come back here without ending.
@@ -62,7 +62,7 @@ impl Loops {
     /// Whether a step between two local states can be on a cycle. Each is a position and then locals, with
     /// 0 for the dead ones. `after` is empty if the thread ends.
     pub fn recurs(&self, before: &[u64], after: &[u64]) -> bool {
-        if self.reborn[before[0] as usize] {
+        if self.forked_in_cycle[before[0] as usize] {
             return true;
         }
         let (Some(component), Some(&position)) = (self.components[before[0] as usize], after.first()) else {
@@ -113,15 +113,15 @@ fn mark_counted(program: &Program, components: &[Option<u32>], counted: &mut [bo
     marked
 }
 
-fn reborn(program: &Program, components: &[Option<u32>]) -> Vec<bool> {
+fn forked_in_cycle(program: &Program, components: &[Option<u32>]) -> Vec<bool> {
     let child = |op: &Op| if let Op::Fork(fork) = op { Some(fork.child) } else { None };
     let cyclic = program.code.nodes.iter().zip(components).filter(|(_, component)| component.is_some());
     let mut waiting: Vec<Position> = cyclic.filter_map(|(node, _)| child(&node.op)).collect();
-    let mut reborn = vec![false; program.code.nodes.len()];
+    let mut forked_in_cycle = vec![false; program.code.nodes.len()];
     while let Some(position) = waiting.pop() {
-        if !std::mem::replace(&mut reborn[position as usize], true) {
+        if !std::mem::replace(&mut forked_in_cycle[position as usize], true) {
             waiting.extend(program.node(position).op.targets());
         }
     }
-    reborn
+    forked_in_cycle
 }

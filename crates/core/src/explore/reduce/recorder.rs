@@ -1,8 +1,8 @@
 //! Packed memory as the stepper sees it, noting what a step reads and writes.
 
-use super::layout::{Field, Layout};
 use super::races::{Cells, Footprint, Races};
-use super::steps::Write;
+use super::transition_cache::Write;
+use crate::explore::layout::{Field, Layout};
 use crate::semantics::Memory;
 use crate::semantics::program::Cell;
 

@@ -10,7 +10,7 @@ const MOST_NODES: usize = 10_000;
 const MOST_ROUNDS: usize = 200;
 
 /// A program with the same runs whose edges lead only to the first of alike nodes, if any are alike.
-pub fn fold(program: &Program) -> Option<Program> {
+pub fn merge_equivalent(program: &Program) -> Option<Program> {
     if program.code.nodes.len() > MOST_NODES {
         return None;
     }

@@ -1,12 +1,12 @@
 //! The course of a search: decide on the reduced space, then look for a shorter counterexample on the exact one.
 
-use super::budget::{Budget, Limit};
+use super::counterexample::concretize::Concretize;
+use super::counterexample::replay::{Findings, report};
 use super::exact::Exact;
-use super::lift::Lift;
 use super::paper::{self, Settled};
-use super::reduced::Reduced;
-use super::report::{Findings, report};
-use super::walk::{Goal, Walk};
+use super::reduce::space::Reduced;
+use super::search::bfs::{Bfs, Goal};
+use super::search::budget::{Budget, Cutoff};
 use super::{Exploration, FINALS_LISTED, Final, Finals, Options};
 use crate::semantics::{Dialect, Lasso, Program};
 
@@ -27,12 +27,12 @@ pub struct Search {
 }
 
 enum Phase {
-    Reduced(Box<Walk<Reduced>>),
-    Exact(Box<Walk<Exact>>),
+    Reduced(Box<Bfs<Reduced>>),
+    Exact(Box<Bfs<Exact>>),
     /// The result is known. This walk can only improve the run that shows it.
-    Polish(Box<Walk<Exact>>),
+    Polish(Box<Bfs<Exact>>),
     /// A walk that only counts the states of a paper program.
-    Count(Box<Walk<Exact>>),
+    Count(Box<Bfs<Exact>>),
     Over,
 }
 
@@ -54,7 +54,7 @@ impl Search {
             let goal = Goal { fault: true, cycle: false, ends: false };
             Phase::Count(exact_walk(program, goal, Budget { work: POLISH_WORK, large: None, ..budget }))
         } else {
-            Phase::Reduced(Box::new(Walk::new(Reduced::new(program, goal.ends), program, goal, budget)))
+            Phase::Reduced(Box::new(Bfs::new(Reduced::new(program, goal.ends), program, goal, budget)))
         };
         Self { options, phase, findings: Findings::default() }
     }
@@ -101,7 +101,7 @@ impl Search {
     fn polish(&self, program: &Program) -> Phase {
         let (fault, shown) = match (&self.findings.fault, &self.findings.cycle) {
             (Some(run), _) => (true, run.is_ok()),
-            (None, Some(lasso)) => (false, lasso.as_ref().err() != Some(&Limit::GrowingIds)),
+            (None, Some(lasso)) => (false, lasso.as_ref().err() != Some(&Cutoff::GrowingIds)),
             (None, None) => return Phase::Over,
         };
         let work = if shown { POLISH_WORK } else { RESCUE_WORK };
@@ -123,11 +123,11 @@ impl Search {
     }
 }
 
-fn exact_walk(program: &Program, goal: Goal, budget: Budget) -> Box<Walk<Exact>> {
-    Box::new(Walk::new(Exact::new(program), program, goal, budget))
+fn exact_walk(program: &Program, goal: Goal, budget: Budget) -> Box<Bfs<Exact>> {
+    Box::new(Bfs::new(Exact::new(program), program, goal, budget))
 }
 
-fn gather<S: Lift>(program: &Program, mut walk: Walk<S>, options: &Options) -> Findings {
+fn gather<S: Concretize>(program: &Program, mut walk: Bfs<S>, options: &Options) -> Findings {
     let fault = walk.route_to_fault(program).map(|route| walk.space.schedule(program, &route));
     let cycle = walk.route_round_cycle(program).filter(|_| fault.is_none());
     let cycle = cycle.map(|(stem, cycle)| walk.space.lasso(program, &stem, &cycle));
@@ -135,7 +135,7 @@ fn gather<S: Lift>(program: &Program, mut walk: Walk<S>, options: &Options) -> F
     Findings { states: walk.states.len(), limit: walk.limit, fault, cycle, finals }
 }
 
-fn finals<S: Lift>(program: &Program, walk: &mut Walk<S>) -> Finals {
+fn finals<S: Concretize>(program: &Program, walk: &mut Bfs<S>) -> Finals {
     const MOST_NUMBERS: usize = 4_000_000;
     let (mut listed, mut numbers) = (vec![], 0);
     for index in 0..walk.ends.len().min(FINALS_LISTED) {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Actor, Edge, Graph};
+use super::scc::{Actor, Edge, Graph};
 use super::space::{Arc, Batch, Choice, Route, Space, Target};
 use super::store::Store;
 use crate::semantics::mix;

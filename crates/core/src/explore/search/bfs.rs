@@ -3,9 +3,9 @@
 //! It keeps only those edges that may lie on a cycle, and takes their components at the end. It also takes
 //! them each time the states have grown eightfold, so that it can drop the edges once it has a cycle.
 
-use super::budget::{Budget, Limit, Room};
-use super::graph::{Components, Edge, Graph};
-use super::scout::Sightings;
+use super::budget::{Budget, Cutoff, Room};
+use super::random_runs::Sightings;
+use super::scc::{Components, Edge, Graph};
 use super::space::{Arc, Batch, Choice, Route, Space, Target};
 use super::store::Store;
 
@@ -19,11 +19,11 @@ pub struct Goal {
     pub ends: bool,
 }
 
-pub struct Walk<S> {
+pub struct Bfs<S> {
     pub space: S,
     pub states: Store,
     /// Why part of the space was left out.
-    pub limit: Option<Limit>,
+    pub limit: Option<Cutoff>,
     /// States from which nobody can step.
     pub ends: Vec<u32>,
     goal: Goal,
@@ -34,7 +34,7 @@ pub struct Walk<S> {
     parents: Vec<u32>,
     expanded: usize,
     stopped: bool,
-    /// Steps that hit a limit. The search goes on past a few, since other steps may still show something.
+    /// TransitionCache that hit a limit. The search goes on past a few, since other steps may still show something.
     refused: usize,
     batch: Batch,
     graph: Graph,
@@ -57,7 +57,7 @@ const FIRST_ANALYSIS: usize = 4_096;
 const SCOUTING_WORK: usize = 300_000;
 const REFUSED_STEPS: usize = 32;
 
-impl<S: Space> Walk<S> {
+impl<S: Space> Bfs<S> {
     pub fn new(mut space: S, model: &S::Model, goal: Goal, budget: Budget) -> Self {
         let mut states = Store::new();
         states.intern(&space.initial(model));
@@ -140,12 +140,12 @@ impl<S: Space> Walk<S> {
         let lists = 4 * (self.parents.capacity() + self.ends.capacity()) + 8 * self.batch.words.capacity();
         let parts = [self.states.bytes(), self.graph.bytes(), self.space.bytes(), lists];
         let mut limit =
-            self.room.admit(&parts).err().or((self.spent > self.budget.work).then_some(Limit::Work));
+            self.room.admit(&parts).err().or((self.spent > self.budget.work).then_some(Cutoff::Work));
         if self.next_look.is_some_and(|states| self.states.len() >= states || limit.is_some()) {
             self.next_look = Some(self.states.len().saturating_mul(4));
             let work = SCOUTING_WORK + self.states.len() / 16;
             self.sightings.scout(&mut self.space, model, self.states.get(0), work);
-            limit = limit.or(self.is_infinite().then_some(Limit::Infinite));
+            limit = limit.or(self.is_infinite().then_some(Cutoff::Infinite));
         }
         self.stopped |= limit.is_some();
         self.limit = self.limit.or(limit);
@@ -208,7 +208,7 @@ impl<S: Space> Walk<S> {
                     match self.states.find(batch.state(index), batch.hashes[index as usize]) {
                         Ok(known) => known,
                         Err(_) if self.states.len() >= self.budget.states => {
-                            self.limit.get_or_insert(Limit::States(self.budget.states));
+                            self.limit.get_or_insert(Cutoff::States(self.budget.states));
                             self.stopped = true;
                             continue;
                         }

@@ -6,10 +6,10 @@
 //! final memory or fair cycle. Once IDs are forgotten, that includes a fork and the end of a thread. A choice
 //! always starts a stride.
 
-use super::budget::Limit;
-use super::layout::Layout;
 use super::loops::Loops;
 use super::recorder::{Recorder, Tripwire};
+use crate::explore::layout::Layout;
+use crate::explore::search::budget::Cutoff;
 use crate::limits;
 use crate::semantics::program::Op;
 use crate::semantics::{Effect, Position, Program, Stop, Thread, ThreadStep, step_thread};
@@ -21,7 +21,7 @@ const STEP_COST: usize = 2;
 const OPERATIONS_PER_UNIT: usize = 4;
 
 #[derive(Default)]
-pub struct Stride {
+pub struct MacroStep {
     /// The thread that began it, and then those forked in it. `None` once one has ended.
     pub threads: Vec<Option<Thread>>,
     pub steps: Vec<Part>,
@@ -34,7 +34,7 @@ pub struct Stride {
     trial: Vec<i64>,
 }
 
-/// One step of a stride. Threads are indices into [`Stride::threads`].
+/// One step of a stride. Threads are indices into [`MacroStep::threads`].
 #[derive(Clone, Copy)]
 pub struct Part {
     pub thread: u32,
@@ -46,10 +46,10 @@ pub enum Ending {
     GoesOn,
     Exit,
     Fault,
-    Limit(Limit),
+    Limit(Cutoff),
 }
 
-impl Stride {
+impl MacroStep {
     /// The local steps with which the program begins.
     pub fn begin(&mut self, program: &Program, layout: &Layout, loops: &Loops) {
         self.clear();
@@ -85,7 +85,7 @@ impl Stride {
                 }
                 Ok(_) => Ending::Exit,
                 Err(Stop::Fault(_)) => Ending::Fault,
-                Err(Stop::Limit(limit)) => Ending::Limit(Limit::Step(limit)),
+                Err(Stop::Limit(limit)) => Ending::Limit(Cutoff::Step(limit)),
             };
             self.steps.push(Part { thread: 0, child: None });
             return ending;

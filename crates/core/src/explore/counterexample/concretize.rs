@@ -4,30 +4,30 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::{Limit, RUN_LENGTH};
-use super::crowd::{Local, NOBODY};
-use super::exact::{self, Exact};
-use super::reduced::Reduced;
-use super::space::{Choice, Space};
-use super::stride::Ending;
+use crate::explore::exact::{self, Exact};
+use crate::explore::reduce::macro_step::Ending;
+use crate::explore::reduce::space::Reduced;
+use crate::explore::reduce::thread_multiset::{Local, NOBODY};
+use crate::explore::search::budget::{Cutoff, RUN_LENGTH};
+use crate::explore::search::space::{Choice, Space};
 use crate::semantics::{Lasso, Program, State, StepError, ThreadId, Turn};
 
 /// A space of a program's states.
-pub trait Lift: Space<Model = Program> {
+pub trait Concretize: Space<Model = Program> {
     fn memory(&self, state: &[u64]) -> Vec<i64>;
 
     /// A schedule for a route that ends the program, by a fault or otherwise.
-    fn schedule(&mut self, program: &Program, route: &[Choice]) -> Result<Vec<Turn>, Limit>;
+    fn schedule(&mut self, program: &Program, route: &[Choice]) -> Result<Vec<Turn>, Cutoff>;
 
-    fn lasso(&mut self, program: &Program, stem: &[Choice], cycle: &[Choice]) -> Result<Lasso, Limit>;
+    fn lasso(&mut self, program: &Program, stem: &[Choice], cycle: &[Choice]) -> Result<Lasso, Cutoff>;
 }
 
-impl Lift for Exact {
+impl Concretize for Exact {
     fn memory(&self, state: &[u64]) -> Vec<i64> {
         self.layout.unpack(state)
     }
 
-    fn schedule(&mut self, program: &Program, route: &[Choice]) -> Result<Vec<Turn>, Limit> {
+    fn schedule(&mut self, program: &Program, route: &[Choice]) -> Result<Vec<Turn>, Cutoff> {
         let mut run = Runner::new(program);
         for &choice in route {
             run.step(program, exact::turn(program, &run.state, choice))?;
@@ -35,18 +35,18 @@ impl Lift for Exact {
         Ok(run.turns)
     }
 
-    fn lasso(&mut self, program: &Program, stem: &[Choice], cycle: &[Choice]) -> Result<Lasso, Limit> {
+    fn lasso(&mut self, program: &Program, stem: &[Choice], cycle: &[Choice]) -> Result<Lasso, Cutoff> {
         let mut turns = self.schedule(program, &[stem, cycle].concat())?;
         Ok(Lasso { cycle: turns.split_off(stem.len()), stem: turns })
     }
 }
 
-impl Lift for Reduced {
+impl Concretize for Reduced {
     fn memory(&self, state: &[u64]) -> Vec<i64> {
         self.layout().unpack(state)
     }
 
-    fn schedule(&mut self, program: &Program, route: &[Choice]) -> Result<Vec<Turn>, Limit> {
+    fn schedule(&mut self, program: &Program, route: &[Choice]) -> Result<Vec<Turn>, Cutoff> {
         let mut script = Script::new(program, self);
         for &choice in route {
             script.take(program, self, choice)?;
@@ -65,7 +65,7 @@ impl Lift for Reduced {
 
     /// One round of the cycle may leave threads in each other's places, and dead locals changed. So it goes
     /// round until the whole state is one seen before, and every thread has stepped since.
-    fn lasso(&mut self, program: &Program, stem: &[Choice], cycle: &[Choice]) -> Result<Lasso, Limit> {
+    fn lasso(&mut self, program: &Program, stem: &[Choice], cycle: &[Choice]) -> Result<Lasso, Cutoff> {
         const MOST_ROUNDS: usize = 4_096;
         const MOST_WORDS_KEPT: usize = 8 << 20;
         let (mut script, mut run) = (Script::new(program, self), Runner::new(program));
@@ -92,7 +92,7 @@ impl Lift for Reduced {
                 }
             }
         }
-        Err(Limit::GrowingIds)
+        Err(Cutoff::GrowingIds)
     }
 }
 
@@ -137,9 +137,9 @@ impl Script {
         script
     }
 
-    fn take(&mut self, program: &Program, space: &mut Reduced, choice: Choice) -> Result<Taken, Limit> {
+    fn take(&mut self, program: &Program, space: &mut Reduced, choice: Choice) -> Result<Taken, Cutoff> {
         if self.lines.len() > RUN_LENGTH {
-            return Err(Limit::RunLength);
+            return Err(Cutoff::RunLength);
         }
         let thread = self.waiting.get_mut(&choice.actor).and_then(VecDeque::pop_front);
         let thread = thread.expect("a route moves only threads that are there");
@@ -201,7 +201,7 @@ impl Runner {
         Self { state: State::new(program), turns: vec![], ids, last_steps: FxHashMap::default() }
     }
 
-    fn perform(&mut self, program: &Program, lines: &[Line]) -> Result<(), Limit> {
+    fn perform(&mut self, program: &Program, lines: &[Line]) -> Result<(), Cutoff> {
         for line in lines {
             let choice = Choice { actor: self.ids[&line.thread], branch: line.branch };
             let forked = self.step(program, exact::turn(program, &self.state, choice))?;
@@ -211,15 +211,15 @@ impl Runner {
     }
 
     /// Gives the child's ID after a fork.
-    fn step(&mut self, program: &Program, turn: Turn) -> Result<Option<ThreadId>, Limit> {
+    fn step(&mut self, program: &Program, turn: Turn) -> Result<Option<ThreadId>, Cutoff> {
         if self.turns.len() >= RUN_LENGTH {
-            return Err(Limit::RunLength);
+            return Err(Cutoff::RunLength);
         }
         self.last_steps.insert(turn.thread, self.turns.len());
         self.turns.push(turn);
         match self.state.step(program, turn) {
             Ok(step) => Ok(step.forked),
-            Err(StepError::Limit(limit)) => Err(Limit::Step(limit)),
+            Err(StepError::Limit(limit)) => Err(Cutoff::Step(limit)),
             Err(error) => unreachable!("a route takes only possible steps: {error}"),
         }
     }

@@ -1,17 +1,17 @@
 //! From what a search found to its result. Every run goes through the ordinary stepper here first.
 
-use super::budget::Limit;
 use super::words::{self, Wording};
-use super::{Exploration, Finals, Truth};
+use crate::explore::search::budget::Cutoff;
+use crate::explore::{Exploration, Finals, Truth};
 use crate::semantics::{Lasso, Outcome, Program, State, Step, Turn};
 
 /// A run is an error if it is known to exist but cannot be written down.
 #[derive(Default)]
 pub struct Findings {
     pub states: usize,
-    pub limit: Option<Limit>,
-    pub fault: Option<Result<Vec<Turn>, Limit>>,
-    pub cycle: Option<Result<Lasso, Limit>>,
+    pub limit: Option<Cutoff>,
+    pub fault: Option<Result<Vec<Turn>, Cutoff>>,
+    pub cycle: Option<Result<Lasso, Cutoff>>,
     pub finals: Option<Finals>,
 }
 

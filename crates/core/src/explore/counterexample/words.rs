@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::budget::Limit;
+use crate::explore::search::budget::Cutoff;
 use crate::semantics::program::Op;
 use crate::semantics::{Dialect, Lasso, Position, Program, Rule, State, Step, ThreadId};
 use crate::syntax::{LineIndex, Span};
@@ -32,10 +32,10 @@ pub fn live() -> Wording {
     plain("Every fair run ends or makes `progress` again and again, and no run faults.")
 }
 
-pub fn unknown(limit: Limit, states: usize) -> Wording {
+pub fn unknown(limit: Cutoff, states: usize) -> Wording {
     let advice = match limit {
-        Limit::States(_) | Limit::Step(_) => "",
-        Limit::Infinite | Limit::Crowd => " Bound the number of threads to get an answer.",
+        Cutoff::States(_) | Cutoff::Step(_) => "",
+        Cutoff::Infinite | Cutoff::DistinctThreads => " Bound the number of threads to get an answer.",
         _ => " Fewer threads or tighter ranges make fewer states.",
     };
     let states = large_count(states, "state");
@@ -44,7 +44,7 @@ pub fn unknown(limit: Limit, states: usize) -> Wording {
     ))
 }
 
-pub fn not_shown(reason: Limit, is_fault: bool) -> Wording {
+pub fn not_shown(reason: Cutoff, is_fault: bool) -> Wording {
     let run = if is_fault { "a run that faults" } else { "a fair run that goes on for ever" };
     plain(format!("The search points to {run}, but could not write it down and replay it, because {reason}."))
 }
@@ -70,7 +70,7 @@ struct Role {
     ends: bool,
 }
 
-pub fn divergence(program: &Program, lasso: &Lasso, limit: Option<Limit>) -> Wording {
+pub fn divergence(program: &Program, lasso: &Lasso, limit: Option<Cutoff>) -> Wording {
     let mut groups: BTreeMap<Role, Vec<ThreadId>> = BTreeMap::new();
     for (id, role) in roles(program, lasso) {
         groups.entry(role).or_default().push(id);

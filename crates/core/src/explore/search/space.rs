@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::Limit;
-use super::graph::Actor;
+use super::scc::Actor;
 use super::store;
+use crate::explore::Cutoff;
 
 /// States are strings of words, and equal exactly when their strings are.
 pub trait Space {
@@ -78,7 +78,7 @@ pub struct Batch {
     /// What they cost beyond one unit for each step.
     pub extra_work: usize,
     /// The last limit that one of them met.
-    pub limit: Option<Limit>,
+    pub limit: Option<Cutoff>,
 }
 
 impl Batch {
@@ -90,21 +90,21 @@ impl Batch {
     pub fn seal(&mut self, start: usize) -> Target {
         if self.words.len() > Self::MOST_WORDS {
             self.words.truncate(start);
-            return self.refuse(Limit::Successors);
+            return self.refuse(Cutoff::Successors);
         }
         self.ranges.push(start as u32..self.words.len() as u32);
         self.hashes.push(store::hash(&self.words[start..]));
         Target::State(self.hashes.len() as u32 - 1)
     }
 
-    pub fn refuse(&mut self, limit: Limit) -> Target {
+    pub fn refuse(&mut self, limit: Cutoff) -> Target {
         self.limit = Some(limit);
         Target::Limit
     }
 
     /// Whether a space should give up on the remaining steps of a state.
     pub fn is_full(&self) -> bool {
-        matches!(self.limit, Some(Limit::Successors))
+        matches!(self.limit, Some(Cutoff::Successors))
     }
 
     #[inline]

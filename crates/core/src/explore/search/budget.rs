@@ -6,7 +6,7 @@ use crate::words::{large_count, thousands};
 
 /// Why a search left part of the space out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Limit {
+pub enum Cutoff {
     States(usize),
     /// The search's own cap, in bytes.
     Memory(usize),
@@ -16,7 +16,7 @@ pub enum Limit {
     /// One state has more successors than fit.
     Successors,
     /// Forks in loops have made too many threads that all differ.
-    Crowd,
+    DistinctThreads,
     /// Threads pile up without bound, so no search could end.
     Infinite,
     /// There is a fair infinite run, but thread IDs grow along it, so no state comes round again.
@@ -28,11 +28,11 @@ pub enum Limit {
 }
 
 /// The most threads in different local states at one time, in a program that forks in a loop.
-pub const CROWD: usize = 500;
+pub const DISTINCT_THREADS: usize = 500;
 /// The most steps in a counterexample.
 pub const RUN_LENGTH: usize = 4_000_000;
 
-impl fmt::Display for Limit {
+impl fmt::Display for Cutoff {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::States(states) => {
@@ -42,7 +42,9 @@ impl fmt::Display for Limit {
             Self::SystemMemory => write!(f, "the system has no more memory to give"),
             Self::Work => write!(f, "the limit on the work of one search was reached"),
             Self::Successors => write!(f, "the limit on the size of one state's successors was reached"),
-            Self::Crowd => write!(f, "the limit of {CROWD} different threads forked in loops was reached"),
+            Self::DistinctThreads => {
+                write!(f, "the limit of {DISTINCT_THREADS} different threads forked in loops was reached")
+            }
             Self::Infinite => write!(f, "threads can pile up without limit, so the states never run out"),
             Self::GrowingIds => write!(f, "thread IDs grow without limit"),
             Self::RunLength => {
@@ -76,19 +78,19 @@ impl Room {
     }
 
     /// `parts` are the sizes of things that grow by themselves.
-    pub fn admit(&mut self, parts: &[usize]) -> Result<(), Limit> {
+    pub fn admit(&mut self, parts: &[usize]) -> Result<(), Cutoff> {
         const SLICE: usize = 16 << 20;
         let used: usize = parts.iter().sum();
         // Wasm also keeps the holes that outgrown tables leave, and those of the largest stay empty.
         let leaves_holes = used > self.limit / 3 || parts.iter().any(|&part| part > self.limit / 4);
         if used > self.limit / 2 || cfg!(target_family = "wasm") && leaves_holes {
-            return Err(Limit::Memory(self.limit));
+            return Err(Cutoff::Memory(self.limit));
         }
         // The system may allow less than the limit, and running into that would abort the process. Memory
         // that is never touched costs nothing to try for, except in wasm, which cannot give it back.
         if used > self.granted + SLICE && !cfg!(target_family = "wasm") {
             let mut trial = Vec::<u8>::new();
-            trial.try_reserve_exact(used + 8 * SLICE).map_err(|_| Limit::SystemMemory)?;
+            trial.try_reserve_exact(used + 8 * SLICE).map_err(|_| Cutoff::SystemMemory)?;
             std::hint::black_box(&trial);
             self.granted = used;
         }

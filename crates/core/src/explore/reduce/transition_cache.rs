@@ -6,14 +6,14 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::budget::Limit;
-use super::crowd::Local;
-use super::layout::Field;
 use super::races::Footprint;
+use super::thread_multiset::Local;
+use crate::explore::layout::Field;
+use crate::explore::search::budget::Cutoff;
 
 /// What a stride does, wherever the cells that it reads have the same values.
 #[derive(Clone)]
-pub struct Effect {
+pub struct Transition {
     pub kind: Kind,
     pub recurs: bool,
     /// What the thread becomes.
@@ -35,7 +35,7 @@ pub enum Kind {
     General,
     Exit,
     Fault,
-    /// See [`Steps::limit`].
+    /// See [`TransitionCache::limit`].
     Limit,
 }
 
@@ -71,8 +71,8 @@ struct Probe {
     shift: u8,
     /// 64 less the cell's width.
     spare_bits: u8,
-    /// Its part of [`Steps::links`], which grows with the values seen. For a wide cell the length is 0, and
-    /// `table` is only its name in [`Steps::sparse`].
+    /// Its part of [`TransitionCache::links`], which grows with the values seen. For a wide cell the length is 0, and
+    /// `table` is only its name in [`TransitionCache::sparse`].
     table: u32,
     length: u16,
 }
@@ -94,25 +94,25 @@ enum Holder {
 
 const _: () = assert!(crate::limits::CELLS <= 1 << u16::BITS);
 
-/// The values of a wider cell go to [`Steps::sparse`].
+/// The values of a wider cell go to [`TransitionCache::sparse`].
 const DENSE_BITS: u32 = 8;
 /// A stride that reads more cells is unlikely to see the same values again.
 const MOST_READS: usize = 64;
 const MOST_BYTES: usize = 24 << 20;
 
 #[derive(Default)]
-pub struct Steps {
+pub struct TransitionCache {
     roots: Vec<Link>,
     links: Vec<Link>,
     sparse: FxHashMap<(u32, u64), Link>,
-    effects: Vec<Effect>,
+    effects: Vec<Transition>,
     writes: Vec<Write>,
     children: Vec<Local>,
     /// The first limit that a stride met.
-    pub limit: Option<Limit>,
+    pub limit: Option<Cutoff>,
 }
 
-impl Steps {
+impl TransitionCache {
     /// Makes empty trees, and gives the number of the first.
     pub fn add_trees(&mut self, count: u32) -> u32 {
         let first = self.roots.len();
@@ -132,7 +132,7 @@ impl Steps {
             + 32 * self.sparse.len()
     }
 
-    /// The number of an effect, good until the next [`Steps::learn`].
+    /// The number of an effect, good until the next [`TransitionCache::learn`].
     #[inline]
     pub fn find(&self, tree: u32, memory: &[u64]) -> Option<u32> {
         let mut link = &self.roots[tree as usize];
@@ -150,24 +150,24 @@ impl Steps {
     }
 
     #[inline]
-    pub fn effect(&self, number: u32) -> &Effect {
+    pub fn effect(&self, number: u32) -> &Transition {
         &self.effects[number as usize]
     }
 
-    pub fn more_writes(&self, effect: &Effect) -> &[Write] {
+    pub fn more_writes(&self, effect: &Transition) -> &[Write] {
         &self.writes[effect.more_writes.start as usize..effect.more_writes.end as usize]
     }
 
-    pub fn children(&self, effect: &Effect) -> &[Local] {
+    pub fn children(&self, effect: &Transition) -> &[Local] {
         &self.children[effect.children.start as usize..effect.children.end as usize]
     }
 
-    /// Notes that where `reads`, in this order, give what they give in `memory`, a stride does `lesson`.
-    pub fn learn(&mut self, tree: u32, reads: &[Field], memory: &[u64], lesson: Lesson) -> u32 {
+    /// Notes that where `reads`, in this order, give what they give in `memory`, a stride does `transition`.
+    pub fn learn(&mut self, tree: u32, reads: &[Field], memory: &[u64], transition: NewTransition) -> u32 {
         if self.forgettable_bytes() > MOST_BYTES.max(size_of_val(&*self.roots)) {
             self.forget();
         }
-        let effect = self.add_effect(lesson);
+        let effect = self.add_effect(transition);
         if reads.len() > MOST_READS {
             return effect;
         }
@@ -184,11 +184,14 @@ impl Steps {
         effect
     }
 
-    fn add_effect(&mut self, Lesson { kind, recurs, next, footprint, writes, children }: Lesson) -> u32 {
+    fn add_effect(
+        &mut self,
+        NewTransition { kind, recurs, next, footprint, writes, children }: NewTransition,
+    ) -> u32 {
         let (write, more) = writes.split_first().unwrap_or((&Write::NONE, &[]));
         let more_writes = append(&mut self.writes, more);
         let children = append(&mut self.children, children);
-        self.effects.push(Effect { kind, recurs, next, footprint, write: *write, more_writes, children });
+        self.effects.push(Transition { kind, recurs, next, footprint, write: *write, more_writes, children });
         self.effects.len() as u32 - 1
     }
 
@@ -236,8 +239,8 @@ impl Steps {
     }
 }
 
-/// An [`Effect`] that is not stored yet.
-pub struct Lesson<'a> {
+/// An [`Transition`] that is not stored yet.
+pub struct NewTransition<'a> {
     pub kind: Kind,
     pub recurs: bool,
     pub next: Local,

@@ -1,6 +1,6 @@
 //! The walk on tiny hand-made graphs.
 
-use super::super::graph::Actor;
+use super::super::scc::Actor;
 use super::*;
 
 const FAULT: u64 = 99;
@@ -45,9 +45,9 @@ impl Space for Drawn {
 const BOTH: Goal = Goal { fault: true, cycle: true, ends: false };
 
 /// Walks in the smallest slices, so that every pause is tried.
-fn walk(arcs: &'static Arcs, goal: Goal, states: usize) -> Walk<Drawn> {
+fn walk(arcs: &'static Arcs, goal: Goal, states: usize) -> Bfs<Drawn> {
     let budget = Budget { states, bytes: usize::MAX, work: u64::MAX, large: None };
-    let mut walk = Walk::new(Drawn(arcs), &(), goal, budget);
+    let mut walk = Bfs::new(Drawn(arcs), &(), goal, budget);
     while !walk.advance(&(), &mut 1) {}
     walk
 }
@@ -56,7 +56,7 @@ fn letters(route: &[Choice]) -> String {
     route.iter().map(|choice| choice.actor as u8 as char).collect()
 }
 
-fn lasso(walk: &mut Walk<Drawn>) -> Option<String> {
+fn lasso(walk: &mut Bfs<Drawn>) -> Option<String> {
     walk.route_round_cycle(&()).map(|(stem, cycle)| format!("{}({})", letters(&stem), letters(&cycle)))
 }
 
@@ -109,14 +109,14 @@ fn a_fault_gets_a_shortest_run_and_ends_the_walk_only_if_wanted() {
 #[test]
 fn a_cycle_counts_although_a_limit_is_reached() {
     let mut cut = walk(&[(0, 'a', 0), (0, 'a', 1), (1, 'a', 2), (2, 'a', FAULT)], BOTH, 2);
-    assert_eq!((cut.limit, cut.route_to_fault(&())), (Some(Limit::States(2)), None));
+    assert_eq!((cut.limit, cut.route_to_fault(&())), (Some(Cutoff::States(2)), None));
     assert_eq!(lasso(&mut cut).unwrap(), "(a)");
 }
 
 #[test]
 fn a_step_cut_off_by_a_limit_is_still_owed() {
     let mut cut = walk(&[(0, 'a', 0), (0, 'b', 1)], BOTH, 1);
-    assert_eq!((cut.limit, lasso(&mut cut)), (Some(Limit::States(1)), None));
+    assert_eq!((cut.limit, lasso(&mut cut)), (Some(Cutoff::States(1)), None));
 }
 
 #[test]

@@ -10,7 +10,7 @@ fn bit(slot: Slot) -> Slots {
     1_u64.checked_shl(slot).unwrap_or(0)
 }
 
-pub struct Usage {
+pub struct LiveVariables {
     live: Vec<Slots>,
     /// For each variable, whether any command may write it.
     pub written: Vec<bool>,
@@ -23,7 +23,7 @@ struct Transfer {
     sets: Slots,
 }
 
-impl Usage {
+impl LiveVariables {
     pub fn new(program: &Program) -> Self {
         let mut usage = Self { live: vec![], written: vec![false; program.code.variables.len()] };
         let transfers: Vec<Transfer> =

@@ -4,19 +4,19 @@
 //! interchangeable, so the actors are local states. That keeps fairness: if each local state that stays
 //! occupied is left or spun in again and again, its threads can take turns.
 
-use super::budget::{CROWD, Limit};
-use super::crowd::{self, Local, NOBODY};
-use super::fold::fold;
-use super::graph::Actor;
-use super::layout::Layout;
+use super::live_variables::LiveVariables;
 use super::loops::Loops;
+use super::macro_step::{Ending, MacroStep};
+use super::merge_equivalent::merge_equivalent;
 use super::races::{Cells, Footprint, Races};
 use super::recorder::Recorder;
-use super::space::{Arc, Batch, Choice, Space, Target};
-use super::steps::{Kind, Lesson, Steps, Write};
-use super::store::Store;
-use super::stride::{Ending, Stride};
-use super::usage::Usage;
+use super::thread_multiset::{self, Local, NOBODY};
+use super::transition_cache::{Kind, NewTransition, TransitionCache, Write};
+use crate::explore::layout::Layout;
+use crate::explore::search::budget::{Cutoff, DISTINCT_THREADS};
+use crate::explore::search::scc::Actor;
+use crate::explore::search::space::{Arc, Batch, Choice, Space, Target};
+use crate::explore::search::store::Store;
 use crate::limits;
 use crate::semantics::program::Op;
 use crate::semantics::{self, Program, Thread};
@@ -28,23 +28,23 @@ pub struct Reduced {
     /// Where there is one, it stands in for the program.
     folded: Option<Program>,
     most_members: usize,
-    usage: Usage,
+    usage: LiveVariables,
     loops: Loops,
     memory: Recorder,
     /// Each is a position and then locals. The first is empty, and stands for `NOBODY`.
     locals: Store,
     facts: Vec<Facts>,
-    steps: Steps,
+    steps: TransitionCache,
     /// Whether to keep the states after `exit`.
     wants_ends: bool,
     /// The last stride taken.
-    pub stride: Stride,
+    pub stride: MacroStep,
     scratch: Scratch,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Facts {
-    /// It has a tree in [`Steps`] for each branch.
+    /// It has a tree in [`TransitionCache`] for each branch.
     first_tree: u32,
     branches: u32,
     /// If not, no fair cycle passes through a state that holds it.
@@ -61,13 +61,13 @@ struct Scratch {
 
 impl Reduced {
     pub fn new(program: &Program, wants_ends: bool) -> Self {
-        let folded = fold(program);
+        let folded = merge_equivalent(program);
         let program = folded.as_ref().unwrap_or(program);
         let has = |wanted: fn(&Op) -> bool| program.code.nodes.iter().any(|node| wanted(&node.op));
         let forks_in_loop = has(|op| matches!(op, Op::Fork(fork) if fork.in_loop.is_some()));
         // An `exit` shows how far each thread has come, so for final memories no write can be put off.
         let racy = if wants_ends && has(|op| matches!(op, Op::Exit)) { Cells::MAX } else { 0 };
-        let usage = Usage::new(program);
+        let usage = LiveVariables::new(program);
         let layout = Layout::new(program, |variable| usage.written[variable]);
         let memory = Recorder::new(layout, Races::new(program, &usage.written, racy));
         let mut locals = Store::new();
@@ -76,13 +76,13 @@ impl Reduced {
             usage,
             loops: Loops::new(program),
             folded,
-            most_members: if forks_in_loop { CROWD } else { usize::MAX },
+            most_members: if forks_in_loop { DISTINCT_THREADS } else { usize::MAX },
             memory,
             locals,
             facts: vec![Facts::default()],
-            steps: Steps::default(),
+            steps: TransitionCache::default(),
             wants_ends,
-            stride: Stride::default(),
+            stride: MacroStep::default(),
             scratch: Scratch::default(),
         }
     }
@@ -158,7 +158,7 @@ impl Reduced {
             }
         };
         let tree = self.facts[choice.actor as usize].first_tree + choice.branch;
-        let lesson = Lesson {
+        let transition = NewTransition {
             kind,
             recurs,
             next,
@@ -166,7 +166,7 @@ impl Reduced {
             writes: &writes,
             children: &children,
         };
-        let effect = self.steps.learn(tree, &self.memory.reads, memory, lesson);
+        let effect = self.steps.learn(tree, &self.memory.reads, memory, transition);
         (self.scratch.writes, self.scratch.children) = (writes, children);
         effect
     }
@@ -196,7 +196,7 @@ impl Reduced {
             Kind::Move => {
                 memory.iter().for_each(|&word| batch.words.push(word));
                 effect.write.apply(&mut batch.words[start..]);
-                crowd::push_moved(threads, choice.actor, effect.next, &mut batch.words);
+                thread_multiset::push_moved(threads, choice.actor, effect.next, &mut batch.words);
                 batch.seal(start)
             }
             Kind::General | Kind::Exit => {
@@ -207,15 +207,15 @@ impl Reduced {
                 match (effect.kind, self.steps.children(effect)) {
                     (Kind::Exit, _) => batch.seal(start),
                     (_, []) => {
-                        crowd::push_moved(threads, choice.actor, effect.next, &mut batch.words);
+                        thread_multiset::push_moved(threads, choice.actor, effect.next, &mut batch.words);
                         batch.seal(start)
                     }
-                    (_, children) if crowd::size(threads) + children.len() > limits::THREADS => {
-                        batch.refuse(Limit::Step(semantics::Limit::Threads))
+                    (_, children) if thread_multiset::size(threads) + children.len() > limits::THREADS => {
+                        batch.refuse(Cutoff::Step(semantics::Limit::Threads))
                     }
                     (_, children) => {
                         let added = &[children, &[effect.next]].concat();
-                        crowd::push_changed(threads, choice.actor, added, &mut batch.words);
+                        thread_multiset::push_changed(threads, choice.actor, added, &mut batch.words);
                         batch.seal(start)
                     }
                 }
@@ -233,7 +233,7 @@ impl Space for Reduced {
         let mut state = vec![0; self.memory.layout.words];
         let threads: Vec<Local> =
             (0..self.stride.threads.len()).map(|thread| self.local(program, thread)).collect();
-        crowd::push_changed(&[], NOBODY, &threads, &mut state);
+        thread_multiset::push_changed(&[], NOBODY, &threads, &mut state);
         state
     }
 
@@ -241,12 +241,12 @@ impl Space for Reduced {
         let (memory, threads) = state.split_at(self.memory.layout.words);
         let mut members = std::mem::take(&mut self.scratch.members);
         members.clear();
-        crowd::members(threads, |local, count| members.push((local, count)));
+        thread_multiset::members(threads, |local, count| members.push((local, count)));
         let can_recur =
             members.iter().fold(true, |all, &(local, _)| all & self.facts[local as usize].can_recur);
         if members.len() > self.most_members {
             let choice = Choice { actor: members[0].0, branch: 0 };
-            let target = batch.refuse(Limit::Crowd);
+            let target = batch.refuse(Cutoff::DistinctThreads);
             batch.arcs.push(Arc { choice, recurs: false, target });
             members.clear();
         }
@@ -280,7 +280,7 @@ impl Space for Reduced {
 
     fn actors(&self, state: &[u64]) -> Vec<Actor> {
         let mut actors = vec![];
-        crowd::members(&state[self.memory.layout.words..], |local, _| actors.push(local));
+        thread_multiset::members(&state[self.memory.layout.words..], |local, _| actors.push(local));
         actors.reverse();
         actors
     }
@@ -303,6 +303,6 @@ impl Space for Reduced {
         let words = self.memory.layout.words;
         earlier[..words] == later[..words]
             && earlier != later
-            && crowd::includes(&later[words..], &earlier[words..])
+            && thread_multiset::includes(&later[words..], &earlier[words..])
     }
 }

@@ -1,0 +1,5 @@
+//! A program or a proof, written for another tool.
+
+mod promela;
+
+pub use promela::promela;
