@@ -1,9 +1,9 @@
 //! Parsing and checking.
 
 use busywait_core::logic::Mode;
-use busywait_core::wire;
-use busywait_core::wire::check::Verdict;
+use busywait_core::view::verdict::Verdict;
 use busywait_core::wire::parse::ParseResult;
+use busywait_core::{view, wire};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -15,7 +15,7 @@ pub fn parse(source: &str) -> Result<Ts<ParseResult>, JsError> {
 
 #[wasm_bindgen]
 pub fn highlight(source: &str) -> Vec<u32> {
-    wire::parse::highlight(source)
+    view::highlight::highlight(source)
 }
 
 /// The text of a file, however it was saved.

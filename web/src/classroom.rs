@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use busywait_core::classroom::{self, Answers, Exercise, Judge, Sheet};
-use busywait_core::wire::classroom::{
-    self as wire, Attempt, ExerciseData, Grades, Judgement, OpenedAnswers, OpenedSheet, SheetData,
+use busywait_core::view::classroom::{
+    self as view, Attempt, ExerciseData, Grades, Judgement, OpenedAnswers, OpenedSheet, SheetData,
     Submission, Task,
 };
 use busywait_core::wire::diagnostic::{Locator, Range};
@@ -108,5 +108,5 @@ pub fn find_submissions(name: &str, bytes: &[u8]) -> Result<Vec<Ts<Submission>>,
 #[wasm_bindgen]
 pub fn grade(sheet: &str, submissions: Vec<Ts<Submission>>, site: &str) -> Result<Ts<Grades>, JsError> {
     let submissions = submissions.iter().map(Ts::to_rust).collect::<Result<_, _>>()?;
-    Ok(wire::grade(sheet, submissions, site)?.into_ts()?)
+    Ok(view::grade(sheet, submissions, site)?.into_ts()?)
 }

@@ -1,8 +1,8 @@
 //! Share links.
 
 use busywait_core::classroom::link;
-use busywait_core::wire;
-use busywait_core::wire::link::OpenedLink;
+use busywait_core::view;
+use busywait_core::view::link::OpenedLink;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -13,12 +13,12 @@ pub fn is_link(text: &str) -> bool {
 
 #[wasm_bindgen(js_name = openLink)]
 pub fn open_link(text: &str) -> Result<Ts<OpenedLink>, JsError> {
-    Ok(wire::link::open(text)?.into_ts()?)
+    Ok(view::link::open(text)?.into_ts()?)
 }
 
 /// The fragment of a program's link, without the `#`.
 #[cfg(feature = "full")]
 #[wasm_bindgen(js_name = linkFragment)]
-pub fn link_fragment(program: Ts<wire::link::SharedProgram>) -> Result<String, JsError> {
+pub fn link_fragment(program: Ts<view::link::SharedProgram>) -> Result<String, JsError> {
     Ok(link::Playground::from(program.to_rust()?).fragment()?)
 }

@@ -1,6 +1,6 @@
 //! The program order graph of the run that the page shows.
 
-use busywait_core::wire::order::{self, OrderRequest, OrderView};
+use busywait_core::view::order::{self, OrderRequest, OrderView};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 

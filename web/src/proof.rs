@@ -3,8 +3,8 @@
 use busywait_core::logic::{self, Comments, Mode};
 use busywait_core::semantics::{Program, compile};
 use busywait_core::syntax::Diagnostic;
-use busywait_core::wire::proof::{self, ProofPart, ProofView};
-use busywait_core::wire::scratch::{self, ScratchAnswer};
+use busywait_core::view::proof::scratch::{self, ScratchAnswer};
+use busywait_core::view::proof::{self, ProofPart, ProofView};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 

@@ -2,15 +2,16 @@
 
 use std::cell::RefCell;
 
-use busywait_core::wire;
-use busywait_core::wire::player::{RunRequest, RunView, Session};
-use busywait_core::wire::split::Indivisible;
+use busywait_core::view;
+use busywait_core::view::player::{RunRequest, RunView, Session};
+use busywait_core::view::split::Indivisible;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 #[cfg(feature = "full")]
 use busywait_core::{
     run::Run,
+    wire,
     wire::diagnostic::Range,
     wire::run::{Line, Move, RunSoFar},
 };
@@ -44,11 +45,11 @@ pub fn with_run<T>(look: impl FnOnce(&Run) -> T) -> Option<T> {
 
 #[wasm_bindgen(js_name = indivisibleAssignments)]
 pub fn indivisible_assignments(source: &str) -> Result<Ts<Indivisible>, JsError> {
-    Ok(wire::split::indivisible(source).into_ts()?)
+    Ok(view::split::indivisible(source).into_ts()?)
 }
 
 #[cfg(feature = "full")]
 #[wasm_bindgen(js_name = splitAssignment)]
 pub fn split_assignment(source: &str, assignment: Ts<Range>) -> Result<Option<String>, JsError> {
-    Ok(wire::split::split(source, assignment.to_rust()?))
+    Ok(view::split::split(source, assignment.to_rust()?))
 }

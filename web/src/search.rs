@@ -6,7 +6,7 @@ use busywait_core::explore::{Options, Search};
 use busywait_core::logic::Mode;
 use busywait_core::semantics::{Program, compile};
 use busywait_core::verdict::{self, Check, Searched};
-use busywait_core::wire::check::Verdict;
+use busywait_core::view::verdict::Verdict;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 

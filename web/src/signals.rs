@@ -1,6 +1,6 @@
 //! The ladder of the run that the page shows.
 
-use busywait_core::wire::signals::Ladder;
+use busywait_core::view::signals::Ladder;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 

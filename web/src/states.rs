@@ -4,8 +4,8 @@ use std::cell::RefCell;
 
 use busywait_core::explore::{Options, Search};
 use busywait_core::semantics::{Program, compile};
+use busywait_core::view::states::{self, FinalMemories, StateGraph};
 use busywait_core::wire::run::Move;
-use busywait_core::wire::states::{self, FinalMemories, StateGraph};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 

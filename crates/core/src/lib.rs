@@ -22,3 +22,5 @@ pub mod verdict;
 pub mod classroom;
 
 pub mod wire;
+
+pub mod view;

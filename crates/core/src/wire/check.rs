@@ -1,18 +1,11 @@
-//! The result of `check`, and the verdict that the page shows.
+//! The result of `check`.
 
 use serde::Serialize;
 
-use super::diagnostic::{Diagnostic, Fix, Label, Locator};
-use super::run::Move;
-use super::signals::SignalViews;
-use crate::explore::{Exploration, Truth, explore_paper};
-use crate::logic::{Mode, Side};
-use crate::semantics::{Dialect, Program, compile};
-use crate::verdict::{self, Check, Searched, Tone};
-use crate::{limits, logic, syntax};
-
-/// Past this many the editor shows no inferred assertions, since it lays all of them out on each keystroke.
-const INFERRED_SHOWN: usize = 4_000;
+use super::diagnostic::{Diagnostic, Locator};
+use crate::logic::Mode;
+use crate::semantics::compile;
+use crate::verdict::{self, Check};
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -35,120 +28,4 @@ pub fn check(source: &str, mode: Mode) -> CheckResult {
         }
         Err(errors) => CheckResult { result: "invalid", diagnostics: locator.diagnostics(&errors) },
     }
-}
-
-#[derive(Clone, Debug, Default, Serialize)]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct Verdict {
-    pub result: &'static str,
-    #[cfg_attr(feature = "typescript", tsify(type = r#""good" | "bad" | "doubtful" | "pending""#))]
-    pub tone: &'static str,
-    pub summary: String,
-    pub details: Vec<String>,
-    pub diagnostics: Vec<Diagnostic>,
-    /// The views behind each of the first diagnostics, for a proof with signals.
-    pub views: Vec<SignalViews>,
-    /// The commands at which the counterexample spins or faults.
-    pub places: Vec<Label>,
-    pub run: Option<Counterexample>,
-    pub offer: Option<Fix>,
-    pub inferred: Vec<Inferred>,
-    /// Whether the search goes on, so that the verdict may still change.
-    pub searching: bool,
-    pub cancelled: bool,
-    pub states: usize,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct Counterexample {
-    pub label: &'static str,
-    pub moves: Vec<Move>,
-    pub cycle_start: Option<usize>,
-}
-
-/// The assertions inferred at one place. Each follows from the one before by a view shift.
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct Inferred {
-    pub at: u32,
-    /// Whether they stand before a command or after one.
-    #[cfg_attr(feature = "typescript", tsify(type = r#""before" | "after""#))]
-    pub side: &'static str,
-    pub assertions: Vec<String>,
-}
-
-impl Verdict {
-    /// The verdict on any text but a memory program. It takes no search, so it is final.
-    pub fn at_once(source: &str, mode: Mode) -> Option<Self> {
-        match compile(source) {
-            Ok(program) if program.dialect == Dialect::Paper => {
-                let (check, found) = (verdict::check_paper(&program, mode), explore_paper(&program));
-                Some(Self::new(&program, &check, Searched::Fully(&found), found.states))
-            }
-            Ok(_) => None,
-            Err(errors) => Some(Self::invalid(source, &errors)),
-        }
-    }
-
-    pub fn invalid(source: &str, errors: &[syntax::Diagnostic]) -> Self {
-        let summary = "this is not a program yet.".into();
-        let diagnostics = Locator::new(source).diagnostics(errors);
-        Self { result: "invalid", tone: "bad", summary, diagnostics, ..Self::default() }
-    }
-
-    pub fn new(program: &Program, check: &Check, searched: Searched, states: usize) -> Self {
-        let locator = Locator::new(&program.source.text);
-        let verdict = verdict::combine(program, check, searched);
-        let found = if let Searched::Fully(found) = searched { Some(found) } else { None };
-        let rejections = check.rejections.iter().take(verdict.diagnostics.len());
-        let places = found.iter().flat_map(|found| &found.places);
-        Self {
-            result: verdict.result,
-            tone: match verdict.tone {
-                Tone::Good => "good",
-                Tone::Bad => "bad",
-                Tone::Doubtful => "doubtful",
-                Tone::Pending => "pending",
-            },
-            summary: verdict.summary,
-            details: verdict.details,
-            diagnostics: locator.diagnostics(verdict.diagnostics.iter().chain(&program.source.warnings)),
-            views: rejections.map(|rejection| SignalViews::new(rejection, &locator)).collect(),
-            places: places.map(|(span, text)| locator.label(*span, text)).collect(),
-            run: found.and_then(counterexample),
-            offer: verdict.offer.map(|fix| locator.fix(&fix)),
-            inferred: inferred(&locator, &check.inferred),
-            searching: matches!(searched, Searched::NotYet),
-            cancelled: matches!(searched, Searched::Cancelled),
-            states,
-        }
-    }
-}
-
-fn counterexample(found: &Exploration) -> Option<Counterexample> {
-    let (label, cycle_start) = match found.result {
-        Truth::Diverges => ("Show the run that never ends", Some(found.stem.len())),
-        Truth::Faults => ("Show the run that faults", None),
-        _ => return None,
-    };
-    let turns = found.stem.iter().chain(&found.cycle);
-    let fits = found.stem.len() + found.cycle.len() <= limits::MOVES;
-    fits.then(|| Counterexample { label, moves: turns.map(|&turn| turn.into()).collect(), cycle_start })
-}
-
-fn inferred(locator: &Locator, all: &[logic::Inferred]) -> Vec<Inferred> {
-    if all.len() > INFERRED_SHOWN {
-        return vec![];
-    }
-    all.chunk_by(|a, b| (a.offset, a.side) == (b.offset, b.side))
-        // What follows `exit` and `loop skip` is always `false`, and would bury the program.
-        .filter(|place| place[0].side == Side::Before || !place[0].assertion.is_false())
-        .map(|place| Inferred {
-            at: locator.offset(place[0].offset),
-            side: if place[0].side == Side::Before { "before" } else { "after" },
-            assertions: place.iter().map(|inferred| inferred.assertion.to_string()).collect(),
-        })
-        .collect()
 }

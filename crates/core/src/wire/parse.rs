@@ -3,10 +3,8 @@
 use serde::Serialize;
 
 use super::diagnostic::{Diagnostic, Locator};
-use crate::limits;
 use crate::semantics::{Dialect, compile};
 use crate::syntax::ast::{Block, ItemKind};
-use crate::syntax::{self, Highlight};
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -49,18 +47,4 @@ fn has_assertion(block: &Block) -> bool {
         ItemKind::Fork { body, .. } | ItemKind::Group(body) => has_assertion(body),
         _ => false,
     })
-}
-
-/// The tokens to colour, as three numbers each: from, to, and 0 to 3 for keyword, ghost, literal or comment.
-pub fn highlight(source: &str) -> Vec<u32> {
-    if source.len() > limits::SOURCE_BYTES {
-        return vec![];
-    }
-    let locator = Locator::new(source);
-    let kinds = [Highlight::Keyword, Highlight::Ghost, Highlight::Literal, Highlight::Comment];
-    let coloured = syntax::highlight(source).into_iter().filter_map(|(span, kind)| {
-        let kind = kinds.iter().position(|&coloured| coloured == kind)?;
-        Some([locator.offset(span.start), locator.offset(span.end), kind as u32])
-    });
-    coloured.flatten().collect()
 }

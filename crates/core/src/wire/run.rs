@@ -164,7 +164,7 @@ impl Values {
 }
 
 /// A thread's named locals. One that a later local hides gets a prime, so that the names differ.
-pub(super) fn named_locals(program: &Program, thread: &Thread) -> Vec<(String, Type, i64)> {
+pub(crate) fn named_locals(program: &Program, thread: &Thread) -> Vec<(String, Type, i64)> {
     let mut hidden = rustc_hash::FxHashMap::default();
     let locals = program.locals_at(thread.position).into_iter().rev().filter_map(|local| {
         let name = local.name.as_ref()?;
@@ -202,7 +202,7 @@ impl Line {
 }
 
 /// The first of a text's errors, for a caller that was to give a program.
-pub(super) fn program(source: &str) -> Result<Rc<Program>, String> {
+pub(crate) fn program(source: &str) -> Result<Rc<Program>, String> {
     compile(source).map(Rc::new).map_err(|diagnostics| {
         let first = diagnostics.into_iter().find(Diagnostic::is_error).map(|error| error.message);
         format!("this is not a program: {}", first.unwrap_or_default())

@@ -1,8 +1,8 @@
 //! What the Proof view and its scratch pad are given.
 
 use busywait_core::logic::Mode;
-use busywait_core::wire::proof::{ProofPart, view};
-use busywait_core::wire::scratch::{ScratchAnswer, ask_model, ask_shift};
+use busywait_core::view::proof::scratch::{ScratchAnswer, ask_model, ask_shift};
+use busywait_core::view::proof::{ProofPart, view};
 
 use crate::program;
 

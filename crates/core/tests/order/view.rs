@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use busywait_core::run::{Mode, Run};
 use busywait_core::semantics::Scheduler;
-use busywait_core::wire::order::{OrderRequest, OrderShape, OrderView, PrefixChoice, PrefixStanding, dot};
+use busywait_core::view::order::{OrderRequest, OrderShape, OrderView, PrefixChoice, PrefixStanding, dot};
 use fastrand::Rng;
 
 use crate::generate::runs;

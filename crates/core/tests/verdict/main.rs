@@ -4,7 +4,7 @@ use busywait_core::explore::{Options, explore};
 use busywait_core::logic::{Mode, Provability};
 use busywait_core::semantics::compile;
 use busywait_core::verdict::{Searched, Tone, Verdict, check, combine};
-use busywait_core::wire;
+use busywait_core::{view, wire};
 
 const FLAG: &str = "var flag = false\nfork { flag := true }\nawait flag";
 const SIGNALLED: &str =
@@ -91,5 +91,5 @@ fn ranges_count_utf16_units_and_columns_count_characters() {
     let error = &wire::parse::parse(source).diagnostics[0];
     assert_eq!((error.range.from, error.range.to, error.column), (9, 13, 9));
     assert_eq!(error.fixes[0].edits[0].range, error.range);
-    assert_eq!(wire::parse::highlight(source), [0, 8, 3, 14, 18, 0]);
+    assert_eq!(view::highlight::highlight(source), [0, 8, 3, 14, 18, 0]);
 }

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::diagnostic::{Diagnostic, Locator};
-use super::run::{Mode, Move};
 use crate::classroom::{self, Answers, Goal, Grader, Judge, Mark, ReadError, Separator, Sheet, table};
+use crate::wire::diagnostic::{Diagnostic, Locator};
+use crate::wire::run::{Mode, Move};
 
 /// What an author writes.
 #[derive(Clone, Debug, Serialize, Deserialize)]

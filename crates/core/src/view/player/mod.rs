@@ -9,10 +9,10 @@ mod view;
 use serde::Deserialize;
 pub use view::RunView;
 
-use super::diagnostic::Locator;
-use super::run::{Mode, Move, Share, program};
 use crate::run::{MoveError, Player, Run};
 use crate::semantics::{Scheduler, Turn};
+use crate::wire::diagnostic::Locator;
+use crate::wire::run::{Mode, Move, Share, program};
 
 #[derive(Clone, Debug, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]

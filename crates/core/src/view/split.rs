@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::diagnostic::{Locator, Range};
 use crate::semantics::compile;
+use crate::wire::diagnostic::{Locator, Range};
 
 #[derive(Clone, Debug, Default, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]

@@ -1,14 +1,16 @@
 //! A derivation for the Proof view, a part at a time.
 
+pub mod scratch;
+
 use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use super::diagnostic::{Locator, Range};
-use super::scratch::{Shift, shift};
+use self::scratch::{Shift, shift};
 use crate::logic::kernel::{Rule, Theorem};
 use crate::logic::{Assertion, Mode, Proof, check, command_text, shift_chains};
 use crate::semantics::Program;
+use crate::wire::diagnostic::{Locator, Range};
 
 /// Rules in one answer.
 const WINDOW: usize = 200;

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::player::SchedulerChoice;
-use super::run::{Mode, Move};
 use crate::classroom::link::{self, Kind, LinkError, Playground};
 use crate::semantics::Scheduler;
+use crate::wire::run::{Mode, Move};
 
 /// See [`Playground`].
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -4,11 +4,11 @@ use std::hash::BuildHasher;
 
 use serde::Serialize;
 
-use super::run::{Move, named_locals, program};
 use crate::explore::diagram::{Diagram, Node};
 use crate::explore::{Exploration, Truth};
 use crate::semantics::program::Variable;
 use crate::semantics::{Dialect, Outcome, Program, State, Turn};
+use crate::wire::run::{Move, named_locals, program};
 use crate::words::threads_in_words;
 
 /// A program with no more states than this is drawn whole.

@@ -6,9 +6,9 @@ mod words;
 pub use drawing::{OrderDrawing, OrderNode, OrderRow, OrderShape, PrefixStanding};
 use serde::{Deserialize, Serialize};
 
-use super::run::Share;
 use crate::annotated::order::{self, Argument, Graph, Place, Prefix};
 use crate::run::Run;
+use crate::wire::run::Share;
 
 /// This many leaves are listed, and the one that the argument speaks of. The sums are over all.
 const LISTED: usize = 12;

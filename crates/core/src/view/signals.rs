@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use super::diagnostic::{Locator, Range};
 use crate::run::Run;
 use crate::semantics::ThreadId;
 use crate::signals::{Level, Rejection, Rung, ViewLine, Wait};
+use crate::wire::diagnostic::{Locator, Range};
 
 /// What a ladder shows at most.
 const LANES: usize = 6;
