@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Plugin } from "vite";
 
 const sha256 = (content: string | Uint8Array) => createHash("sha256").update(content).digest("base64");
@@ -19,13 +20,13 @@ export function contentSecurityPolicy(singleFile: boolean) {
     if (page?.type !== "asset") throw new Error("index.html was not built");
     // The minifier leaves NUL in strings as it is, and an HTML parser would replace it and so change the hash.
     const html = String(page.source).replaceAll("\0", "\\x00");
-    const inline = [...html.matchAll(/<script[^>]*>([\s\S]*?)<\/script>/g)].map(
-      ([, code = ""]) => `'sha256-${sha256(code)}'`,
+    const inline = [...html.matchAll(/<script[^>]*>([\s\S]*?)<\/script>/g)].flatMap(([, code]) =>
+      code ? [`'sha256-${sha256(code)}'`] : [],
     );
     const own = singleFile ? "data:" : "'self'";
     const policy = [
       "default-src 'none'",
-      `script-src ${singleFile ? inline.join(" ") : "'self'"} 'wasm-unsafe-eval'`,
+      `script-src ${singleFile ? "" : "'self' "}${inline.join(" ")} 'wasm-unsafe-eval'`,
       "worker-src 'self' blob:",
       "style-src 'self' 'unsafe-inline'",
       "img-src data: blob:",
@@ -39,21 +40,32 @@ export function contentSecurityPolicy(singleFile: boolean) {
   });
 }
 
-/** Writes the service worker, with the list of the site's files. */
-export function offline() {
-  return afterBundling("offline", function (_, bundle) {
-    const files = Object.values(bundle);
-    const constants = {
-      VERSION: sha256(files.map((file) => sha256(file.type === "asset" ? file.source : file.code)).join()),
-      ENTRY: files.find((file) => file.type === "chunk" && file.isEntry)?.fileName,
-      FILES: files.map((file) => file.fileName),
-    };
-    const head = Object.entries(constants).map(
-      ([name, value]) => `const ${name} = ${JSON.stringify(value)};\n`,
-    );
-    const body = readFileSync(new URL("offline-worker.js", import.meta.url), "utf8");
-    this.emitFile({ type: "asset", fileName: "offline.js", source: head.join("") + body });
-  });
+/** Writes the service worker, with the hash of each of the site's files as it was written to the disk. */
+export function offline(): Plugin {
+  return {
+    name: "offline",
+    apply: "build",
+    writeBundle({ dir = "" }, bundle) {
+      const files = Object.values(bundle);
+      const hashes = files.map(({ fileName }) => [fileName, sha256(readFileSync(join(dir, fileName)))]);
+      const body = readFileSync(new URL("offline-worker.js", import.meta.url), "utf8");
+      const constants = {
+        VERSION: sha256(hashes.join() + body),
+        ENTRY: files.find((file) => file.type === "chunk" && file.isEntry)?.fileName,
+        HASHES: Object.fromEntries(hashes),
+      };
+      const head = Object.entries(constants).map(
+        ([name, value]) => `const ${name} = ${JSON.stringify(value)};\n`,
+      );
+      writeFileSync(join(dir, "offline.js"), head.join("") + body);
+    },
+  };
+}
+
+/** Puts `start.js` into the page itself, since it has to run where no other script can be loaded. */
+export function startScript(): Plugin {
+  const children = readFileSync(new URL("start.js", import.meta.url), "utf8").replaceAll("\r", "");
+  return { name: "start-script", transformIndexHtml: () => [{ tag: "script", children, injectTo: "body" }] };
 }
 
 /** The value of BUSYWAIT_URL, which must be an address that a fragment can be added to. */

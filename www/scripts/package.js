@@ -42,9 +42,12 @@ async function singleFile(output, scratch) {
 
 function npm(output, scratch) {
   cpSync(join(WWW, "package"), scratch, { recursive: true });
-  for (const name of ["busywait.js", "busywait.d.ts", "busywait_bg.wasm"]) {
+  for (const name of ["busywait.js", "busywait_bg.wasm"]) {
     cpSync(join(WWW, "wasm", name), join(scratch, name));
   }
+  // The loader's own types come last. They need the DOM library, and `index.d.ts` replaces them.
+  const [types] = readFileSync(join(WWW, "wasm/busywait.d.ts"), "utf8").split("export type InitInput");
+  writeFileSync(join(scratch, "busywait.d.ts"), types);
   for (const name of readdirSync(ROOT).filter((name) => name.startsWith("LICENSE"))) {
     cpSync(join(ROOT, name), join(scratch, name));
   }
@@ -55,7 +58,11 @@ function npm(output, scratch) {
     license: "MIT OR Apache-2.0",
     type: "module",
     types: "./index.d.ts",
-    exports: { types: "./index.d.ts", node: "./node.js", default: "./browser.js" },
+    exports: {
+      ".": { types: "./index.d.ts", node: "./node.js", default: "./browser.js" },
+      "./busywait_bg.wasm": "./busywait_bg.wasm",
+      "./package.json": "./package.json",
+    },
   };
   writeFileSync(join(scratch, "package.json"), JSON.stringify(manifest, null, 2));
   execFileSync("npm", ["pack", "--silent", "--pack-destination", output], { cwd: scratch });

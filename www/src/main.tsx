@@ -10,6 +10,7 @@ import { startFollowingHistory } from "./state/navigation";
 import { announceUpdates, keepOffline } from "./state/offline";
 import { startOpeningFiles } from "./state/open";
 import { parsed } from "./state/program";
+import { startKeepingPresentation } from "./state/reload";
 import { startJudging } from "./state/verdict";
 import { embedded, screen } from "./state/view";
 import { startKeepingWork } from "./state/work";
@@ -17,21 +18,30 @@ import { App } from "./views/shell/App";
 
 const QUIET_MS = 1500;
 
-startKeepingWork();
-if (!embedded) startKeepingPlace();
-startFollowingHistory();
-startOpeningLinks();
-startOpeningFiles();
-startJudging();
-render(<App />, document.getElementById("app") ?? document.body);
+function start() {
+  const isResumed = startKeepingWork();
+  if (!embedded) startKeepingPlace();
+  startFollowingHistory();
+  startOpeningLinks(startKeepingPresentation(isResumed));
+  startOpeningFiles();
+  startJudging();
+  render(<App />, document.getElementById("app") ?? document.body);
 
-// The rest of the site is fetched only once the first screen has what it needs.
-const stopWaiting = effect(() => {
-  if (!parsed.value && screen.value === undefined) return;
-  queueMicrotask(() => stopWaiting());
-  setTimeout(async () => {
-    await warmUp();
-    if (!embedded) keepOffline();
-  }, QUIET_MS);
-});
-if (!embedded) announceUpdates();
+  // The rest of the site is fetched only once the first screen has what it needs.
+  const stopWaiting = effect(() => {
+    if (!parsed.value && screen.value === undefined) return;
+    queueMicrotask(() => stopWaiting());
+    setTimeout(async () => {
+      await warmUp();
+      if (!embedded) keepOffline();
+    }, QUIET_MS);
+  });
+  if (!embedded) announceUpdates();
+}
+
+// The script in index.html marks its message if this browser cannot run the page.
+const message = document.getElementById("start");
+if (!message?.dataset.unsupported) {
+  start();
+  message?.remove();
+}

@@ -5,18 +5,22 @@ import EngineWorker from "./worker?worker&inline";
 /** How long a cancelled call may go on before its worker is replaced, which loses the module's caches. */
 const GRACE_MS = 150;
 
-/** The module panicked, ran out of memory or could not be loaded. The next call gets a fresh one. */
+/** The module panicked or ran out of memory. The next call gets a fresh one. */
 export class Crash extends Error {}
 
 interface Job {
   request: Request;
+  /** The starter lacks this export. */
+  needsFull?: boolean;
+  cancelled?: boolean;
   resolve(value: unknown): void;
   reject(reason: unknown): void;
 }
 
 /**
- * Calls the module's exports in a worker, one at a time and in order. The worker may be replaced between any
- * two calls, so whatever an export keeps must be a cache that its arguments can rebuild.
+ * Calls the module's exports in a worker, one at a time and in order, except that a call which waits for the
+ * full module lets others pass. The worker may be replaced between any two calls, so whatever an export keeps
+ * must be a cache that its arguments can rebuild.
  */
 export class Engine {
   private worker: Worker | undefined;
@@ -47,28 +51,30 @@ export class Engine {
 
   private cancel(job: Job, reason: unknown) {
     job.reject(reason);
+    job.cancelled = true;
     this.waiting = this.waiting.filter((other) => other !== job);
     if (this.running !== job || !this.interruptible) return;
     setTimeout(() => this.running === job && this.replaceWorker(), GRACE_MS);
   }
 
   private next() {
-    const job = this.running ? undefined : this.waiting.shift();
-    if (job) void this.send(job, bestModule());
+    const job = this.waiting.find(({ needsFull }) => !needsFull || fullModule.loaded);
+    if (this.running || !job) return;
+    this.waiting = this.waiting.filter((other) => other !== job);
+    void this.send(job);
   }
 
-  private async send(job: Job, loading: Promise<Loaded>) {
+  private async send(job: Job) {
     this.running = job;
+    const loaded = await bestModule();
+    if (this.running !== job) return;
     try {
-      const loaded = await loading;
-      if (this.running !== job) return;
       const upgraded = this.loaded?.full === false && loaded.full;
       if (upgraded || !this.worker) this.startWorker(loaded);
       this.worker?.postMessage(job.request);
       if (upgraded) this.onUpgrade?.();
     } catch (error) {
-      if (this.running !== job) return;
-      this.finish({ error: `the checker could not be loaded (${error})`, crashed: true });
+      this.finish({ error: `the checker could not be started (${error})`, crashed: true });
     }
   }
 
@@ -88,14 +94,26 @@ export class Engine {
 
   private finish(reply: Reply): void {
     const job = this.running;
+    if ("needsFull" in reply && this.loaded?.full) {
+      this.finish({ error: "the checker is older than the page", crashed: true });
+      return;
+    }
     if ("needsFull" in reply) {
-      if (job) void this.send(job, fullModule());
+      if (job && !job.cancelled) this.waitForFull(job);
+      this.goOn();
       return;
     }
     if ("value" in reply) job?.resolve(reply.value);
     else job?.reject(reply.crashed ? new Crash(reply.error) : new Error(reply.error));
     if ("error" in reply && reply.crashed) this.replaceWorker();
     else this.goOn();
+  }
+
+  private waitForFull(job: Job) {
+    job.needsFull = true;
+    const firstOther = this.waiting.findIndex((other) => !other.needsFull);
+    this.waiting.splice(firstOther < 0 ? this.waiting.length : firstOther, 0, job);
+    void fullModule.need().then(() => this.next());
   }
 
   private replaceWorker() {

@@ -1,6 +1,10 @@
 // The page starts on a small module that checks and steps the paper's programs. The full one takes over later.
 
+import { computed, signal } from "@preact/signals";
 import fullUrl from "../../wasm/busywait_bg.wasm?url";
+
+const FIRST_PAUSE_MS = 2000;
+const LONGEST_PAUSE_MS = 60_000;
 
 export interface Loaded {
   module: WebAssembly.Module;
@@ -19,31 +23,75 @@ const [starterUrl] =
         }),
       );
 
-/** Fetches a module once, or again after a failure. */
-function loader(url: string, full: boolean) {
-  let loading: Promise<Loaded> | undefined;
-  async function load() {
-    const response = await fetch(url);
-    if (!response.ok) throw new Error(`the server answered ${response.status}`);
-    // Not streamed, because many course servers send wasm with the wrong type.
-    const module = await WebAssembly.compile(await response.arrayBuffer());
-    if (full) hasFull = true;
-    return { module, full };
+/** Fetches a module, and tries again until that works. So a call that needs it waits, and never fails. */
+class Download {
+  loaded: Loaded | undefined;
+  /** Whether a call is waiting for it. */
+  readonly needed = signal(false);
+  /** Why the last try failed. */
+  readonly failure = signal<string | undefined>(undefined);
+  private loading: Promise<Loaded> | undefined;
+  private attempt = new AbortController();
+
+  constructor(
+    private readonly url: string,
+    private readonly full: boolean,
+  ) {}
+
+  fetch() {
+    this.loading ??= this.keepTrying();
+    return this.loading;
   }
-  return () => {
-    loading ??= load().catch((error) => {
-      loading = undefined;
-      throw error;
-    });
-    return loading;
-  };
+
+  need() {
+    this.needed.value = !this.loaded;
+    return this.fetch();
+  }
+
+  /** Ends the present try, or the pause after it. */
+  retry() {
+    this.failure.value = undefined;
+    this.attempt.abort();
+  }
+
+  private async keepTrying() {
+    for (let tries = 0; !this.loaded; tries++) {
+      this.attempt = new AbortController();
+      const { signal } = this.attempt;
+      try {
+        // The browser may have cached a damaged copy.
+        const response = await fetch(this.url, { signal, cache: tries > 0 ? "reload" : "default" });
+        if (!response.ok) throw new Error(`the server answered ${response.status}`);
+        // Not streamed, because many course servers send wasm with the wrong type.
+        this.loaded = { module: await WebAssembly.compile(await response.arrayBuffer()), full: this.full };
+      } catch (error) {
+        if (signal.aborted) continue;
+        this.failure.value = explain(error as Error);
+        await new Promise((resume) => {
+          setTimeout(resume, Math.min(FIRST_PAUSE_MS * 2 ** tries, LONGEST_PAUSE_MS));
+          signal.addEventListener("abort", resume);
+        });
+      }
+    }
+    this.needed.value = false;
+    return this.loaded;
+  }
 }
 
-let hasFull = false;
+function explain(error: Error) {
+  if (error instanceof TypeError) return "there is no connection to the server";
+  if (error instanceof WebAssembly.CompileError) return "its file is damaged, or this browser may not run it";
+  return error.message;
+}
 
-export const fullModule = loader(fullUrl, true);
-const starterModule = starterUrl ? loader(starterUrl, false) : fullModule;
+export const fullModule = new Download(fullUrl, true);
+const starterModule = starterUrl ? new Download(starterUrl, false) : fullModule;
 
 export function bestModule() {
-  return hasFull ? fullModule() : starterModule();
+  return (fullModule.loaded ? fullModule : starterModule).need();
 }
+
+/** The download that the page is waiting for, if there is one. */
+export const awaitedModule = computed(() => [starterModule, fullModule].find(({ needed }) => needed.value));
+
+addEventListener("online", () => awaitedModule.peek()?.retry());

@@ -14,31 +14,41 @@ export const openedLink = signal<(OpenedLink & { text: string }) | undefined>(un
 /** True until the link in the address has been read, so that nothing else flashes up before it. */
 export const arriving = signal(location.hash.length > 1);
 
-/** The fragment of a link to what the playground shows now, without the `#`. */
-export function linkFragment(changes: Partial<SharedProgram> = {}) {
-  const { mode, moves, at, cycleStart } = recording();
-  const view = tab.peek() === "timeline" ? undefined : tab.peek();
-  const shown = { source: source.peek(), view, strict: strict.peek(), scheduler: scheduler.peek() };
-  const program = {
-    ...shown,
+/** How a program is shown: all that a link holds besides its text. */
+export type Presentation = Omit<SharedProgram, "source" | "strict">;
+
+/** With `whole`, the run also has the moves beyond the cursor. */
+export function presentation(whole = false): Presentation {
+  const { mode, moves, at, cycleStart } = recording(whole);
+  return {
     mode,
     moves,
     at,
     cycleStart,
+    view: tab.peek() === "timeline" ? undefined : tab.peek(),
+    scheduler: scheduler.peek(),
     lecture: false,
     verdictHidden: verdictHidden.peek(),
   };
+}
+
+/** The fragment of a link to what the playground shows now, without the `#`. */
+export function linkFragment(changes: Partial<SharedProgram> = {}) {
+  const program = { source: source.peek(), strict: strict.peek(), ...presentation() };
   return quick.call("linkFragment", [{ ...program, ...changes }]);
 }
 
-function showShared(program: SharedProgram) {
-  openProgram({ source: program.source, strict: program.strict });
-  tab.value = program.view ?? "timeline";
-  scheduler.value = program.scheduler;
-  verdictHidden.value = program.verdictHidden;
-  if (program.verdictHidden) aids.value = false;
+export function showViews(shown: Presentation) {
+  tab.value = shown.view ?? "timeline";
+  scheduler.value = shown.scheduler;
+  verdictHidden.value = shown.verdictHidden;
+  if (shown.verdictHidden) aids.value = false;
   // Only a lecture has the button that reveals a verdict.
-  if (program.lecture || program.verdictHidden) screen.value = "lecture";
+  if (shown.lecture || shown.verdictHidden) screen.value = "lecture";
+}
+
+export function showRun({ mode, moves, at, cycleStart }: Presentation) {
+  void restoreRun({ mode, moves, at, cycleStart });
 }
 
 /** Opens a link of any kind, however it was pasted, or says what is wrong with it. */
@@ -47,13 +57,12 @@ export async function openLink(text: string): Promise<boolean> {
     const link = await quick.call("openLink", [text]);
     batch(() => {
       openedLink.value = { ...link, text };
-      if (link.program) showShared(link.program);
-      else screen.value = link.kind;
+      if (link.program) {
+        openProgram({ source: link.program.source, strict: link.program.strict });
+        showViews(link.program);
+      } else screen.value = link.kind;
     });
-    if (link.program) {
-      const { mode, moves, at, cycleStart } = link.program;
-      void restoreRun({ mode, moves, at, cycleStart });
-    }
+    if (link.program) showRun(link.program);
     return true;
   } catch (error) {
     notify((error as Error).message, { problem: true });
@@ -66,7 +75,9 @@ async function openAddress() {
   arriving.value = false;
 }
 
-export function startOpeningLinks() {
+/** With `isOpen`, the link in the address was opened before a reload, and is not opened again. */
+export function startOpeningLinks(isOpen: boolean) {
   addEventListener("hashchange", openAddress);
-  void openAddress();
+  if (isOpen) arriving.value = false;
+  else void openAddress();
 }

@@ -22,6 +22,11 @@ export function reportProblem(error: Error) {
   notify(error.message, { problem: true });
 }
 
+/** Takes away the notice with this text, once what it offers can no longer be done. */
+export function withdraw(text: string) {
+  notices.value = notices.peek().filter((other) => other.text !== text);
+}
+
 export function dismiss(notice: Notice) {
   notices.value = notices.peek().filter((other) => other !== notice);
 }

@@ -1,7 +1,17 @@
 // What this tab has in the editor: where it came from, and how it is kept.
 
 import { batch, effect, signal, untracked } from "@preact/signals";
-import { type Draft, listDrafts, newDraftId, readDraft, unstored, writeDraft } from "./drafts";
+import {
+  type Draft,
+  hasDraftOf,
+  listDrafts,
+  newDraftId,
+  readDraft,
+  removeDraft,
+  restoreUnstored,
+  unstored,
+  writeDraft,
+} from "./drafts";
 import { type Example, examples } from "./examples";
 import { download } from "./files";
 import { notify } from "./notices";
@@ -14,6 +24,8 @@ const LONG_TEXT = 20_000;
 const SAVE_DELAY_MS = 300;
 /** A page that still answers this long after restoring a draft has not been frozen by it. */
 const RESTORE_WATCH_MS = 3000;
+/** A shorter text that is deleted was a typing error, and is not kept. */
+const SHORTEST_KEPT = 5;
 
 interface Work {
   /** The text as it was opened or last saved. */
@@ -27,6 +39,12 @@ interface Work {
 
 const work = signal<Work>({ source: "" });
 let loan: object | undefined;
+
+/** The deletions since the user last typed anything, and the work as it was before them. */
+let deletion: { before: Work; removed: number; isKept: boolean } | undefined;
+
+/** Whether the editor holds another screen's program. */
+export const isEditorLent = () => loan !== undefined;
 
 /** The example that the editor holds, for as long as it is unchanged. */
 export function openedExample() {
@@ -48,26 +66,74 @@ export function saveFile() {
   download(work.peek().fileName ?? "program.bw", source.peek().replace(/\n?$/, "\n"));
 }
 
-function saveDraft() {
-  const [last, text] = [work.peek(), source.peek()];
-  if (loan) return;
-  if (text === last.source) return remember({ ...last, strict: strict.peek() });
-  // If another tab has changed the draft, this one goes on in a copy.
-  const id = last.draft && readDraft(last.draft)?.source === last.source ? last.draft : newDraftId();
+function warnOfFullStorage() {
+  notify("This browser is not keeping drafts: its storage is full or switched off.", {
+    problem: true,
+    action: { label: "Save as a file", run: saveFile },
+  });
+}
+
+function store(id: string, { source, fileName }: Work) {
   const warned = unstored.peek().length > 0;
-  if (text.trim() !== "" && !writeDraft({ id, source: text, saved: Date.now() }) && !warned) {
-    notify("This browser is not keeping drafts: its storage is full or switched off.", {
-      problem: true,
-      action: { label: "Save as a file", run: saveFile },
-    });
+  if (!writeDraft({ id, source, fileName, saved: Date.now() }) && !warned) warnOfFullStorage();
+  return id;
+}
+
+/** The draft that this tab may write to. If another tab has changed it, this one goes on in a copy. */
+function ownDraft() {
+  const { draft, source: saved } = work.peek();
+  return draft !== undefined && readDraft(draft)?.source === saved ? draft : undefined;
+}
+
+/** Puts the latest keystrokes into the draft. */
+export function saveDraft() {
+  if (loan) return;
+  const next = { ...work.peek(), source: source.peek(), strict: strict.peek() };
+  if (next.source === work.peek().source) return remember(next);
+  const id = ownDraft();
+  if (next.source.trim() === "") {
+    // What was left of a deleted program is not worth a draft.
+    if (id && (deletion?.isKept || work.peek().source.length < SHORTEST_KEPT)) removeDraft(id);
+    return remember({ ...next, draft: undefined });
   }
-  // An emptied editor leaves the draft as it was, and what is typed next is a new one.
-  remember({ ...last, source: text, strict: strict.peek(), draft: text.trim() === "" ? undefined : id });
+  const isCopy = !id && hasDraftOf(next.source);
+  remember({ ...next, draft: isCopy ? undefined : store(id ?? newDraftId(), next) });
+}
+
+/** Leaves the draft as it is now, so that the next edit starts another. */
+export function startNewDraft() {
+  saveDraft();
+  if (!loan) remember({ ...work.peek(), draft: undefined });
+}
+
+/**
+ * The editor calls this just before each of the user's edits. Once more than half of a program has been
+ * deleted or replaced, at once or key by key, its draft gets back the whole text and a new draft begins.
+ */
+export function beforeEdit(removed: number, inserted: number) {
+  if (loan) return;
+  if (removed > 0) {
+    if (!deletion) saveDraft();
+    deletion ??= { before: work.peek(), removed: 0, isKept: false };
+    deletion.removed += removed;
+    const { before } = deletion;
+    const isLost = 2 * deletion.removed > before.source.length;
+    if (isLost && !deletion.isKept && before.source.trim().length >= SHORTEST_KEPT) {
+      deletion.isKept = true;
+      // An example, a link or a file that was not edited has no draft, and needs none.
+      if (before.draft) {
+        store(ownDraft() ?? newDraftId(), before);
+        remember({ ...work.peek(), draft: undefined });
+      }
+    }
+  }
+  if (inserted > 0) deletion = undefined;
 }
 
 function show(next: Work) {
   batch(() => {
     loan = undefined;
+    deletion = undefined;
     showProgram(next.source);
     strict.value = next.strict ?? false;
     readOnly.value = false;
@@ -85,7 +151,8 @@ export function openProgram(next: Work) {
   });
   const draft = left === undefined || left === next.draft ? undefined : readDraft(left);
   if (!draft || draft.source === source.peek()) return;
-  notify("Your earlier work is kept under File, in Drafts.", {
+  const isStored = !unstored.peek().includes(draft);
+  notify(`Your earlier work is kept under File, in Drafts${isStored ? "" : ", until this tab closes"}.`, {
     action: { label: "Go back to it", run: () => openDraft(draft) },
   });
 }
@@ -98,16 +165,18 @@ export function openExample({ id, source: text, view = "timeline" }: Example) {
   forgetLink();
 }
 
-export function openDraft({ id, source: text }: Draft) {
+export function openDraft({ id, source: text, fileName }: Draft) {
   saveDraft();
-  openProgram({ source: readDraft(id)?.source ?? text, draft: id });
+  openProgram({ source: readDraft(id)?.source ?? text, draft: id, fileName });
   forgetLink();
 }
 
-/** The drafts, with the latest keystrokes in them. */
-export function drafts() {
-  saveDraft();
-  return listDrafts();
+/** Deletes a draft, and gives it as it was at that moment. The editor keeps its text. */
+export function deleteDraft(id: string) {
+  const draft = readDraft(id);
+  removeDraft(id);
+  if (work.peek().draft === id) remember({ ...work.peek(), draft: undefined });
+  return draft;
 }
 
 /**
@@ -136,35 +205,48 @@ function acceptWork(record: Record<string, unknown>): Work | undefined {
   };
 }
 
-/** Brings back what this tab held, or else the latest draft, or else shows the first example. */
+/** Brings back what this tab held, and says whether it did. Otherwise it opens the latest draft or an example. */
 function restore() {
+  restoreUnstored();
   const own = readStored("tab", VERSION, acceptWork, "sessionStorage");
   const all = own.state === "found" ? [] : listDrafts();
   const latest = all.find((draft) => !draft.unreadable);
-  const kept = own.state === "found" ? own.value : latest && { source: latest.source, draft: latest.id };
+  const kept =
+    own.state === "found"
+      ? own.value
+      : latest && { source: latest.source, draft: latest.id, fileName: latest.fileName };
   const first = { source: examples[0]?.source ?? "", example: examples[0]?.id };
   if (all.some((draft) => draft.unreadable))
     notify("A saved draft could not be read. It is under File, in Drafts.");
-  if (!kept) return show(first);
+  if (!kept) {
+    show(first);
+    return false;
+  }
+  // With storage full, the tab's copy may be the only one.
+  if (kept.draft && !hasDraftOf(kept.source)) kept.draft = store(newDraftId(), kept);
+  else if (unstored.peek().length > 0) warnOfFullStorage();
 
   const area = own.state === "found" ? "sessionStorage" : "localStorage";
   if (readStored("restoring", VERSION, () => true, area).state === "found") {
     removeStored("restoring", area);
-    notify("The page may have stopped while it opened your last program, so that was left closed.", {
+    notify("The page may have stopped while it opened your last program, so it was not opened this time.", {
       problem: true,
       action: { label: "Open it", run: () => openProgram(kept) },
     });
-    return show(first);
+    show(first);
+    return false;
   }
   writeStored("restoring", VERSION, {}, area);
   const survived = () => removeStored("restoring", area);
   setTimeout(survived, kept.source.length < LONG_TEXT ? 0 : RESTORE_WATCH_MS);
   addEventListener("pagehide", survived);
   show(kept);
+  return own.state === "found";
 }
 
+/** Says whether the editor holds what it held before a reload. */
 export function startKeepingWork() {
-  restore();
+  const isResumed = restore();
   effect(() => {
     void [source.value, strict.value];
     if (!loan && source.peek() !== work.peek().source) forgetLink();
@@ -178,4 +260,5 @@ export function startKeepingWork() {
     saveDraft();
     if (unstored.peek().length > 0) event.preventDefault();
   });
+  return isResumed;
 }

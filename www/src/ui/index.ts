@@ -1,7 +1,8 @@
 export { download } from "../state/files";
 export { Button } from "./Button";
+export { copy } from "./clipboard";
 export { Dialog } from "./Dialog";
-export { chooseFiles, copy } from "./files";
+export { chooseFiles } from "./files";
 export { Lazy, type Loader } from "./Lazy";
 export { useLoaded } from "./loaded";
 export { Menu, MenuGroup, MenuItem } from "./Menu";

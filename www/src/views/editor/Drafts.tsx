@@ -1,7 +1,8 @@
-import { useState } from "preact/hooks";
-import { type Draft, removeDraft, unstored, writeDraft } from "../../state/drafts";
-import { drafts, openDraft } from "../../state/work";
+import { useMemo, useState } from "preact/hooks";
+import { addDraft, type Draft, listDrafts, unstored } from "../../state/drafts";
+import { deleteDraft, openDraft, saveDraft } from "../../state/work";
 import { Button, Dialog, download, plural } from "../../ui";
+import { BackupNote } from "../shell/Backup";
 
 const PREVIEW_CHARACTERS = 120;
 
@@ -13,19 +14,20 @@ const UNREADABLE = {
 function describe(draft: Draft) {
   if (draft.unreadable) return UNREADABLE[draft.unreadable];
   if (unstored.value.some(({ id }) => id === draft.id))
-    return "Not stored: it will be gone when this tab closes.";
+    return "This draft is not stored. It will be lost when this tab closes.";
   const lines = draft.source.trimEnd().split("\n").length;
   const when = new Date(draft.saved).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  return `${when} · ${plural(lines, "line")}`;
+  return [draft.fileName, when, plural(lines, "line")].filter(Boolean).join(" · ");
 }
 
-function Row({ draft, onOpen }: { draft: Draft; onOpen(): void }) {
-  const [deleted, setDeleted] = useState(false);
-  const toggle = () => {
-    if (deleted) writeDraft(draft);
-    else removeDraft(draft.id);
-    setDeleted(!deleted);
-  };
+interface Props {
+  draft: Draft;
+  deleted: boolean;
+  onOpen(): void;
+  onToggle(): void;
+}
+
+function Row({ draft, deleted, onOpen, onToggle }: Props) {
   return (
     <li class="draft">
       <div>
@@ -40,27 +42,42 @@ function Row({ draft, onOpen }: { draft: Draft; onOpen(): void }) {
       <Button
         small
         kind="quiet"
-        onClick={() => download(draft.unreadable ? "draft.txt" : "draft.bw", draft.source)}
+        onClick={() =>
+          download(draft.unreadable ? "draft.txt" : (draft.fileName ?? "draft.bw"), draft.source)
+        }
       >
         Save
       </Button>
-      <Button small kind="quiet" onClick={toggle}>
+      <Button small kind="quiet" onClick={onToggle}>
         {deleted ? "Undo" : "Delete"}
       </Button>
     </li>
   );
 }
 
+/** The list follows what other tabs do while it is open. */
 export function Drafts({ onClose }: { onClose(): void }) {
-  const [list] = useState(drafts);
+  useMemo(saveDraft, []);
+  const [deleted, setDeleted] = useState<Draft[]>([]);
+  const kept = listDrafts();
+  const list = [...kept, ...deleted].sort((a, b) => b.saved - a.saved || a.id.localeCompare(b.id));
+
+  function toggle(draft: Draft) {
+    if (!deleted.includes(draft)) return setDeleted([...deleted, deleteDraft(draft.id) ?? draft]);
+    addDraft(draft);
+    setDeleted(deleted.filter((other) => other !== draft));
+  }
+
   return (
     <Dialog title="Drafts" onClose={onClose}>
-      <p class="muted">Each program that you edit is kept in this browser until you delete it.</p>
+      <p class="muted">Each program that you edit is kept here as a draft.</p>
       <ul class="drafts" aria-label="Drafts">
         {list.map((draft) => (
           <Row
-            key={draft.id}
+            key={`${draft.id} ${draft.saved}`}
             draft={draft}
+            deleted={deleted.includes(draft)}
+            onToggle={() => toggle(draft)}
             onOpen={() => {
               onClose();
               openDraft(draft);
@@ -68,7 +85,8 @@ export function Drafts({ onClose }: { onClose(): void }) {
           />
         ))}
       </ul>
-      {list.length === 0 && <p>There are none yet.</p>}
+      {list.length === 0 && <p>There are no drafts yet.</p>}
+      <BackupNote />
     </Dialog>
   );
 }

@@ -10,6 +10,7 @@ import { insert } from "./view";
 import { writeProof } from "./writeProof";
 
 const loadDrafts = async () => (await import("./Drafts")).Drafts;
+const loadBackup = async () => (await import("../shell/Backup")).Backup;
 
 const SNIPPETS = ["{obs(0)}", "{obs(0) ∗ credit}", "{false}", " ∗ "];
 
@@ -20,17 +21,20 @@ function newProgram() {
 }
 
 function FileMenu() {
-  const [showDrafts, setShowDrafts] = useState(false);
+  const [dialog, setDialog] = useState<"drafts" | "backup">();
+  const onClose = () => setDialog(undefined);
   return (
     <>
       <Menu label="File" small>
         <MenuItem label="New" onSelect={newProgram} />
         <MenuItem label="Open…" onSelect={async () => openFiles(await chooseFiles())} />
         <MenuItem label="Save as a file" onSelect={saveFile} />
-        <MenuItem label="Drafts…" onSelect={() => setShowDrafts(true)} />
+        <MenuItem label="Drafts…" onSelect={() => setDialog("drafts")} />
+        <MenuItem label="Backup…" onSelect={() => setDialog("backup")} />
         <MenuItem label="Make an exercise…" onSelect={() => goTo({ screen: "teach" })} />
       </Menu>
-      {showDrafts && <Lazy load={loadDrafts} props={{ onClose: () => setShowDrafts(false) }} />}
+      {dialog === "drafts" && <Lazy load={loadDrafts} props={{ onClose }} />}
+      {dialog === "backup" && <Lazy load={loadBackup} props={{ onClose }} />}
     </>
   );
 }
@@ -40,7 +44,7 @@ function OutlineMenu() {
     <Menu label="Outline" small>
       <MenuItem
         label="Write the proof into the editor"
-        detail="Keeps your comments. Undo takes it back."
+        detail="Your comments are kept, and you can undo it."
         onSelect={writeProof}
       />
       {mode.value !== "plain" && (

@@ -1,15 +1,15 @@
 // Ties CodeMirror to the page's state, both ways.
 
-import { history, isolateHistory, undo } from "@codemirror/commands";
-import { Compartment, EditorState, type StateEffect } from "@codemirror/state";
+import { history, isolateHistory } from "@codemirror/commands";
+import { Compartment, EditorState, type StateEffect, Transaction } from "@codemirror/state";
 import { EditorView, lineNumbers, placeholder } from "@codemirror/view";
 import { batch, effect, untracked } from "@preact/signals";
 import { cursor, revealed } from "../../state/marks";
-import { openIfLink } from "../../state/open";
 import { opened, readOnly, source } from "../../state/program";
-import { screen } from "../../state/view";
+import { beforeEdit } from "../../state/work";
 import type { Layer } from "./layer";
 import { layers } from "./layers";
+import { pastedLinks } from "./paste";
 import { typing } from "./typing";
 
 const lock = new Compartment();
@@ -17,7 +17,21 @@ let view: EditorView | undefined;
 /** The document as a string, which is costly to make again. */
 let held = "";
 
+function reportEdit({ changes }: Transaction) {
+  let [removed, inserted] = [0, 0];
+  changes.iterChangedRanges((from, to, newFrom, newTo) => {
+    removed += to - from;
+    inserted += newTo - newFrom;
+  });
+  beforeEdit(removed, inserted);
+}
+
 const report = EditorView.updateListener.of((update) => {
+  for (const transaction of update.transactions) {
+    if (transaction.annotation(Transaction.userEvent)) reportEdit(transaction);
+    // A repair counts as typing, however much text it replaces.
+    else if (transaction.docChanged) beforeEdit(0, transaction.newDoc.length);
+  }
   batch(() => {
     if (update.docChanged) {
       held = update.state.doc.toString();
@@ -26,15 +40,6 @@ const report = EditorView.updateListener.of((update) => {
     const { from, to } = update.state.selection.main;
     if (update.selectionSet || update.docChanged) cursor.value = { from, to };
   });
-});
-
-/** A link that is pasted into the editor is opened, not kept as text. */
-const pastedLinks = EditorView.domEventObservers({
-  paste(event, editor) {
-    const text = event.clipboardData?.getData("text/plain") ?? "";
-    const before = held;
-    if (!screen.peek()) void openIfLink(text, () => held !== before && undo(editor));
-  },
 });
 
 function freshState(doc: string) {
@@ -133,6 +138,6 @@ export function editorView() {
 /** Types at the cursor, and gives the editor the focus. */
 export function insert(text: string) {
   const editor = editorView();
-  editor.dispatch({ ...editor.state.replaceSelection(text), scrollIntoView: true });
+  editor.dispatch({ ...editor.state.replaceSelection(text), scrollIntoView: true, userEvent: "input" });
   editor.focus();
 }

@@ -4,6 +4,7 @@ import { embedded, screen } from "../../state/view";
 import { Lazy } from "../../ui";
 import { screens } from "../screens";
 import { Header } from "./Header";
+import { Loading } from "./Loading";
 import { Notices } from "./Notices";
 import { Workspace } from "./Workspace";
 
@@ -13,6 +14,7 @@ export function App() {
   return (
     <>
       {!open?.bare && <Header />}
+      <Loading />
       <main aria-busy={arriving.value}>{!arriving.value && content}</main>
       <Notices />
     </>

@@ -1,26 +1,26 @@
 import { useEffect, useState } from "preact/hooks";
 import { isLocal, publicAddress } from "../../state/address";
 import { Button, download } from "../../ui";
+import { toClipboard } from "../../ui/clipboard";
 
 /** Mail and chat programs cut links that are longer. */
 const SAFE_LENGTH = 2000;
 
 function Address({ link }: { link: string }) {
   const [report, setReport] = useState("");
-  async function copy() {
-    try {
-      await navigator.clipboard.writeText(link);
-      setReport("The link is on the clipboard.");
-    } catch {
-      setReport("The link could not be copied. Select it above and copy it yourself.");
-    }
+  async function copy(ifRefused: string) {
+    setReport((await toClipboard(link)) ? "The link is on the clipboard." : ifRefused);
   }
-  useEffect(() => void copy(), [link]);
+  // Safari allows copying only during a click, and that is over by the time that the link has been made.
+  useEffect(() => void copy("Press Copy to put the link on the clipboard."), [link]);
   return (
     <>
       <div class="row link-box">
         <input aria-label="Link" readOnly value={link} onFocus={(event) => event.currentTarget.select()} />
-        <Button kind="primary" onClick={copy}>
+        <Button
+          kind="primary"
+          onClick={() => copy("The link could not be copied. Select it above and copy it yourself.")}
+        >
           Copy
         </Button>
       </div>
