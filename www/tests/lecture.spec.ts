@@ -112,6 +112,65 @@ test("a link can hide the verdict, which is never in the page until it is reveal
   await expect(lastStep(hall)).toContainText("Step 4 Thread 0 goes round");
 });
 
+test("a link that is made while the verdict is hidden keeps the annotated run and its view", async ({
+  app,
+  page,
+  otherProfile,
+}) => {
+  await present(app, EXAMPLE);
+  await pick(app, "View", "Proof");
+  for (const key of ["PageDown", "PageDown", "PageDown", "v"]) await page.keyboard.press(key);
+  await expect(lastStep(app)).toContainText("Step 1 Thread 0 forks");
+  await pick(app, "More", "Share");
+  const field = page.getByRole("dialog").getByRole("textbox");
+  await expect(field).toHaveValue(/#bw/);
+  const hall = await otherProfile();
+  await hall.page.goto(await field.inputValue());
+  await hall.button("Reveal the verdict").click();
+  await expect(hall.page.getByRole("region", { name: "Derivation" })).toBeVisible();
+  await hall.page.keyboard.press("End");
+  await expect(hall.thread(1)).toContainText("1 obligation");
+});
+
+test("with the verdict hidden, a stored run does not tell how it goes on", async ({ app, page }) => {
+  await page.emulateMedia({ reducedMotion: "reduce" });
+  await present(app, "fork loop skip; loop skip");
+  await app.button("Show the run that never ends").click();
+  for (const key of ["Home", "PageDown"]) await page.keyboard.press(key);
+  await expect(page.getByRole("main")).toContainText("for ever");
+  await page.keyboard.press("v");
+  await expect(page.getByRole("main")).not.toContainText(/for ever|cycle/);
+  await expect(page.locator(".timeline .tick")).toHaveCount(1);
+});
+
+test("no key acts behind the blank screen, R keeps the run, and ↓ leaves a menu alone", async ({
+  app,
+  page,
+}) => {
+  await present(app, EXAMPLE);
+  const timeline = page.getByRole("slider", { name: "Place in the run" });
+  await page.keyboard.press("PageDown");
+  for (const key of ["0", "p", "r", "Home"]) {
+    await page.keyboard.press("b");
+    await page.keyboard.press(key);
+    await expect(app.button("Show the lecture again")).toBeHidden();
+  }
+  await expect(timeline).toHaveAttribute("aria-valuetext", "after 1 of 1 steps");
+  await page.keyboard.press("r");
+  await expect(timeline).toHaveAttribute("aria-valuetext", "after 0 of 1 steps");
+  await app.button("Reset").click();
+  await app.button("Restore my run").click();
+  await expect(timeline).toHaveAttribute("aria-valuetext", "after 0 of 1 steps");
+
+  await pick(app, "More", "Show the run's options");
+  const speed = page.getByRole("combobox", { name: "Speed" });
+  await speed.click();
+  await page.keyboard.press("Escape");
+  await page.keyboard.press("ArrowDown");
+  await expect(timeline).toHaveAttribute("aria-valuetext", "after 1 of 1 steps");
+  await expect(speed).toHaveValue("2");
+});
+
 test("leaving a lecture brings back the verdict and the ordinary type", async ({ app, page }) => {
   const type = () => page.evaluate(() => Number.parseFloat(getComputedStyle(document.body).fontSize));
   await app.open(EXAMPLE);

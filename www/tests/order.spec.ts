@@ -87,8 +87,8 @@ test("one button walks through the argument, which follows the run", async ({ ap
 
 test("the argument says where it does not apply", async ({ app }) => {
   const cases = [
-    [EXAMPLE, 2, "Nobody waits yet"],
-    ["loop skip", 2, "This annotated run sticks"],
+    [EXAMPLE, 2, "No thread waits yet"],
+    ["loop skip", 2, "This annotated run gets stuck"],
     ["{obs(0) * credit} loop skip", 4, "The credit was assumed"],
   ] as const;
   for (const [source, stages, title] of cases) {
@@ -125,5 +125,5 @@ test("the graph is saved as SVG and as DOT", async ({ app, page }) => {
   const svg = await saved(app, "Save as SVG");
   await page.goto(`data:image/svg+xml,${encodeURIComponent(svg)}`);
   await expect(page.locator("text", { hasText: "Thread 1" })).toBeVisible();
-  expect(svg).not.toMatch(/var\(|class=/);
+  expect(svg).not.toMatch(/var\(|class=|color\(/);
 });

@@ -123,3 +123,17 @@ test("on a phone the derivation is a list that fits", async ({ app }) => {
   expect(await tree.locator(".derivation-frame").evaluate(overflow)).toBe(0);
   expect(await app.page.locator("html").evaluate(overflow)).toBe(0);
 });
+
+test("a rule's popover opens beside its name, also in a tree that was made smaller", async ({ app, page }) => {
+  await page.setViewportSize({ width: 1366, height: 900 });
+  const tree = await openProof(app, "fork { fork exit; loop skip }; loop skip");
+  await expect(tree.locator(".derivation-frame > ul")).toHaveCSS("zoom", "0.9");
+  const name = tree.getByRole("button", { name: /^PR-/ }).first();
+  await name.click();
+  const distance = async () => {
+    const [button, note] = [await name.boundingBox(), await tree.getByRole("note").boundingBox()];
+    if (!button || !note) return Number.NaN;
+    return Math.max(note.y - button.y - button.height, button.y - note.y - note.height);
+  };
+  await expect.poll(distance).toBeCloseTo(4, 0);
+});

@@ -18,7 +18,7 @@ test("the paper's example runs guided, from the first screen to the exit and bac
   }
   await expect(app.thread(1)).toContainText("1 obligation");
   await expect(app.thread(0)).toContainText("{obs(0) ∗ credit}");
-  await expect(app.thread(0)).toContainText("counts on thread 1");
+  await expect(app.thread(0)).toContainText("relies on thread 1");
   await press(app, "Step thread 0", "Step thread 0");
   await expect(app.thread(1)).toContainText("waited 2 steps");
   await expect(pane(app)).toContainText("thread 1 starves");
@@ -75,7 +75,7 @@ test("keys and the timeline move through the run, which can be saved as a pictur
   for (const key of ["ArrowRight", "ArrowRight"]) await app.page.keyboard.press(key);
   await expect(app.thread(1)).toBeVisible();
   for (const key of ["1", "0"]) await app.page.keyboard.press(key);
-  await expect(pane(app)).toContainText("is fair, as every thread steps in it");
+  await expect(pane(app)).toContainText("is fair, because every thread steps in it");
   await timeline.locator(".tick").first().click();
   await expect(timeline).toHaveAttribute("aria-valuetext", "after 1 of 4 steps");
   const saving = app.page.waitForEvent("download");
@@ -131,9 +131,9 @@ test("owed signals move at a fork, and a server's answers are counted", async ({
   await expect(app.thread(0)).toContainText("owesready");
   await press(app, "Step");
   await expect(app.thread(1)).toContainText("owesready");
-  await expect(app.thread(0)).toContainText("counts on thread 1, which owes ready");
+  await expect(app.thread(0)).toContainText("relies on thread 1, which owes ready");
   await press(app, "Step thread 1", "Step thread 0", "Step thread 0", "Step thread 0");
-  await expect(pane(app)).toContainText("Answers so far 2");
+  await expect(pane(app)).toContainText("Progress steps 2");
 });
 
 test("no part of a fair counterexample is called unfair, and the next program is annotated again", async ({
@@ -158,7 +158,7 @@ test("a run that cannot be stepped says why, and not to press Step", async ({ ap
   await press(app, "Go on in Plain", "Step");
   await expect(lastStep(app)).toContainText("ST-Loop");
   await app.write("loop skip; frok");
-  await expect(pane(app)).toContainText("Mend the text");
+  await expect(pane(app)).toContainText("Fix the text");
 });
 
 test("the timeline stays under the pointer when a click on it goes back", async ({ app }) => {

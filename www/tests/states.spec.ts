@@ -1,4 +1,5 @@
 import { expect, type Playground, test } from "./fixture";
+import { LONG_SEARCH } from "./programs";
 
 const LOST_UPDATE = "var n = 0\nproc add() { let seen = n; n := seen + 1 }\nfork add()\nadd()";
 const COUNTERS =
@@ -69,4 +70,29 @@ test("final memories are listed on request, each with its run", async ({ app }) 
 
   await app.write(LOST_UPDATE.replace("fork ", ""));
   await expect(finals.getByRole("table")).toHaveCount(0);
+});
+
+test("another program's graph is never shown", async ({ app, page }) => {
+  await openStates(app, "loop skip");
+  await app.write(LONG_SEARCH);
+  expect(await states(app, /on a fair cycle/).count()).toBe(0);
+  await app.write("loop skip; frok");
+  await expect(page.getByText("once the text is a program again")).toBeVisible();
+  await expect(states(app, /^State \d/)).toHaveCount(0);
+});
+
+test("pointing at a state moves nothing, so the click lands on it", async ({ app, page }) => {
+  await page.setViewportSize({ width: 1024, height: 768 });
+  await openStates(app, LOST_UPDATE);
+  await page.locator(".run-column").evaluate((column) => column.scrollTo(0, column.scrollHeight));
+  let pointed = 0;
+  for (const state of await states(app, /^State \d/).all()) {
+    const box = await state.boundingBox();
+    if (!box || box.y < 150 || box.y + box.height > 768) continue;
+    await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    expect(await state.boundingBox()).toEqual(box);
+    pointed++;
+  }
+  expect(pointed).toBeGreaterThan(3);
 });

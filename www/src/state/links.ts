@@ -19,12 +19,13 @@ export type Presentation = Omit<SharedProgram, "source" | "strict">;
 
 /** With `whole`, the run also has the moves beyond the cursor. */
 export function presentation(whole = false): Presentation {
-  const { mode, moves, at, cycleStart } = recording(whole);
+  const { mode, moves, at, cycleStart, guidedOnReveal = false } = recording(whole);
   return {
     mode,
     moves,
     at,
     cycleStart,
+    guidedOnReveal,
     view: tab.peek() === "timeline" ? undefined : tab.peek(),
     scheduler: scheduler.peek(),
     lecture: false,
@@ -47,8 +48,8 @@ export function showViews(shown: Presentation) {
   if (shown.lecture || shown.verdictHidden) screen.value = "lecture";
 }
 
-export function showRun({ mode, moves, at, cycleStart }: Presentation) {
-  void restoreRun({ mode, moves, at, cycleStart });
+export function showRun({ mode, moves, at, cycleStart, guidedOnReveal }: Presentation) {
+  void restoreRun({ mode, moves, at, cycleStart, guidedOnReveal });
 }
 
 /** Opens a link of any kind, however it was pasted, or says what is wrong with it. */

@@ -9,7 +9,7 @@ export const speed = signal(2);
 /** By hand, a fork with something to share waits for the user. */
 function awaitsChoice() {
   const view = run.peek();
-  const ghost = view?.threads.find(({ id }) => id === view.nextThread)?.ghost;
+  const ghost = view?.threads.find(({ id }) => id === view.next?.thread)?.ghost;
   const undecided = view?.mode === "by-hand" && view.at === view.length && ghost?.atFork;
   return undecided && ghost.held.obligations + ghost.held.credits > 0;
 }

@@ -9,20 +9,25 @@ import {
   type RunAction,
   type RunView,
   type SchedulerChoice,
-  type Share,
+  type ShownPart,
 } from "../engine";
 import { announce, notify } from "./notices";
 import { features, opened, source, validSource } from "./program";
-import { aids } from "./view";
+import { aids, screen } from "./view";
 
-interface Recording {
+export interface Recording {
   mode: Mode;
   moves: Move[];
   /** How many of the moves have been taken. */
   at: number;
   /** Where the moves become a cycle that repeats for ever. */
   cycleStart?: number;
+  /** The run is plain only because the verdict is hidden. */
+  guidedOnReveal?: boolean;
 }
+
+const MOST_EARLIER_RUNS = 8;
+const FIRST_PART: ShownPart = { firstThread: 0, arrays: [], allVariables: false };
 
 /** The mode that the user asked for. */
 export const mode = signal<Mode>("guided");
@@ -39,13 +44,16 @@ export const wantedMode = computed(
 
 export const scheduler = signal<SchedulerChoice>("roundRobin");
 
-/** The least thread ID on show, where the pool is too large for one page. */
-export const firstThread = signal(0);
+/** The part that is shown, where the pool or the memory is too large for one page. */
+export const shownPart = signal(FIRST_PART);
 
-/** In a run by hand, what each thread at a fork is about to give its child. */
-export const shares = signal<Record<number, Share>>({});
+/** The branch or the share that the user has chosen for each thread's next step. */
+export const choices = signal<Record<number, Pick<Move, "branch" | "share">>>({});
 
 export const playing = signal(false);
+
+/** The user's own runs of this program that another run has replaced, the latest first. */
+export const earlierRuns = signal<Recording[]>([]);
 
 const answered = signal<{ source: string; view: RunView; previous?: RunView } | undefined>(undefined);
 
@@ -66,13 +74,14 @@ export const latestRun = computed(() => shown.value?.view);
 export const previousRun = computed(() => shown.value?.previous);
 
 let current = begin({ mode: "guided", moves: [], at: 0 });
-/** The mode that a schedule displaced, which comes back with the next program. */
+/** The mode that a schedule replaced, which comes back with the next program. */
 let displaced: Mode | undefined;
 let requests = 0;
 let queue: Promise<unknown> = Promise.resolve();
 
-function begin(recording: Recording) {
-  return { ...recording, source: source.peek(), opened: opened.peek(), sent: false };
+/** `own` is false while the moves are only a copy of something that the user can get again. */
+function begin(recording: Recording, own = true) {
+  return { ...recording, own, source: source.peek(), opened: opened.peek(), sent: false };
 }
 
 /** The run so far, for a link or an answer. With `whole`, also the moves beyond the cursor. */
@@ -84,48 +93,85 @@ export function recording(whole = false): Recording {
     moves: moves.slice(0, all ? undefined : at),
     at,
     cycleStart,
+    guidedOnReveal: current.mode === "plain" && mode.peek() === "guided" && !lockedMode.peek(),
   };
 }
 
-/** Puts a stored run in place of the present one. */
-export function restoreRun(stored: Omit<Recording, "at"> & { at?: number }) {
+function replaceRun(stored: Recording, earlier: Recording[], own = true) {
   displaced = undefined;
-  current = begin({ ...stored, moves: [...stored.moves], at: stored.at ?? stored.moves.length });
+  current = begin({ ...stored, moves: [...stored.moves] }, own);
   batch(() => {
-    mode.value = stored.mode;
+    mode.value = stored.guidedOnReveal ? "guided" : stored.mode;
+    earlierRuns.value = earlier.slice(0, MOST_EARLIER_RUNS);
     playing.value = false;
-    firstThread.value = 0;
-    shares.value = {};
+    shownPart.value = FIRST_PART;
+    choices.value = {};
   });
   return refresh();
 }
 
-/** Shows a schedule of real steps. A stem with a cycle is played from its start, and any other stands at its end. */
+/** The present run, if replacing it would lose the user's work. */
+const worthKeeping = () => (current.own && current.moves.length > 0 ? [recording(true)] : []);
+
+/** Starts with a stored run, of a program that has just been opened. */
+export function restoreRun(stored: Omit<Recording, "at"> & { at?: number }) {
+  return replaceRun({ ...stored, at: stored.at ?? stored.moves.length }, []);
+}
+
+/** Goes back to one of the earlier runs. */
+export function bringBack(earlier: Recording) {
+  return replaceRun(earlier, [...earlierRuns.peek().filter((other) => other !== earlier), ...worthKeeping()]);
+}
+
+/** The ghost steps of a run by hand cannot be worked out again, so that run itself comes back. */
+export function chooseMode(chosen: Mode) {
+  const byHand = earlierRuns.peek().find((earlier) => earlier.mode === "by-hand");
+  const returns =
+    chosen === "by-hand" && features.peek()?.paper && (current.mode === "plain" || !current.own);
+  if (returns && byHand) void bringBack(byHand);
+  else mode.value = chosen;
+}
+
+/** Shows a schedule of real steps. One with a cycle is played from its start, and any other stands at its end. */
 export async function loadRun(moves: Move[], cycleStart?: number) {
   // A schedule has no ghost steps, so an annotated run of a paper program could not follow it.
   const shownIn = features.peek()?.paper ? "plain" : mode.peek();
   const plays = cycleStart !== undefined && !matchMedia("(prefers-reduced-motion: reduce)").matches;
   const before = displaced ?? mode.peek();
-  const restored = restoreRun({ mode: shownIn, moves, cycleStart, at: plays ? 0 : moves.length });
+  const schedule = { mode: shownIn, moves, cycleStart, at: plays ? 0 : moves.length };
+  const replaced = replaceRun(schedule, [...worthKeeping(), ...earlierRuns.peek()], false);
   if (before !== shownIn) displaced = before;
-  await restored;
+  await replaced;
   playing.value = plays;
   // In one column the run stands below the verdict that offered it.
   const controls = document.querySelector(".run-controls");
   if (controls && controls.getBoundingClientRect().top > innerHeight / 2) controls.scrollIntoView();
 }
 
-export const step = () => act(() => ({ step: shareOf(run.peek()?.nextThread) }));
+/** The real step that a thread takes next. Its card shows this, and every way of stepping takes it. */
+export function nextMove({ next, threads }: RunView, thread: number): Move {
+  const branch = threads.find(({ id }) => id === thread)?.branches && 0;
+  const planned = next?.thread === thread && !next.ghost ? next : { thread, branch };
+  return { ...planned, ...choices.value[thread] };
+}
+
+export const step = () =>
+  act(() => {
+    const view = run.peek();
+    const next = view?.next;
+    const isChosen = next && !next.ghost && choices.peek()[next.thread];
+    return isChosen ? { take: nextMove(view, next.thread) } : "step";
+  });
 export const back = () => pauseAnd(() => "back");
 export const reset = () => pauseAnd(() => "reset");
 export const seek = (at: number) => pauseAnd(() => ({ seek: at }));
-export const take = (move: Move) => pauseAnd(() => ({ take: { share: shareOf(move.thread), ...move } }));
+export const take = (move: Move) => pauseAnd(() => ({ take: move }));
 
 /** Looks for the thread only when its turn comes, since the step that forks it may still be on its way. */
 export const stepThread = (thread: number) =>
   pauseAnd(() => {
-    const found = run.peek()?.threads.find(({ id }) => id === thread);
-    return found ? { take: { thread, share: shareOf(thread), branch: found.branches && 0 } } : "show";
+    const view = run.peek();
+    return view?.threads.some(({ id }) => id === thread) ? { take: nextMove(view, thread) } : "show";
   });
 
 /** A new scheduler takes over at once, so the moves beyond the cursor go. */
@@ -134,17 +180,15 @@ export function chooseScheduler(choice: SchedulerChoice) {
   return act(() => "forgetFuture");
 }
 
-function shareOf(thread: number | undefined) {
-  return (thread === undefined ? undefined : shares.peek()[thread]) ?? { obligations: 0, credits: 0 };
-}
-
 function pauseAnd(action: () => RunAction) {
   playing.value = false;
   return act(action);
 }
 
 function refresh() {
-  return act(() => (current.mode === wantedMode.peek() ? "show" : { switchTo: wantedMode.peek() }));
+  // The wanted mode depends on the kind of program, so it is not known until the text has been parsed.
+  const stays = () => current.mode === wantedMode.peek() || validSource.peek() === undefined;
+  return act(() => (stays() ? "show" : { switchTo: wantedMode.peek() }));
 }
 
 /** Requests go one at a time, and each is made only when the one before it has been answered. */
@@ -157,21 +201,21 @@ function act(action: () => RunAction): Promise<void> {
 
 async function send(action: RunAction) {
   const asked = current;
-  const request = {
-    number: ++requests,
-    action,
-    scheduler: scheduler.peek(),
-    firstThread: firstThread.peek(),
-  };
+  const request = { number: ++requests, action, scheduler: scheduler.peek(), part: shownPart.peek() };
   const cached = asked.sent ? await quick.call("play", [request]) : undefined;
   const view = cached ?? (await quick.call("play", [{ ...request, stored: asked }]));
   if (!view || asked !== current) return;
+  const newMode = typeof action === "object" && "switchTo" in action ? action.switchTo : undefined;
+  // In a lecture, the first run is the one that was prepared.
+  const isPrepared = screen.peek() === "lecture" && earlierRuns.peek().length === 0;
+  if (view.lostMoves && (newMode || isPrepared)) {
+    earlierRuns.value = [...worthKeeping(), ...earlierRuns.peek()].slice(0, MOST_EARLIER_RUNS);
+    asked.own = false;
+  }
+  if (!newMode && view.changed.length > 0) asked.own = true;
   for (const [index, move] of view.changed.entries()) asked.moves[view.changedFrom + index] = move;
   asked.moves.length = view.length;
-  if (typeof action === "object" && "switchTo" in action) {
-    asked.mode = action.switchTo;
-    displaced = undefined;
-  }
+  if (newMode) [asked.mode, displaced] = [newMode, undefined];
   Object.assign(asked, { at: view.at, cycleStart: view.cycleStart, sent: true });
   show(view, action !== "show");
 }
@@ -179,17 +223,13 @@ async function send(action: RunAction) {
 function show(view: RunView, acted: boolean) {
   const before = run.peek();
   batch(() => {
-    answered.value = {
-      source: current.source,
-      view,
-      previous: before?.at === view.at - 1 ? before : undefined,
-    };
-    const moved = before?.at !== view.at;
-    if (moved && before && view.last && view.at === before.at + 1) {
-      const { [view.last.thread]: _spent, ...others } = shares.peek();
-      shares.value = others;
-    } else if (moved) shares.value = {};
-    if (view.problem || view.nextThread === undefined) playing.value = false;
+    const previous = before?.at === view.at - 1 ? before : undefined;
+    answered.value = { source: current.source, view, previous };
+    if (previous && view.last) {
+      const { [view.last.thread]: _used, ...others } = choices.peek();
+      choices.value = others;
+    } else if (before?.at !== view.at) choices.value = {};
+    if (view.problem || !view.next) playing.value = false;
   });
   if (acted && !playing.peek())
     announce(view.problem ?? view.last?.sentence.replaceAll("`", "") ?? "At the start.");
@@ -209,13 +249,14 @@ effect(() => {
   current = begin({ mode: wantedMode.peek(), moves: [], at: 0 });
   batch(() => {
     playing.value = false;
-    firstThread.value = 0;
-    if (Object.keys(shares.peek()).length > 0) shares.value = {};
+    shownPart.value = FIRST_PART;
+    if (earlierRuns.peek().length > 0) earlierRuns.value = [];
+    if (Object.keys(choices.peek()).length > 0) choices.value = {};
   });
 });
 
 effect(() => {
-  const [valid] = [validSource.value, opened.value, wantedMode.value, firstThread.value];
+  const [valid] = [validSource.value, opened.value, wantedMode.value, shownPart.value];
   if (valid !== undefined) void refresh();
 });
 

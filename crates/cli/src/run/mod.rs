@@ -121,7 +121,10 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
         let outcome = if refusal.is_some() { "stuck" } else { player.run.now().state.outcome.name() };
         player.out.json(&json!({ "outcome": outcome }))?;
     } else {
-        show::end(&player.run, refusal, player.out)?;
+        let cycle = plan
+            .scheduler
+            .map_or_else(|| player.run.cycle(), |scheduler| player.run.present_cycle(scheduler));
+        show::end(&player.run, refusal, cycle, player.out)?;
     }
     status
 }
@@ -171,7 +174,7 @@ impl Player<'_> {
             Scheduler::Starve(thread) => Some(thread),
         };
         let past = self.run.past();
-        self.run.cycle().is_some_and(|cycle| {
+        self.run.present_cycle(scheduler).is_some_and(|cycle| {
             let has_choice = past[cycle.start..]
                 .iter()
                 .any(|record| record.taken.turn().is_some_and(|turn| turn.branch().is_some()));

@@ -3,7 +3,7 @@
 use std::io;
 
 use anstyle::{AnsiColor, Style};
-use busywait_core::run::{MoveError, Run, narrate};
+use busywait_core::run::{Cycle, MoveError, Run, narrate};
 use busywait_core::semantics::{Outcome, Thread, ThreadId};
 use busywait_core::signals::Level;
 use busywait_core::wire::run::Values;
@@ -39,7 +39,7 @@ pub fn step(run: &Run, input: &Input, out: &mut Output) -> io::Result<()> {
     }
 }
 
-pub fn end(run: &Run, refusal: Option<MoveError>, out: &mut Output) -> io::Result<()> {
+pub fn end(run: &Run, refusal: Option<MoveError>, cycle: Option<Cycle>, out: &mut Output) -> io::Result<()> {
     let (outcome, steps) =
         (run.now().state.outcome, large_count(run.now().waits.steps() as usize, "real step"));
     let (style, name) = match outcome {
@@ -48,7 +48,7 @@ pub fn end(run: &Run, refusal: Option<MoveError>, out: &mut Output) -> io::Resul
         Outcome::Running => (DOUBTFUL, outcome.name()),
         Outcome::Faulted => (BAD, outcome.name()),
     };
-    let comment = match (refusal, run.cycle()) {
+    let comment = match (refusal, cycle) {
         (Some(refusal), _) => format!(" {refusal}."),
         (None, Some(cycle)) => {
             format!(" The steps from {} on are a cycle. {}", cycle.start, cycle.describe())

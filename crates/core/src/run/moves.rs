@@ -3,7 +3,7 @@
 use crate::annotated::{GhostStep, Refusal};
 use crate::limits;
 use crate::logic::Bundle;
-use crate::semantics::{Position, StepError, ThreadId, Turn};
+use crate::semantics::{Action, Position, StepError, ThreadId, Turn};
 
 /// For a memory program both annotated modes follow the signals, and there is nothing to choose.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,6 +79,10 @@ impl Move {
             Self::Step { turn, .. } => Some(turn),
             _ => None,
         }
+    }
+
+    pub fn is_flush(self) -> bool {
+        self.turn().is_some_and(|turn| turn.action == Action::Flush)
     }
 
     pub fn ghost_step(self) -> Option<GhostStep> {

@@ -49,11 +49,11 @@ fn real_step(run: &Run, record: &Record, step: &Step) -> String {
         (Rule::Branch, _) => format!("tests `{command}`{}", test_result(run, step)),
         (Rule::Either, _) => format!("chooses branch {}", step.turn.branch().unwrap_or(0)),
         (Rule::For, _) => format!("enters `{command}`"),
-        (Rule::Progress, _) => return format!("gives answer {}", run.now().answers),
+        (Rule::Progress, _) => return format!("takes progress step {}", run.now().answers),
         _ => format!("runs `{command}`"),
     };
     let answer =
-        if step.progress { format!(", and gives answer {}", run.now().answers) } else { String::new() };
+        if step.progress { format!(", which is progress step {}", run.now().answers) } else { String::new() };
     deed + &changes(program, step) + &answer
 }
 
@@ -110,9 +110,9 @@ impl Cycle {
                 "Repeating it for ever is unfair: {who} {verb}. Termination says nothing about such a run."
             )
         } else if self.fairness.progress {
-            "Repeating it for ever is fair, and gives an answer each time round.".into()
+            "Repeating it for ever is fair, and makes progress in each round.".into()
         } else {
-            "Repeating it for ever is fair, as every thread steps in it. So this program can run for ever."
+            "Repeating it for ever is fair, because every thread steps in it. So this program can run for ever."
                 .into()
         }
     }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::cycle::Cycle;
 use super::history::Run;
 use super::moves::{Mode, Move, MoveError, Record};
 use crate::logic::{Bundle, Needs, needs};
@@ -43,7 +44,7 @@ impl Player {
         self.refused.as_ref()
     }
 
-    /// Takes stored moves, as far as they go. A cycle is believed only if it does come round.
+    /// Takes stored moves, as far as they go. A cycle counts only if it ends in the state in which it began.
     pub fn load(
         &mut self,
         moves: impl IntoIterator<Item = Move>,
@@ -77,19 +78,29 @@ impl Player {
         Some((at, records[at].taken))
     }
 
-    /// The thread that Step would move.
-    pub fn next_thread(&self, scheduler: Scheduler) -> Option<ThreadId> {
-        let stored = self.stored_next().map(|(_, next)| next.thread());
-        stored.or_else(|| Some(self.run.scheduled(scheduler)?.thread))
+    /// The move that Step would take.
+    pub fn next_move(&self, scheduler: Scheduler) -> Option<Move> {
+        let stored = self.stored_next().map(|(_, next)| next);
+        stored.or_else(|| Some(self.run.propose(self.run.scheduled(scheduler)?)))
     }
 
     /// Goes along the stored moves, round their cycle, or else on by the scheduler.
-    pub fn step(&mut self, scheduler: Scheduler, share: Option<Bundle>) -> Result<(), MoveError> {
+    pub fn step(&mut self, scheduler: Scheduler) -> Result<(), MoveError> {
         if let Some((at, _)) = self.stored_next() {
             self.run.seek(at + 1);
             return Ok(());
         }
-        self.run.scheduled(scheduler).map_or(Ok(()), |turn| self.step_thread(turn, share))
+        self.run.scheduled(scheduler).map_or(Ok(()), |turn| self.step_thread(turn, None))
+    }
+
+    /// The cycle that ends at the cursor. Part of a fair cycle can be unfair, so a stored one is judged only whole.
+    pub fn cycle(&self, scheduler: Scheduler) -> Option<Cycle> {
+        let is_at_end = self.run.past().len() == self.run.records().len();
+        match self.cycle_start {
+            Some(start) => is_at_end.then(|| self.run.cycle_from(start)),
+            // The scheduler has no say while there are stored moves ahead.
+            None => self.run.present_cycle(if is_at_end { scheduler } else { Scheduler::RoundRobin }),
+        }
     }
 
     /// `share` counts only at a fork of a run by hand.

@@ -22,6 +22,7 @@ pub struct SharedProgram {
     pub strict: bool,
     pub lecture: bool,
     pub verdict_hidden: bool,
+    pub guided_on_reveal: bool,
 }
 
 /// Sheets and answers are read by the screens that show them.
@@ -60,6 +61,7 @@ impl From<Playground> for SharedProgram {
             strict: link.strict,
             lecture: link.lecture,
             verdict_hidden: link.verdict_hidden,
+            guided_on_reveal: link.guided_on_reveal,
         }
     }
 }
@@ -77,6 +79,7 @@ impl From<SharedProgram> for Playground {
             strict: shared.strict,
             lecture: shared.lecture,
             verdict_hidden: shared.verdict_hidden,
+            guided_on_reveal: shared.guided_on_reveal,
         }
     }
 }

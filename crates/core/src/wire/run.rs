@@ -23,12 +23,12 @@ pub enum Mode {
     ByHand,
 }
 
-/// A real step of a thread, or with `ghost` a ghost step.
+/// A real step of a thread, or with `ghost` a ghost step, or with `flush` a step of its store buffer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct Move {
     pub thread: u32,
-    /// At an `either`, from 0.
+    /// At a choice, from 0.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub branch: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -36,6 +36,8 @@ pub struct Move {
     /// What the child of an annotated fork gets.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub share: Option<Share>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub flush: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -224,10 +226,11 @@ pub fn step(so_far: &RunSoFar, next: Option<Move>) -> Result<Line, String> {
 }
 
 impl From<Move> for run::Move {
-    fn from(Move { thread, branch, ghost, share }: Move) -> Self {
+    fn from(Move { thread, branch, ghost, share, flush }: Move) -> Self {
         match ghost {
             Some(Ghost::Intro) => Self::Intro { thread },
             Some(Ghost::Cancel) => Self::Cancel { thread },
+            None if flush => Turn::flush(thread).into(),
             None => Self::Step { turn: Turn::step(thread, branch), share: share.map(Into::into) },
         }
     }
@@ -241,7 +244,13 @@ impl From<run::Move> for Move {
             run::Move::Cancel { .. } => Some(Ghost::Cancel),
         };
         let branch = taken.turn().and_then(|turn| turn.branch());
-        Self { thread: taken.thread(), branch, ghost, share: taken.share().map(Into::into) }
+        Self {
+            thread: taken.thread(),
+            branch,
+            ghost,
+            share: taken.share().map(Into::into),
+            flush: taken.is_flush(),
+        }
     }
 }
 

@@ -13,7 +13,8 @@ pub fn random_move(random: &mut Rng, most: u32) -> Move {
     let thread = random.u32(..=most);
     let count = |random: &mut Rng| *random.choice(&[0, 1, u64::MAX]).unwrap();
     let share = (random.u8(..4) == 0).then(|| Bundle { obligations: count(random), credits: count(random) });
-    match random.u8(..6) {
+    match random.u8(..7) {
+        3 => Turn::flush(thread).into(),
         0 => Move::Intro { thread },
         1 => Move::Cancel { thread },
         2 => Move::Step { turn: Turn::step(thread, Some(random.u32(..=most))), share },
@@ -41,6 +42,7 @@ fn everything() -> Playground {
         strict: true,
         lecture: true,
         verdict_hidden: true,
+        guided_on_reveal: false,
     }
 }
 
@@ -72,6 +74,19 @@ fn links_of_version_1_open_for_ever() {
             Err(LinkError::WrongKind { found: kind, wanted: Kind::Playground })
         );
     }
+}
+
+#[test]
+fn only_a_link_with_a_flush_has_version_2() {
+    let version = |link: &Playground| URL_SAFE_NO_PAD.decode(&link.fragment().unwrap()[2..]).unwrap()[7];
+    let hidden = Playground { guided_on_reveal: true, ..everything() };
+    let flushes = Playground {
+        moves: vec![Turn::from(1).into(), Turn::flush(1).into()],
+        guided_on_reveal: true,
+        ..Playground::new("exit")
+    };
+    assert_eq!((version(&hidden), version(&flushes)), (1, 2));
+    assert_eq!(Playground::open("#bwAAARcbvT9wIAY2BJrcgsYWbi4ONiAAAA"), Ok(flushes));
 }
 
 #[test]

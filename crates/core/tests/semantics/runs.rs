@@ -65,7 +65,7 @@ fn step_follows_the_stored_run_and_its_cycle_until_a_move_leaves_it() {
     let mut player = plain("fork loop skip; loop skip", "0,0,1,1,0", Some(2));
     player.seek(0);
     let threads = (0..8).map(|_| {
-        player.step(Scheduler::RoundRobin, None).unwrap();
+        player.step(Scheduler::RoundRobin).unwrap();
         player.run().past().last().unwrap().taken.thread()
     });
     assert_eq!(threads.collect::<Vec<_>>(), [0, 0, 1, 1, 0, 1, 1, 0]);
@@ -73,6 +73,27 @@ fn step_follows_the_stored_run_and_its_cycle_until_a_move_leaves_it() {
     player.step_thread(0.into(), None).unwrap();
     assert_eq!((player.run().records().len(), player.cycle_start()), (3, None));
     assert_eq!(plain("fork loop skip; loop skip", "0,0,1", Some(1)).cycle_start(), None);
+}
+
+#[test]
+fn a_fair_past_does_not_make_a_starving_run_fair() {
+    const SPINNERS: &str = "fork loop skip; fork loop skip; loop skip";
+    let starved = |player: &Player, scheduler| player.cycle(scheduler).map(|cycle| cycle.fairness.starved);
+    let mut player = plain(SPINNERS, "0,0,0,0,1,2,0", Some(4));
+    assert_eq!(starved(&player, Scheduler::RoundRobin), Some(vec![]));
+    player.forget_future();
+    for _ in 0..50 {
+        player.step(Scheduler::Starve(1)).unwrap();
+        assert!(starved(&player, Scheduler::Starve(1)).unwrap().contains(&1));
+    }
+    // The same by hand, whichever scheduler is chosen.
+    assert_eq!(starved(&player, Scheduler::RoundRobin), Some(vec![1]));
+    assert_eq!(starved(&player, Scheduler::Random { seed: 0 }), Some(vec![1]));
+    (0..3).for_each(|_| player.step(Scheduler::RoundRobin).unwrap());
+    assert_eq!(starved(&player, Scheduler::RoundRobin), Some(vec![]));
+
+    let repeats_itself = plain(SPINNERS, "0,0,0,0,1,2,0,0,0", Some(4));
+    assert_eq!(starved(&repeats_itself, Scheduler::RoundRobin), Some(vec![]));
 }
 
 #[test]

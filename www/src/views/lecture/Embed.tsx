@@ -5,7 +5,6 @@ import { run } from "../../state/run";
 import { tab, verdictHidden } from "../../state/view";
 import { useClicker } from "./clicker";
 import { Slide, ViewMenu } from "./Slide";
-import { useLargeType } from "./size";
 
 /** Packing a long run at every step of Play would slow it down. */
 const SETTLE_MS = 150;
@@ -22,17 +21,16 @@ export function Embed() {
     );
   }
   return (
-    <Slide kind="embed">
-      {program.lecture && <ForSlides />}
+    <Slide kind="embed" large={program.lecture}>
+      {program.lecture && <Clicker />}
       <ViewMenu />
       <WayOutFromHere />
     </Slide>
   );
 }
 
-function ForSlides() {
+function Clicker() {
   useClicker();
-  useLargeType();
   return null;
 }
 

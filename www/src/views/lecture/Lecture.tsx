@@ -4,8 +4,8 @@ import { forgetLink } from "../../state/work";
 import { Button, Lazy, Menu, MenuItem } from "../../ui";
 import { Share } from "../shell/Share";
 import { blank, toggleFullScreen, useClicker } from "./clicker";
+import { resize } from "./fit";
 import { Slide, ViewMenu } from "./Slide";
-import { resize, useLargeType } from "./size";
 
 const loadQr = async () => (await import("./QrCode")).QrDialog;
 
@@ -21,10 +21,9 @@ export function Lecture() {
   const [options, showOptions] = useState(false);
   const onClose = () => setDialog(undefined);
   useClicker();
-  useLargeType();
   return (
     <>
-      <Slide kind="lecture" options={options} canHide>
+      <Slide kind="lecture" large options={options} canHide>
         <ViewMenu />
         <Button kind="quiet" aria-haspopup="dialog" onClick={() => setDialog("qr")}>
           QR code

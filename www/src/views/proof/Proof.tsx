@@ -1,6 +1,6 @@
 import { signal } from "@preact/signals";
 import { background, type ProofPart, query } from "../../engine";
-import { notify } from "../../state/notices";
+import { reportProblem } from "../../state/notices";
 import { parsed, readOnly, source, strict, validSource } from "../../state/program";
 import { Button, copy, download, Menu, MenuItem, Term } from "../../ui";
 import { writeProof } from "../editor/writeProof";
@@ -36,11 +36,11 @@ export function Proof() {
             <MenuItem
               label="Copy LaTeX"
               detail="The outline and the tree, as one document."
-              onSelect={() => withLatex((text) => copy(text, "The LaTeX"))}
+              onSelect={() => copy(latex(), "The LaTeX")}
             />
             <MenuItem
               label="Save proof.tex"
-              onSelect={() => withLatex((text) => download("proof.tex", text))}
+              onSelect={() => latex().then((text) => download("proof.tex", text), reportProblem)}
             />
           </Menu>
         )}
@@ -80,10 +80,4 @@ export function Proof() {
   );
 }
 
-async function withLatex(use: (text: string) => unknown) {
-  try {
-    use(await background.call("latex", [source.peek()]));
-  } catch (error) {
-    notify((error as Error).message, { problem: true });
-  }
-}
+const latex = () => background.call("latex", [source.peek()]);

@@ -159,7 +159,7 @@ export function Tree({ view, root, stale, show }: Props) {
         />
       </div>
       <div ref={frame} class={`card derivation-frame as-${layout}`} tabIndex={-1}>
-        <ul style={{ zoom }}>
+        <ul style={{ "--zoom": zoom }}>
           <Inference rule={root} tree={tree} />
         </ul>
       </div>

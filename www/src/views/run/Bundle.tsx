@@ -1,6 +1,6 @@
 import { Fragment } from "preact";
 import type { GhostView, RunView, Share } from "../../engine";
-import { shares, take } from "../../state/run";
+import { choices, nextMove, take } from "../../state/run";
 import { aids } from "../../state/view";
 import { Button, Prose, Term } from "../../ui";
 import { ThreadName } from "./ThreadName";
@@ -40,7 +40,7 @@ export function Bundle({ id, ghost, view }: Props) {
       )}
       {countsOn.length > 0 && (
         <p class="small">
-          → counts on{" "}
+          → relies on{" "}
           {countsOn.map((other, index) => (
             <Fragment key={other}>
               {index > 0 && " or "}
@@ -57,11 +57,11 @@ export function Bundle({ id, ghost, view }: Props) {
           </b>{" "}
           <Prose
             terms
-            text={`${stuck.why}. ${stuck.forGood ? "No ghost step can free it." : "Cancelling frees it."}`}
+            text={`${stuck.why}. ${stuck.forGood ? "No ghost step can free it." : "It can go on after it cancels a pair."}`}
           />
         </p>
       )}
-      {view.mode === "by-hand" && <ByHand id={id} ghost={ghost} />}
+      {view.mode === "by-hand" && <ByHand id={id} ghost={ghost} view={view} />}
     </>
   );
 }
@@ -80,8 +80,8 @@ function Tokens({ kind, count, before }: { kind: "obligation" | "credit"; count:
   );
 }
 
-function ByHand({ id, ghost: { held, atFork, safe } }: Omit<Props, "view">) {
-  const share = shares.value[id] ?? { obligations: 0, credits: 0 };
+function ByHand({ id, ghost: { held, atFork, safe }, view }: Props) {
+  const share = nextMove(view, id).share ?? { obligations: 0, credits: 0 };
   const give = (kind: keyof Share) => (
     <label>
       <input
@@ -92,7 +92,7 @@ function ByHand({ id, ghost: { held, atFork, safe } }: Omit<Props, "view">) {
         value={share[kind]}
         onInput={({ currentTarget }) => {
           const amount = Math.max(0, Math.min(Math.trunc(currentTarget.valueAsNumber) || 0, 1e9));
-          shares.value = { ...shares.value, [id]: { ...share, [kind]: amount } };
+          choices.value = { ...choices.value, [id]: { share: { ...share, [kind]: amount } } };
         }}
       />
       {kind}

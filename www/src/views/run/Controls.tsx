@@ -3,7 +3,10 @@ import { speed } from "../../state/playback";
 import { features, parsed } from "../../state/program";
 import {
   back,
+  bringBack,
+  chooseMode,
   chooseScheduler,
+  earlierRuns,
   latestRun,
   lockedMode,
   mode,
@@ -11,11 +14,18 @@ import {
   reset,
   scheduler,
   step,
+  wantedMode,
 } from "../../state/run";
 import { aids } from "../../state/view";
-import { Button, Segmented, Term } from "../../ui";
+import { Button, plural, Segmented, Term } from "../../ui";
 
 const SPEEDS = { slow: 1, normal: 2, fast: 8, "very fast": 60 };
+
+/** The annotated mode that was used last, which the Annotated button goes back to. */
+let lastAnnotated: Mode = "guided";
+mode.subscribe((chosen) => {
+  if (chosen !== "plain") lastAnnotated = chosen;
+});
 
 /** A button at the end of its range keeps the focus, so it is marked as disabled and not made so. */
 function control(enabled: boolean, act: () => unknown) {
@@ -24,9 +34,10 @@ function control(enabled: boolean, act: () => unknown) {
 
 export function Controls() {
   const view = parsed.value && !parsed.value.features ? undefined : latestRun.value;
-  const goesOn = view?.nextThread !== undefined;
+  const goesOn = view?.next !== undefined;
   const program = features.value;
-  const annotatedMode = aids.value || !program?.paper ? "guided" : "by-hand";
+  const annotated = () => (aids.value || !program?.paper ? lastAnnotated : "by-hand");
+  const [earlier] = earlierRuns.value;
   return (
     <div class="run-controls row">
       <Button kind="primary" title="Take one step (→)" {...control(goesOn, step)}>
@@ -45,15 +56,24 @@ export function Controls() {
       <Button title="Start again (R)" {...control(!!view?.length, reset)}>
         Reset
       </Button>
+      {earlier && (
+        <Button
+          kind="quiet"
+          title={`Go back to your own run of ${plural(earlier.moves.length, "step")}, which this one replaced`}
+          onClick={() => bringBack(earlier)}
+        >
+          Restore my run
+        </Button>
+      )}
       {(program?.paper || program?.signals) && !lockedMode.value && (
         <Segmented
           label="Semantics"
-          value={mode.value === annotatedMode || mode.value === "by-hand"}
+          value={wantedMode.value !== "plain"}
           options={[
             { value: false, label: "Plain" },
             { value: true, label: "Annotated" },
           ]}
-          onChange={(annotated) => (mode.value = annotated ? annotatedMode : "plain")}
+          onChange={(isAnnotated) => chooseMode(isAnnotated ? annotated() : "plain")}
         />
       )}
     </div>
@@ -71,7 +91,7 @@ export function Options({ view }: { view: RunView }) {
           <select
             aria-label="Ghost steps"
             value={mode.value}
-            onChange={({ currentTarget }) => (mode.value = currentTarget.value as Mode)}
+            onChange={({ currentTarget }) => chooseMode(currentTarget.value as Mode)}
           >
             <option value="guided">guided</option>
             <option value="by-hand">by hand</option>

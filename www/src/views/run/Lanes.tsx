@@ -1,6 +1,6 @@
 import type { Lane, RunView, Tick, TickShape } from "../../engine";
 import { seek } from "../../state/run";
-import { aids } from "../../state/view";
+import { aids, verdictHidden } from "../../state/view";
 import { threadColour } from "../../ui";
 import { Memo } from "../../ui/Memo";
 
@@ -15,14 +15,20 @@ export const SHAPES: Record<TickShape, { path: string; name: string }> = {
   step: { path: "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", name: "step" },
   spin: { path: "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0", name: "busy-waiting" },
   ghost: { path: "m0-6 6 6-6 6-6-6z", name: "ghost step" },
-  answer: { path: "m0-7 7 12h-14z", name: "answer" },
+  answer: { path: "m0-7 7 12h-14z", name: "progress step" },
   end: { path: "m-1.5-7h3v14h-3z", name: "end of thread" },
   exit: { path: "m-5-5 10 10m0-10-10 10", name: "exit" },
 };
 
+/** The steps still to come would tell how the run ends, so they are hidden with the verdict. */
+export function shownTicks({ timeline: { first, ticks }, at }: RunView) {
+  return verdictHidden.value ? ticks.slice(0, at - first) : ticks;
+}
+
 /** The timeline's drawing. */
 export function Lanes({ view }: { view: RunView }) {
-  const { first, ticks, lanes } = view.timeline;
+  const { first, lanes } = view.timeline;
+  const ticks = shownTicks(view);
   const end = first + ticks.length;
   const rows = new Map(lanes.map(({ thread }, row) => [thread, TOP + (row + 0.5) * LANE]));
   const y = (thread: number) => rows.get(thread) ?? 0;
@@ -41,7 +47,8 @@ export function Lanes({ view }: { view: RunView }) {
   const ending = ticks.at(-1)?.shape === "end" ? ticks.at(-1)?.thread : undefined;
   const life = ({ thread, lives }: Lane) =>
     lives
-      .map(([from, to]) => `M${x(from)} ${y(thread)}H${to === end && thread !== ending ? width : x(to)}`)
+      .filter(([from]) => from <= end)
+      .map(([from, to]) => `M${x(from)} ${y(thread)}H${to >= end && thread !== ending ? width : x(to)}`)
       .join("");
   const lives = lanes.map(life);
   const band = (from: number, to: number) => ({ x: from, width: to - from, y: TOP, height: bottom - TOP });
@@ -117,7 +124,8 @@ export function Lanes({ view }: { view: RunView }) {
 }
 
 function cycleOf({ cycleStart, length, repeat, at }: RunView) {
-  if (cycleStart !== undefined) return { start: cycleStart, end: length, label: "cycle" };
+  if (cycleStart !== undefined && !verdictHidden.value)
+    return { start: cycleStart, end: length, label: "cycle" };
   const fairness = repeat?.fair ? "fair cycle" : "unfair cycle";
   return repeat && { start: repeat.start, end: at, label: aids.value ? fairness : "cycle" };
 }

@@ -7,7 +7,7 @@ import { allStuck } from "./Remarks";
 export function LastMove({ view }: { view: RunView }) {
   const { last, at, outcome } = view;
   if (parsed.value && !parsed.value.features) {
-    return <p class="last-move muted">This run is from before your edit. Mend the text to step again.</p>;
+    return <p class="last-move muted">This run is from before your edit. Fix the text to step again.</p>;
   }
   if (!last) {
     if (allStuck(view)) return null;

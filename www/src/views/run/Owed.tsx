@@ -25,7 +25,7 @@ export function Owed({ id, owes: { signals, more, waitsFor } }: { id: number; ow
       </div>
       {waitsFor && aids.value && (
         <p class="small">
-          → counts on {waitsFor[1] === id ? "itself" : <ThreadName id={waitsFor[1]} />}, which owes{" "}
+          → relies on {waitsFor[1] === id ? "itself" : <ThreadName id={waitsFor[1]} />}, which owes{" "}
           <code>{waitsFor[0]}</code>
         </p>
       )}

@@ -1,14 +1,15 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { RunView } from "../../engine";
-import { firstThread, previousRun } from "../../state/run";
+import { previousRun, shownPart } from "../../state/run";
 import { Button, Term } from "../../ui";
 import { Memo } from "../../ui/Memo";
+import { scrollWithin } from "../../ui/scroll";
 import { useSight } from "./sight";
 import { looks, ThreadCard } from "./ThreadCard";
 
 const ENDINGS = {
   exited: "A thread exited, so the pool is empty and the program has ended.",
-  finished: "Every thread has ended, so the pool is empty and the program has too.",
+  finished: "Every thread has ended, so the pool is empty and the program has ended.",
 };
 
 export function Pool({ view }: { view: RunView }) {
@@ -19,6 +20,13 @@ export function Pool({ view }: { view: RunView }) {
     const [parent, child] = view.last?.after ?? [];
     if (previousRun.peek() && parent && child && pool.current)
       handOver(pool.current, parent.thread, child.thread);
+  }, [view]);
+  useLayoutEffect(() => {
+    // Measuring now would lay the page out twice.
+    const request = requestAnimationFrame(() =>
+      scrollWithin(pool.current, pool.current?.querySelector(".thread.ran")),
+    );
+    return () => cancelAnimationFrame(request);
   }, [view]);
 
   if (view.outcome === "exited" || view.outcome === "finished") {
@@ -47,7 +55,11 @@ export function Pool({ view }: { view: RunView }) {
 
 function Turn({ label, to }: { label: string; to: number | undefined }) {
   return (
-    <Button small disabled={to === undefined} onClick={() => (firstThread.value = to ?? 0)}>
+    <Button
+      small
+      disabled={to === undefined}
+      onClick={() => (shownPart.value = { ...shownPart.value, firstThread: to ?? 0 })}
+    >
       {label}
     </Button>
   );

@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useRef } from "preact/hooks";
 import type { RunView } from "../../engine";
 import { chooseScheduler, mode, playing, seek } from "../../state/run";
-import { aids } from "../../state/view";
+import { aids, verdictHidden } from "../../state/view";
 import { Button, Prose, plural, Term } from "../../ui";
 
 /** What has gone wrong, and what to do about it. */
@@ -28,14 +28,14 @@ export function Troubles({ view }: { view: RunView }) {
       {lostAfter !== undefined && aids.value && <Lost after={lostAfter} />}
       {allStuck(view) && (
         <Remark tone="warn">
-          Every thread is stuck, so the annotated run stops here. The program itself knows nothing of credits
-          or obligations, and goes on.{" "}
+          Every thread is stuck, so the annotated run stops here. The real program has no credits or
+          obligations, so it goes on.{" "}
           <Button small onClick={() => (mode.value = "plain")}>
             Go on in Plain
           </Button>
         </Remark>
       )}
-      {view.outcome === "running" && view.nextThread === undefined && (
+      {view.outcome === "running" && !view.next && (
         <Remark tone="warn">
           Only the starved thread is left, and this scheduler never runs it.{" "}
           <Button small onClick={() => chooseScheduler("roundRobin")}>
@@ -47,21 +47,22 @@ export function Troubles({ view }: { view: RunView }) {
   );
 }
 
-/** Whether the run has come round, and whether that is fair. */
+/** Whether the run is back in an earlier state, and whether that cycle is fair. */
 export function Repetition({ view }: { view: RunView }) {
   const { cycleStart } = view;
   const { repeat, at } = useWholeRound(view) ?? {};
   return (
     <>
-      {cycleStart !== undefined && !repeat && (
+      {cycleStart !== undefined && !repeat && !verdictHidden.value && (
         <Remark>
-          After a <Term name="stem" /> of {steps(cycleStart)}, this run repeats a <Term name="cycle" /> of{" "}
-          {steps(view.length - cycleStart)} for ever.
+          This run {cycleStart > 0 && `takes ${steps(cycleStart)}, and then `}repeats a <Term name="cycle" />{" "}
+          of {steps(view.length - cycleStart)} for ever.
         </Remark>
       )}
       {repeat && at !== undefined && (
         <Remark tone={!aids.value ? undefined : !repeat.fair ? "quiet" : repeat.progress ? "good" : "bad"}>
-          The state has come round again, in a <Term name="cycle" /> of {steps(at - repeat.start)}.{" "}
+          This state has occurred before: the run has made a <Term name="cycle" /> of{" "}
+          {steps(at - repeat.start)}.{" "}
           {aids.value && <Prose terms text={repeat.text.replace(/\b(un)?fair\b/, "[[$&|fair]]")} />}
         </Remark>
       )}
@@ -70,8 +71,8 @@ export function Repetition({ view }: { view: RunView }) {
 }
 
 /**
- * Part of a fair cycle can be an unfair one, so a stored cycle is judged only at its end.
- * While it plays, that judgement stays up from one round to the next, so that it can be read.
+ * A stored cycle is judged only at its end. While it plays, that judgement stays from one round to the
+ * next, so that it can be read.
  */
 function useWholeRound(view: RunView) {
   const round = useRef<RunView | undefined>(undefined);

@@ -2,6 +2,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { latestRun, playing, run } from "../../state/run";
 import { Term } from "../../ui";
 import { Controls, Options } from "./Controls";
+import { useKeptFocus } from "./focus";
 import { LastMove } from "./LastMove";
 import { Ledger } from "./Ledger";
 import { Memory } from "./Memory";
@@ -11,11 +12,12 @@ import { useShortcuts } from "./shortcuts";
 import "./marks";
 import "./run.css";
 
-/** With `brief`, the memory, the last step and a cycle are left for the screen to put elsewhere. */
+/** With `brief`, it leaves out the memory, the last step and the cycle, which the screen shows elsewhere. */
 export function RunPane({ brief }: { brief?: boolean }) {
   useShortcuts();
   const view = latestRun.value;
-  const pane = useSteadyHeight(view !== undefined);
+  const pane = useSteadyHeight(view !== undefined && !brief);
+  useKeptFocus(pane, view !== undefined);
   return (
     <>
       <Controls />
@@ -28,7 +30,7 @@ export function RunPane({ brief }: { brief?: boolean }) {
           {view.answers !== undefined && (
             <p class="ledger">
               <span class="caption">
-                <Term name="progress">Answers so far</Term>
+                <Term name="progress">Progress steps</Term>
               </span>{" "}
               <b>{view.answers}</b>
             </p>

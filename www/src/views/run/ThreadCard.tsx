@@ -1,7 +1,6 @@
 import { computed } from "@preact/signals";
-import { useState } from "preact/hooks";
 import type { Named, RunView, ThreadView, Waiting } from "../../engine";
-import { latestRun, take } from "../../state/run";
+import { choices, latestRun, nextMove, stepThread } from "../../state/run";
 import { Button, threadColour } from "../../ui";
 import { Bundle } from "./Bundle";
 import { Owed } from "./Owed";
@@ -12,20 +11,22 @@ import { outOfSight } from "./sight";
 const LONG_COMMAND = 32;
 
 /** All that a card shows but its wait, which changes on every card at every step and so draws itself. */
-export function looks(
-  { waited: _, ...thread }: ThreadView,
-  { last, nextThread, outcome, mode, memory }: RunView,
-) {
+export function looks({ waited: _, ...thread }: ThreadView, { last, next, outcome, mode, memory }: RunView) {
   const moved = last?.thread === thread.id && last.before;
-  return JSON.stringify([thread, moved, nextThread === thread.id, outcome, mode, memory.length > 0]);
+  return JSON.stringify([
+    thread,
+    moved,
+    next?.thread === thread.id && next,
+    outcome,
+    mode,
+    memory.length > 0,
+  ]);
 }
 
 export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView }) {
   const { id, commands, branches, locals, waiting, ghost, owes } = thread;
-  const [chosen, choose] = useState(0);
-  const branch = branches && Math.min(chosen, branches.length - 1);
   const ran = view.last?.thread === id;
-  const classes = ["thread", ran && "ran", view.nextThread === id && "next"];
+  const classes = ["thread", ran && "ran", view.next?.thread === id && "next"];
   return (
     <div
       role="group"
@@ -38,14 +39,14 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
         <span class="thread-name">Thread {id}</span>
         <span class="thread-wait small">
           <span>
-            <Standing id={id} />
+            <Status id={id} />
           </span>
         </span>
         <Button
           small
           aria-label={`Step thread ${id}`}
-          disabled={view.outcome !== "running"}
-          onClick={() => take({ thread: id, branch })}
+          aria-disabled={view.outcome !== "running"}
+          onClick={() => view.outcome === "running" && stepThread(id)}
         >
           Step
         </Button>
@@ -57,21 +58,7 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
         <b>{commands[0]}</b>
         {commands.length > 1 && <span>; {commands.slice(1).join("; ")}</span>}
       </code>
-      {branches && (
-        <div role="radiogroup" aria-label={`Branch of thread ${id}`} class="branches small">
-          {branches.map((command, index) => (
-            <label key={index}>
-              <input
-                type="radio"
-                name={`branch-${id}`}
-                checked={index === branch}
-                onChange={() => choose(index)}
-              />
-              branch {index}: <code>{command}</code>
-            </label>
-          ))}
-        </div>
-      )}
+      {branches && <Branches id={id} branches={branches} view={view} />}
       {locals && <Values values={locals} />}
       {waiting && <Wait waiting={waiting} shown={commands[0]} />}
       {ghost && <Bundle id={id} ghost={ghost} view={view} />}
@@ -81,9 +68,28 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
   );
 }
 
+function Branches({ id, branches, view }: { id: number; branches: string[]; view: RunView }) {
+  const chosen = nextMove(view, id).branch;
+  return (
+    <div role="radiogroup" aria-label={`Branch of thread ${id}`} class="branches small">
+      {branches.map((command, branch) => (
+        <label key={branch}>
+          <input
+            type="radio"
+            name={`branch-${id}`}
+            checked={branch === chosen}
+            onChange={() => (choices.value = { ...choices.value, [id]: { branch } })}
+          />
+          branch {branch}: <code>{command}</code>
+        </label>
+      ))}
+    </div>
+  );
+}
+
 const waits = computed(() => new Map(latestRun.value?.threads.map(({ id, waited }) => [id, waited])));
 
-function Standing({ id }: { id: number }) {
+function Status({ id }: { id: number }) {
   if (outOfSight.value.has(id)) return null;
   const [view, waited] = [latestRun.value, waits.value.get(id)];
   if (waited) {

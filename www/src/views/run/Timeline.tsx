@@ -2,7 +2,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { latestRun, seek } from "../../state/run";
 import { Button } from "../../ui";
 import { savePicture } from "../../ui/picture";
-import { COLUMN, Lanes, NAMES, SHAPES } from "./Lanes";
+import { COLUMN, Lanes, NAMES, SHAPES, shownTicks } from "./Lanes";
 import "./timeline.css";
 
 export function Timeline() {
@@ -16,7 +16,7 @@ export function Timeline() {
   if (!view) return null;
 
   const { at, length, timeline } = view;
-  const used = new Set(timeline.ticks.map(({ shape }) => shape));
+  const used = new Set(shownTicks(view).map(({ shape }) => shape));
   const save = () => {
     const drawing = frame.current?.querySelector("svg");
     if (drawing) savePicture("timeline.svg", drawing);

@@ -16,8 +16,12 @@ const BUSY = "input, select, textarea, [contenteditable], dialog, [popover], [ro
 function actionFor({ key, target, ctrlKey, metaKey, altKey, shiftKey }: KeyboardEvent) {
   // This one also works while typing.
   if (key === "Enter" && altKey) return shiftKey ? back : step;
-  if (ctrlKey || metaKey || altKey || (target instanceof Element && target.closest(BUSY))) return undefined;
-  if (/^\d$/.test(key)) return () => stepThread(Number(key));
+  if (ctrlKey || metaKey || altKey) return undefined;
+  const within = (selector: string) => target instanceof Element && target.closest(selector);
+  // A radio button has no use for digits, so a branch can be chosen and then taken.
+  if (/^\d$/.test(key) && (!within(BUSY) || within(".run [type=radio]")))
+    return () => stepThread(Number(key));
+  if (within(BUSY)) return undefined;
   return KEYS[key.length === 1 ? key.toLowerCase() : key];
 }
 

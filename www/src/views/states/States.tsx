@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { StateGraph } from "../../engine";
-import { features, source } from "../../state/program";
+import { features, parsed, source } from "../../state/program";
 import { Button, Prose, threadColour } from "../../ui";
 import { savePicture } from "../../ui/picture";
 import { Finals } from "./Finals";
@@ -12,12 +12,13 @@ export function States() {
   useEffect(followRun, []);
   const svg = useRef<SVGSVGElement>(null);
   const [pointed, setPointed] = useState<number | undefined>(undefined);
-  const [drawn, { value, pending, error }] = [graph.value, answer.value];
+  const [drawn, { pending, error }] = [graph.value, answer.value];
   if (error) return <p class="muted">The states could not be drawn: {error.message}.</p>;
+  const isInvalid = parsed.value !== undefined && !parsed.value.features;
   if (!drawn)
     return (
       <p class="muted" aria-busy={pending}>
-        Finding the states…
+        {isInvalid ? "The states come back once the text is a program again." : "Finding the states…"}
       </p>
     );
 
@@ -26,7 +27,7 @@ export function States() {
     ? `The program has ${count} [[${count === 1 ? "state" : "states"}|state]].`
     : `There are too many [[states|state]] to draw, so these ${count} follow the run.`;
   return (
-    <div class={value || pending ? "states stack" : "states stack stale"} aria-busy={pending}>
+    <div class="states stack" aria-busy={pending}>
       <div class="states-head">
         <p class="small">
           <Prose
@@ -42,7 +43,9 @@ export function States() {
         <Picture graph={drawn} svg={svg} onPoint={setPointed} />
         <div class="stack small">
           <Legend graph={drawn} />
-          <Details graph={drawn} index={pointed ?? here.value} />
+          <div class="state-details-room">
+            <Details graph={drawn} index={pointed ?? here.value} />
+          </div>
         </div>
       </div>
       {features.value?.paper === false && <Finals key={source.value} />}

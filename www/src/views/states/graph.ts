@@ -16,8 +16,14 @@ export const answer = query(background, "stateGraph", () =>
 
 const key = query(quick, "stateKey", () => (run.value ? [] : undefined));
 
-/** The last graph stays while the next is on its way. */
-export const graph = computed(() => answer.value.latest);
+let last: { source: string; graph: StateGraph } | undefined;
+
+/** While the next part of a graph is on its way, the last one stays. Another program's graph never does. */
+export const graph = computed(() => {
+  const { value } = answer.value;
+  if (value && value !== last?.graph) last = { source: source.value, graph: value };
+  return last?.source === source.value ? last.graph : undefined;
+});
 
 /** The index of the node that the run is in, or -1. */
 export const here = computed(

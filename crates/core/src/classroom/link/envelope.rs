@@ -11,7 +11,8 @@ use super::LinkError;
 pub const UNPACKED_BYTES: usize = 8 << 20;
 
 pub(super) const PREFIX: &str = "bw";
-const VERSION: u8 = 1;
+/// Version 2 only adds a kind of move, so a link without that move is still written as version 1.
+const NEWEST_VERSION: u8 = 2;
 /// The length and the checksum. They are laid out alike in every version, so that a link that is
 /// newer can be told from one that is damaged.
 const HEADER: usize = 3 + 4;
@@ -54,10 +55,14 @@ impl Envelope {
 
 /// The fragment of a link, without its `#`.
 pub fn seal(kind: Kind, contents: &[u8]) -> Result<String, LinkError> {
+    seal_as(1, kind, contents)
+}
+
+pub(super) fn seal_as(version: u8, kind: Kind, contents: &[u8]) -> Result<String, LinkError> {
     if contents.len() > UNPACKED_BYTES {
         return Err(LinkError::TooLarge);
     }
-    let mut body = vec![VERSION, kind as u8];
+    let mut body = vec![version, kind as u8];
     body.extend(compress_to_vec(contents, 9));
     // The text then has no spare bits and ends in a letter: a last `-` or `_` is left out of a link by chat programs.
     body.resize(body.len() + 3 - (HEADER + body.len()) % 3, 0);
@@ -81,8 +86,8 @@ pub(super) fn unseal(digits: &[u8]) -> Result<Envelope, LinkError> {
         return Err(LinkError::Altered);
     }
     let (kind, packed) = match *body {
-        [VERSION, kind, ..] => (kind, &body[2..]),
-        [0 | VERSION, ..] | [] => return Err(LinkError::Malformed),
+        [1..=NEWEST_VERSION, kind, ..] => (kind, &body[2..]),
+        [..=NEWEST_VERSION, ..] | [] => return Err(LinkError::Malformed),
         _ => return Err(LinkError::Newer),
     };
     let kind = *Kind::ALL.get(usize::from(kind)).ok_or(LinkError::Newer)?;

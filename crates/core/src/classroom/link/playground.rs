@@ -1,7 +1,8 @@
 //! What a playground link holds: a program, its run so far, and how the page shows them.
 
 use super::bytes::{Reader, put_field, put_number, put_numbers};
-use super::{Envelope, Kind, LinkError, seal};
+use super::envelope::seal_as;
+use super::{Envelope, Kind, LinkError};
 use crate::limits;
 use crate::logic::Bundle;
 use crate::run::{Mode, Move};
@@ -23,6 +24,8 @@ pub struct Playground {
     pub strict: bool,
     pub lecture: bool,
     pub verdict_hidden: bool,
+    /// The run is plain only because the verdict is hidden.
+    pub guided_on_reveal: bool,
 }
 
 // A reader skips tags that it does not know. What it must not skip needs a new version of the envelope.
@@ -36,6 +39,7 @@ const SCHEDULER: u64 = 6;
 const STRICT: u64 = 7;
 const LECTURE: u64 = 8;
 const VERDICT_HIDDEN: u64 = 9;
+const GUIDED_ON_REVEAL: u64 = 10;
 
 // A move begins with its thread, above three bits that say what it is.
 const SHAPE_BITS: u32 = 3;
@@ -43,6 +47,7 @@ const WITH_BRANCH: u64 = 1;
 const WITH_SHARE: u64 = 2;
 const INTRO: u64 = 4;
 const CANCEL: u64 = 5;
+const FLUSH: u64 = 6;
 
 impl Playground {
     pub fn new(source: impl Into<String>) -> Self {
@@ -54,7 +59,8 @@ impl Playground {
         if self.moves.len() > limits::MOVES {
             return Err(LinkError::TooManyMoves);
         }
-        seal(Kind::Playground, &self.to_bytes())
+        let version = if self.moves.iter().any(|taken| taken.is_flush()) { 2 } else { 1 };
+        seal_as(version, Kind::Playground, &self.to_bytes())
     }
 
     /// Reads a link, however it was pasted.
@@ -94,9 +100,12 @@ impl Playground {
             Some(Scheduler::Random { seed }) => put_numbers(&mut bytes, SCHEDULER, &[1, seed]),
             Some(Scheduler::Starve(thread)) => put_numbers(&mut bytes, SCHEDULER, &[2, thread.into()]),
         }
-        for (tag, is_on) in
-            [(STRICT, self.strict), (LECTURE, self.lecture), (VERDICT_HIDDEN, self.verdict_hidden)]
-        {
+        for (tag, is_on) in [
+            (STRICT, self.strict),
+            (LECTURE, self.lecture),
+            (VERDICT_HIDDEN, self.verdict_hidden),
+            (GUIDED_ON_REVEAL, self.guided_on_reveal),
+        ] {
             if is_on {
                 put_field(&mut bytes, tag, &[]);
             }
@@ -119,6 +128,7 @@ impl Playground {
                 STRICT => link.strict = true,
                 LECTURE => link.lecture = true,
                 VERDICT_HIDDEN => link.verdict_hidden = true,
+                GUIDED_ON_REVEAL => link.guided_on_reveal = true,
                 _ => {}
             }
         }
@@ -132,6 +142,7 @@ impl Playground {
 fn put_move(bytes: &mut Vec<u8>, taken: Move) {
     let (branch, share) = (taken.turn().and_then(|turn| turn.branch()), taken.share());
     let shape = match taken {
+        _ if taken.is_flush() => FLUSH,
         Move::Step { .. } => branch.map_or(0, |_| WITH_BRANCH) | share.map_or(0, |_| WITH_SHARE),
         Move::Intro { .. } => INTRO,
         Move::Cancel { .. } => CANCEL,
@@ -171,6 +182,7 @@ fn read_move(reader: &mut Reader) -> Result<Move, LinkError> {
         }
         INTRO => Ok(Move::Intro { thread }),
         CANCEL => Ok(Move::Cancel { thread }),
+        FLUSH => Ok(Turn::flush(thread).into()),
         _ => Err(LinkError::Newer),
     }
 }

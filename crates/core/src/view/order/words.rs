@@ -103,8 +103,8 @@ pub fn stages(argument: &Argument) -> Vec<Stage> {
 fn cut(argument: &Argument) -> Stage {
     let text = format!(
         "Could this run go on for ever and be [[fair]]? Follow each thread up to its first round of \
-         `loop skip`. That is the largest [[sibling-closed]] [[prefix]] with no loop edge. It is finite however \
-         long the run is, since every other real step uses up some of the program. Here it has {} and {}.",
+         `loop skip`. That is the largest [[sibling-closed]] [[prefix]] with no loop edge. It is finite even if \
+         the run is infinite, because every other real step uses up some of the program. Here it has {} and {}.",
         count(argument.prefix.size(), "node", "nodes"),
         count(argument.leaves.len(), "[[leaf]]", "[[leaves|leaf]]"),
     );
@@ -115,15 +115,15 @@ fn waiting(argument: &Argument) -> Stage {
     let (graph, leaf) = (argument.prefix.graph(), argument.waiting[0]);
     let who = thread(graph, leaf);
     let fact = match graph.node(leaf).step {
-        Some(step) => format!("Here {who} starts to in step {step}"),
+        Some(step) => format!("Here {who} starts to wait in step {step}"),
         None => format!("Here {who} has come to its `loop skip`"),
     };
     let others = match argument.waiting.len() - 1 {
         0 => String::new(),
-        more => format!(" The same goes for {}.", count(more, "more leaf", "more leaves")),
+        more => format!(" The same is true of {}.", count(more, "more leaf", "more leaves")),
     };
     let text = format!(
-        "A run can be infinite only if a thread busy-waits. {fact}. RA-ST-Loop asks for a [[credit]] and no \
+        "A run can be infinite only if a thread busy-waits. {fact}. RA-ST-Loop needs a [[credit]] and no \
          [[obligation]], and this leaf holds {}.{others}",
         held(graph, leaf),
     );
@@ -134,8 +134,10 @@ fn sums(argument: &Argument) -> Stage {
     let graph = argument.prefix.graph();
     let start = match graph.initial().balance() {
         0 => "So the two sums are equal.",
-        ..0 => "This run began owing, so the sums are not equal: obligations are ahead, which only helps.",
-        _ => "This run began with credit to spare, which the soundness theorem does not allow.",
+        ..0 => {
+            "This run began with obligations, so the sums are not equal. There are more obligations than credits, which only helps."
+        }
+        _ => "This run began with an extra credit, which the soundness theorem does not allow.",
     };
     let text = format!(
         "Ghost steps make and cancel pairs, and a fork only divides a bundle. So, by the [[leaf-sum lemma]], \
@@ -156,7 +158,7 @@ fn owing(argument: &Argument) -> Stage {
     let reason = if graph.sums(&argument.waiting).balance() > graph.initial().balance() {
         "So another leaf must owe more than it can cancel"
     } else {
-        "The assumed credit would be enough, but as it happens another leaf owes more than it can cancel"
+        "The assumed credit would be enough, but in this run another leaf owes more than it can cancel"
     };
     let text = format!(
         "{reason}: {} holds {}. In a fair run that never ends, every thread gets as far as its first loop step \
@@ -174,23 +176,23 @@ fn conclusion(argument: &Argument) -> Stage {
         |title, text: &str, lit: &[Place], fails| Stage { title, text: text.into(), lit: lit.into(), fails };
     match argument.conclusion {
         Conclusion::NobodyWaited => stage(
-            "Nobody waited",
-            "This run ended before any thread could busy-wait, so it is finite and there is nothing to refute. \
+            "No thread waited",
+            "This run ended before any thread could busy-wait, so it is finite and there is nothing to prove. \
              To see the argument, go back and step a thread up to a `loop skip`, if the program has one.",
             &[],
             true,
         ),
         Conclusion::NobodyWaitsYet => stage(
-            "Nobody waits yet",
-            "A run can be infinite only if a thread busy-waits, and so far none is ready to. Step the run until \
+            "No thread waits yet",
+            "A run can be infinite only if a thread busy-waits, and no thread is ready to wait yet. Step the run until \
              a thread stands at `loop skip` with a credit, and the argument goes on from there.",
             &[],
             true,
         ),
         Conclusion::Assumed => stage(
             "The credit was assumed",
-            "No leaf owes for that credit, because the precondition gave it away. So there is no contradiction, \
-             and this run may well wait for ever. That is why the theorem starts from `obs(n)` with no credit, \
+            "No leaf holds an obligation for that credit, because the credit came from the precondition. So there is no contradiction, \
+             and this run may wait for ever. That is why the theorem starts from `obs(n)` with no credit, \
              and why a proof from more is only [[conditional]].",
             &argument.waiting,
             true,
@@ -199,10 +201,10 @@ fn conclusion(argument: &Argument) -> Stage {
             let how = if argument.owing.contains(&exit) {
                 "RA-TP-Exit is the one rule that lets a leaf keep its obligation"
             } else {
-                "It came before the thread that owed could do so, which serves as well"
+                "It exited before the thread with the obligation could, which has the same effect"
             };
             let text = format!(
-                "And it was not: {} exited in {}, which ended the waiting too. {how}.",
+                "And this run was not infinite: {} exited in {}, which ended the waiting too. {how}.",
                 thread(graph, exit),
                 name(graph, exit),
             );
@@ -210,14 +212,16 @@ fn conclusion(argument: &Argument) -> Stage {
         }
         Conclusion::WillExit(leaf) => {
             let text = format!(
-                "That leaves one way on for {}: an `exit` lies ahead of it, or of a thread that it will fork. \
-                 Only a scheduler that [[starves|starve]] them can put that off for ever.{}",
+                "So {} has only one way to go on: an `exit` lies ahead of it, or of a thread that it will fork. \
+                 Only a scheduler that [[starves|starve]] them can delay that for ever.{}",
                 thread(graph, leaf),
                 argument.lost.first().map_or(String::new(), |&lost| also_lost(graph, lost)),
             );
             stage("The thread that owes is on its way to exit", &text, &[leaf], false)
         }
-        Conclusion::Sticks(leaf) => stage("This annotated run sticks", &sticks(graph, leaf), &[leaf], true),
+        Conclusion::Sticks(leaf) => {
+            stage("This annotated run gets stuck", &sticks(graph, leaf), &[leaf], true)
+        }
     }
 }
 

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
+use super::ShownPart;
 use crate::run::Run;
 use crate::semantics::program::{Type, Variable};
 
 const VARIABLES: usize = 64;
-const ELEMENTS: u32 = 32;
+const ELEMENTS: u32 = 64;
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -21,7 +22,7 @@ pub struct VariableView {
     pub name: String,
     /// Absent unless it is an array.
     pub length: Option<u32>,
-    /// The index of the first cell shown. A long array shows the part that the last step touched.
+    /// The index of the first cell shown. A long array shows the page that was asked for, or that the last step touched.
     pub first: u32,
     pub cells: Vec<CellView>,
 }
@@ -42,7 +43,7 @@ impl Named {
 }
 
 /// The variables that there is room for, and how many are left out.
-pub(super) fn variables(run: &Run) -> (Vec<VariableView>, usize) {
+pub(super) fn variables(run: &Run, part: &ShownPart) -> (Vec<VariableView>, usize) {
     let (variables, now) = (&run.program().code.variables, run.now());
     let (reads, writes) =
         now.last_step.as_ref().map_or((&[][..], &[][..]), |step| (&step.reads, &step.writes));
@@ -54,7 +55,9 @@ pub(super) fn variables(run: &Run) -> (Vec<VariableView>, usize) {
         written.into_iter().chain(read).find(|cell| cells.contains(cell))
     };
     let view = |variable: &Variable| {
-        let first = touched(variable).map_or(0, |cell| (cell - variable.first_cell) / ELEMENTS * ELEMENTS);
+        let chosen = part.arrays.iter().find(|(name, _)| *name == variable.name).map(|&(_, index)| index);
+        let index = chosen.or_else(|| Some(touched(variable)? - variable.first_cell)).unwrap_or(0);
+        let first = index.min(variable.length.unwrap_or(1).saturating_sub(1)) / ELEMENTS * ELEMENTS;
         let indices = first..variable.length.unwrap_or(1).min(first + ELEMENTS);
         let cells = indices.map(|index| variable.first_cell + index).map(|cell| CellView {
             value: variable.ty.show(now.state.memory[cell as usize]),
@@ -66,7 +69,8 @@ pub(super) fn variables(run: &Run) -> (Vec<VariableView>, usize) {
         });
         VariableView { name: variable.name.clone(), length: variable.length, first, cells: cells.collect() }
     };
-    let (first, rest) = variables.split_at(variables.len().min(VARIABLES));
+    let (first, rest) =
+        variables.split_at(if part.all_variables { variables.len() } else { variables.len().min(VARIABLES) });
     let shown: Vec<_> = first
         .iter()
         .chain(rest.iter().filter(|variable| touched(variable).is_some()).take(VARIABLES))

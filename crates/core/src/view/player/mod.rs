@@ -1,18 +1,20 @@
-//! The page's run. The page owns the moves; a session is a cache that spares replaying them at each step.
+//! The page's run. The page owns the moves; a session is a cache, so that they are not replayed at each step.
 
+mod change;
 mod last;
 mod memory;
 mod threads;
 mod timeline;
 mod view;
 
+use change::Before;
 use serde::Deserialize;
 pub use view::RunView;
 
-use crate::run::{MoveError, Player, Run};
-use crate::semantics::{Scheduler, Turn};
+use crate::run::{self, MoveError, Player, Run};
+use crate::semantics::Scheduler;
 use crate::wire::diagnostic::Locator;
-use crate::wire::run::{Mode, Move, Share, program};
+use crate::wire::run::{Mode, Move, program};
 
 #[derive(Clone, Debug, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -24,8 +26,19 @@ pub struct RunRequest {
     pub stored: Option<StoredRun>,
     pub action: RunAction,
     pub scheduler: SchedulerChoice,
-    /// The least ID to show, where there are too many threads for one page.
+    pub part: ShownPart,
+}
+
+/// What to show, where the pool or the memory is too large for one page.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+#[serde(rename_all = "camelCase")]
+pub struct ShownPart {
+    /// The least ID to show.
     pub first_thread: u32,
+    /// Arrays by name, each with an index whose page is to be shown.
+    pub arrays: Vec<(String, u32)>,
+    pub all_variables: bool,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -49,8 +62,7 @@ pub enum RunAction {
     Reset,
     ForgetFuture,
     Seek(usize),
-    /// With the share for a fork by hand.
-    Step(Option<Share>),
+    Step,
     /// In a guided run a real step may first become the ghost step that the proof puts before it.
     Take(Move),
     SwitchTo(Mode),
@@ -102,20 +114,16 @@ impl Session {
         let Some(session) = session.as_mut().filter(current) else { return Ok(None) };
         session.number = request.number;
         let scheduler = request.scheduler.into();
-        // How many of the page's moves the action is sure to leave as they are.
-        let kept = match request.action {
-            RunAction::SwitchTo(_) => 0,
-            RunAction::Step(_) | RunAction::Take(_) => session.run().past().len(),
-            _ => usize::MAX,
-        };
+        let before = Before::of(session.run(), request.action);
         let acted = session.act(request.action, scheduler);
+        let change = before.change(session.run(), request.action);
         let problem = match (loaded, acted) {
             (Err(error), _) => Some(format!("The rest of the stored run cannot be replayed: {error}.")),
             (_, Err(error @ MoveError::Stuck(..))) => Some(format!("Refused: {error}.")),
             (_, Err(error)) => Some(format!("This step cannot be taken: {error}.")),
             _ => None,
         };
-        Ok(Some(RunView::of(session, scheduler, request.first_thread, kept, problem)))
+        Ok(Some(RunView::of(session, scheduler, &request.part, change, problem)))
     }
 
     fn act(&mut self, action: RunAction, scheduler: Scheduler) -> Result<(), MoveError> {
@@ -129,11 +137,11 @@ impl Session {
             }
             RunAction::ForgetFuture => player.forget_future(),
             RunAction::Seek(at) => player.seek(at),
-            RunAction::Step(share) => player.step(scheduler, share.map(Into::into))?,
-            RunAction::Take(next @ Move { ghost: Some(_), .. }) => player.take(next.into())?,
-            RunAction::Take(Move { thread, branch, share, .. }) => {
-                player.step_thread(Turn::step(thread, branch), share.map(Into::into))?;
-            }
+            RunAction::Step => player.step(scheduler)?,
+            RunAction::Take(next) => match next.into() {
+                run::Move::Step { turn, share } => player.step_thread(turn, share)?,
+                ghost_step => player.take(ghost_step)?,
+            },
             RunAction::SwitchTo(mode) => {
                 let result;
                 (*player, result) = player.in_mode(mode.into());

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 
-use super::Session;
+use super::change::Change;
 use super::last::LastMove;
 use super::memory::{self, VariableView};
 use super::threads::{self, ThreadView};
 use super::timeline::Timeline;
+use super::{Session, ShownPart};
 use crate::annotated::Ledger;
 use crate::semantics::Scheduler;
 use crate::wire::run::{Mode, Move, Share};
@@ -26,11 +27,13 @@ pub struct RunView {
     /// These take the place of the page's moves from `changed_from` on.
     pub changed: Vec<Move>,
     pub changed_from: usize,
+    /// Whether the action dropped moves that cannot be worked out again.
+    pub lost_moves: bool,
     pub cycle_start: Option<usize>,
     #[cfg_attr(feature = "typescript", tsify(type = r#""running" | "exited" | "finished" | "faulted""#))]
     pub outcome: &'static str,
-    /// The thread that Step would move.
-    pub next_thread: Option<u32>,
+    /// The move that Step would take.
+    pub next: Option<Move>,
     pub threads: Vec<ThreadView>,
     pub thread_count: usize,
     /// The first IDs of the pages of threads before and after this one.
@@ -40,7 +43,7 @@ pub struct RunView {
     /// How many variables there was no room for.
     pub more_variables: usize,
     pub ledger: Option<LedgerView>,
-    /// How many answers a program with `progress` has given.
+    /// How many `progress` steps have been taken, if the program has any.
     pub answers: Option<u64>,
     pub last: Option<LastMove>,
     pub repeat: Option<Repeat>,
@@ -60,7 +63,7 @@ pub struct LedgerView {
     pub initial: Share,
 }
 
-/// A state that has come round again.
+/// A cycle that ends at the cursor.
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct Repeat {
@@ -71,33 +74,28 @@ pub struct Repeat {
 }
 
 impl RunView {
-    /// `kept` moves are as the page has them.
     pub(super) fn of(
         session: &Session,
         scheduler: Scheduler,
-        first_thread: u32,
-        kept: usize,
+        part: &ShownPart,
+        change: Change,
         problem: Option<String>,
     ) -> Self {
         let (player, run) = (&session.player, session.run());
         let (program, now, at) = (run.program(), run.now(), run.past().len());
-        let changed_from = kept.min(run.records().len());
-        let changed_to = if kept == 0 { run.records().len() } else { at.max(changed_from) };
-        let page = threads::page(session, first_thread);
-        let (memory, more_variables) = memory::variables(run);
+        let page = threads::page(session, part.first_thread);
+        let (memory, more_variables) = memory::variables(run, part);
         Self {
             mode: run.mode().into(),
             not_annotated: player.refused().map(|why| why.message.clone()),
             at,
             length: run.records().len(),
-            changed: run.records()[changed_from..changed_to]
-                .iter()
-                .map(|record| record.taken.into())
-                .collect(),
-            changed_from,
+            changed: run.records()[change.from..].iter().map(|record| record.taken.into()).collect(),
+            changed_from: change.from,
+            lost_moves: change.lost,
             cycle_start: player.cycle_start(),
             outcome: now.state.outcome.name(),
-            next_thread: player.next_thread(scheduler),
+            next: player.next_move(scheduler).map(Into::into),
             threads: page.threads,
             thread_count: now.state.pool.len(),
             earlier_threads: page.earlier,
@@ -107,7 +105,7 @@ impl RunView {
             ledger: now.ledger.as_ref().map(LedgerView::of),
             answers: program.code.has_progress.then_some(now.answers),
             last: LastMove::of(session),
-            repeat: run.cycle().map(|cycle| Repeat {
+            repeat: player.cycle(scheduler).map(|cycle| Repeat {
                 start: cycle.start,
                 fair: cycle.fairness.is_fair(),
                 progress: cycle.fairness.progress,
