@@ -124,7 +124,10 @@ test("on a phone the derivation is a list that fits", async ({ app }) => {
   expect(await app.page.locator("html").evaluate(overflow)).toBe(0);
 });
 
-test("a rule's popover opens beside its name, also in a tree that was made smaller", async ({ app, page }) => {
+test("a rule's popover opens beside its name, also in a tree that was made smaller", async ({
+  app,
+  page,
+}) => {
   await page.setViewportSize({ width: 1366, height: 900 });
   const tree = await openProof(app, "fork { fork exit; loop skip }; loop skip");
   await expect(tree.locator(".derivation-frame > ul")).toHaveCSS("zoom", "0.9");

@@ -3,7 +3,7 @@
 import { batch, effect } from "@preact/signals";
 import { arriving, openedLink, type Presentation, presentation, showRun, showViews } from "./links";
 import { opened, source } from "./program";
-import { run, scheduler } from "./run";
+import { earlierRuns, type Recording, run, scheduler } from "./run";
 import { readStored, removeStored, writeStored } from "./storage";
 import { screen, tab, verdictHidden } from "./view";
 import { isEditorLent } from "./work";
@@ -15,7 +15,7 @@ const LONG_RUN = 2000;
 const SAVE_DELAY_MS = 500;
 
 /** `link` is the last link that was opened, if it led to a program. */
-type Kept = Presentation & { link: string };
+type Kept = Presentation & { link: string; earlier?: Recording[] };
 
 function accept(record: Record<string, unknown>) {
   const { moves, at, mode, link } = record;
@@ -30,10 +30,13 @@ function save() {
   const lecture = screen.peek() === "lecture";
   const last = openedLink.peek();
   const link = last ? (last.program ? last.text : "") : restoredLink;
-  const kept: Kept = { ...presentation(true), lecture, link };
+  const kept: Kept = { ...presentation(true), lecture, link, earlier: earlierRuns.peek() };
   const write = (record: Kept) => writeStored(KEY, VERSION, record, "sessionStorage");
   // If there is no room for the run, a hidden verdict must still stay hidden.
-  if (isEditorLent() || !(write(kept) || write({ ...kept, moves: [], at: 0, cycleStart: undefined })))
+  if (
+    isEditorLent() ||
+    !(write(kept) || write({ ...kept, moves: [], at: 0, cycleStart: undefined, earlier: [] }))
+  )
     removeStored(KEY, "sessionStorage");
 }
 
@@ -47,6 +50,7 @@ function restore() {
   if (hasLink && (location.hash !== stored.value.link || visit?.type === "navigate")) return false;
   batch(() => showViews(stored.value));
   showRun(stored.value);
+  earlierRuns.value = stored.value.earlier ?? [];
   restoredLink = location.hash;
   return hasLink;
 }
