@@ -1,6 +1,6 @@
 //! Share links.
 
-use busywait_core::classroom::link;
+use busywait_core::link;
 use busywait_core::view;
 use busywait_core::view::link::OpenedLink;
 use tsify::{Ts, Tsify};

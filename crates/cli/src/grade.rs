@@ -5,8 +5,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use busywait_core::classroom::{
-    self, FILE_BYTES, Grader, Separator, Sheet, Submission, find_submissions, is_clutter, link, table,
+    self, FILE_BYTES, Grader, Separator, Sheet, Submission, find_submissions, is_clutter, table,
 };
+use busywait_core::link;
 use busywait_core::words::large_count;
 use indicatif::{ProgressBar, ProgressIterator};
 

@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use busywait_core::classroom::ReadError;
-use busywait_core::classroom::link::{self, Playground};
 use busywait_core::limits;
+use busywait_core::link::{self, Playground};
 use busywait_core::semantics::{Program, compile};
 use busywait_core::syntax::{Diagnostic, LineIndex, Span, decode};
 use serde::Serialize;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use busywait_core::classroom::link::{self, Playground};
 use busywait_core::classroom::{Genre, Judge, Sheet};
+use busywait_core::link::{self, Playground};
 use busywait_core::run::{Mode, Run};
 use busywait_core::syntax::Diagnostic;
 

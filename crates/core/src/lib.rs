@@ -19,6 +19,8 @@ pub mod run;
 
 pub mod verdict;
 
+pub mod link;
+
 pub mod classroom;
 
 pub mod wire;

@@ -5,7 +5,7 @@ mod show;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use busywait_core::classroom::link::Playground;
+use busywait_core::link::Playground;
 use busywait_core::run::{Mode, Move, MoveError, Run};
 use busywait_core::semantics::{Scheduler, StepError, Turn};
 use busywait_core::wire::run::Line;

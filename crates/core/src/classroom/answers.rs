@@ -1,8 +1,8 @@
 //! What a student hands in. All of it is the student's word, so it holds no marks.
 
 use super::document::{Document, Field, Genre, ReadError, Section, Writer};
-use super::link::{self, Kind, LinkError};
 use super::sheet::Sheet;
+use crate::link::{self, Kind, LinkError};
 use crate::logic::Bundle;
 use crate::run::Move;
 use crate::semantics::Turn;

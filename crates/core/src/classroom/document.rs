@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::link::{self, Kind, LinkError};
+use crate::link::{self, Kind, LinkError};
 use crate::syntax::{decode, suggest};
 
 pub(super) const DOCUMENT_BYTES: usize = 1 << 20;

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::answers::{Answers, Attempt};
 use super::document::ReadError;
 use super::judge::{Judge, Mark};
-use super::link;
 use super::sheet::Sheet;
 use super::submissions::Submission;
+use crate::link;
 
 const LONGEST_NAME: usize = 120;
 

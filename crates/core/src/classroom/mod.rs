@@ -1,4 +1,4 @@
-//! Links, exercises and grading.
+//! Exercises, answers and grading.
 //!
 //! A [`Sheet`] sets goals, [`Answers`] say what a student did, and a [`Judge`] decides one from the other.
 //! The judge takes the program and the goal from the sheet alone. `docs/teaching.md` gives the formats.
@@ -9,7 +9,6 @@ mod document;
 mod goal;
 mod grade;
 mod judge;
-pub mod link;
 mod sheet;
 mod submissions;
 mod table;

@@ -2,7 +2,7 @@
 
 use super::document::{Document, Genre, ReadError, Section, Writer, one_line};
 use super::goal::Goal;
-use super::link::Kind;
+use crate::link::Kind;
 
 const MOST_EXERCISES: usize = 100;
 

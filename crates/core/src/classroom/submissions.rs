@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::document::{DOCUMENT_BYTES, Genre, one_line};
-use super::link::{self, Envelope, Kind, LinkError};
+use crate::link::{self, Envelope, Kind, LinkError};
 use crate::syntax::decode;
 
 /// The most bytes of one file that are read.

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::player::SchedulerChoice;
-use crate::classroom::link::{self, Kind, LinkError, Playground};
+use crate::link::{self, Kind, LinkError, Playground};
 use crate::semantics::Scheduler;
 use crate::wire::run::{Mode, Move};
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use busywait_core::classroom::link::{self, Kind, Playground};
+use busywait_core::link::{self, Kind, Playground};
 use busywait_core::run::{Mode, Move, Run};
 use busywait_core::semantics::compile;
 use busywait_core::syntax::{decode, parse, parse_assertion};

@@ -2,7 +2,7 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use busywait_core::classroom::link::{self, Kind, LinkError, Playground, UNPACKED_BYTES};
+use busywait_core::link::{self, Kind, LinkError, Playground, UNPACKED_BYTES};
 use busywait_core::logic::Bundle;
 use busywait_core::run::{Mode, Move};
 use busywait_core::semantics::{Scheduler, Turn};
