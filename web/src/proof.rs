@@ -1,5 +1,6 @@
 //! The Proof view and its scratch pad.
 
+use busywait_core::export;
 use busywait_core::logic::{self, Comments, Mode};
 use busywait_core::semantics::{Program, compile};
 use busywait_core::syntax::Diagnostic;
@@ -21,7 +22,7 @@ pub fn prove(source: &str) -> Result<String, JsError> {
 
 #[wasm_bindgen]
 pub fn latex(source: &str) -> Result<String, JsError> {
-    logic::latex(&program(source)?).map_err(refusal)
+    export::latex(&program(source)?).map_err(refusal)
 }
 
 #[wasm_bindgen(js_name = askShift)]

@@ -64,7 +64,7 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
         } else {
             show(input, program, &proof, truth.as_ref(), out)?;
         }
-        Ok(if proof.result == Provability::Proved { Status::Good } else { Status::Bad })
+        Ok(if proof.result.is_proved() { Status::Good } else { Status::Bad })
     })
 }
 
@@ -88,7 +88,7 @@ fn show(
         show_counterexample(input, truth, out)?;
     }
     let (style, meaning) = match (proof.result, truth.map(|truth| truth.result)) {
-        (Provability::Proved, _) => {
+        (Provability::Proved(_), _) => {
             (GOOD, proof.claim.as_deref().unwrap_or("It terminates under every fair scheduler."))
         }
         (Provability::Conditional, _) => {

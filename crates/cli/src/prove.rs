@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use busywait_core::logic::{Comments, latex, prove};
+use busywait_core::export::latex;
+use busywait_core::logic::{Comments, prove};
 
 use crate::input::Input;
 use crate::output::{Failure, Output, Status};

@@ -86,13 +86,13 @@ pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict 
     let mut verdict = match searched {
         Searched::Fully(found) if found.result == Truth::Faults => faults(check, found, attempted),
         // The run has been replayed, so it outranks any proof.
-        Searched::Fully(found) if found.result == Truth::Diverges && check.result == Provability::Proved => {
+        Searched::Fully(found) if found.result == Truth::Diverges && check.result.is_proved() => {
             explored(program, found).detail("The proof was accepted all the same. That is a bug in busywait.")
         }
         Searched::Fully(found) if !attempted && found.result != Truth::Unknown => {
             unannotated(program, check, found)
         }
-        _ if check.result == Provability::Proved => proved(program, check, searched),
+        _ if check.result.is_proved() => proved(program, check, searched),
         _ if attempted => not_proved(program, check, searched),
         Searched::Fully(found) => unannotated(program, check, found),
         Searched::Cancelled => Verdict::new("unknown", Tone::Doubtful, "you cancelled the search."),
@@ -119,7 +119,7 @@ fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
     let verdict =
         Verdict::new("faults", Tone::Bad, "some schedule leads to a [[fault]].").detail(&found.summary);
     match check.result {
-        Provability::Proved if attempted => verdict
+        Provability::Proved(_) if attempted => verdict
             .detail("The proof is accepted, but it does not look for faults: a fault ends the program too."),
         Provability::Rejected if attempted => verdict.detail("The proof is rejected as well."),
         _ => verdict,
@@ -146,7 +146,7 @@ fn unannotated(program: &Program, check: &Check, found: &Exploration) -> Verdict
     let offer = check.diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).next().cloned();
     match (found.result, check.result) {
         (Truth::Diverges, _) => verdict,
-        (_, Provability::Proved) => {
+        (_, Provability::Proved(_)) => {
             verdict.detail("The [[explorer]] tried every schedule. The proof needs no signal.")
         }
         (Truth::Unknown, _) => {

@@ -9,3 +9,6 @@ pub mod words;
 pub mod syntax;
 
 pub mod semantics;
+
+/// For the kernel, which depends on no other crate.
+pub use smallvec;

@@ -1,7 +1,7 @@
 //! Making an exercise from a program that its author has just solved.
 
 use super::goal::Goal;
-use crate::logic::{Mode, Provability};
+use crate::logic::Mode;
 use crate::semantics::{Program, compile};
 use crate::syntax::ast::{Ast, Block, DeclarationKind, Item, ItemKind};
 use crate::syntax::{Edit, Span, print};
@@ -31,7 +31,7 @@ pub fn without_solution(source: &str, goal: Goal) -> String {
 }
 
 fn holds_solution(program: &Program, goal: Goal) -> bool {
-    let is_proved = |mode| verdict::check(program, mode).result == Provability::Proved;
+    let is_proved = |mode| verdict::check(program, mode).result.is_proved();
     match goal {
         Goal::Outline => is_proved(Mode::Strict),
         Goal::Predict | Goal::Signals | Goal::GhostSteps => is_proved(Mode::Default),

@@ -8,7 +8,7 @@
 
 use std::fmt;
 
-use super::Assertion;
+use super::kernel::Assertion;
 use crate::syntax::ast::Conjunct;
 use crate::syntax::print_assertion;
 
@@ -20,9 +20,33 @@ pub struct Bundle {
 }
 
 impl Bundle {
+    /// The least bundle that satisfies the assertion, if that has one chunk.
+    pub fn least(assertion: &Assertion) -> Option<Self> {
+        match *assertion.chunks() {
+            [obligations] => Some(Self { obligations, credits: assertion.credits() }),
+            _ => None,
+        }
+    }
+
+    /// The obligations of all the assertion's chunks together, and its credits.
+    pub(super) fn total(assertion: &Assertion) -> Self {
+        Self { obligations: assertion.chunks().iter().sum(), credits: assertion.credits() }
+    }
+
+    /// `self ⊨ assertion`.
+    pub fn satisfies(self, assertion: &Assertion) -> bool {
+        Assertion::from(self).entails(assertion)
+    }
+
     /// Credits minus obligations.
     pub fn balance(self) -> i64 {
         self.credits as i64 - self.obligations as i64
+    }
+}
+
+impl From<Bundle> for Assertion {
+    fn from(bundle: Bundle) -> Self {
+        Self::new([bundle.obligations], bundle.credits)
     }
 }
 

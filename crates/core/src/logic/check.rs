@@ -1,35 +1,21 @@
 //! `check`: from an outline to a result.
 
-use super::derive::Proof;
-use super::failure::Failure;
-use super::kernel::Refusal;
+use busywait_kernel::Proved;
+
+use super::explain::{self, Rejection};
+use super::infer::{Mode, Proof, complete};
+use super::kernel::{Assertion, Refusal, check_outline};
 use super::outline::{Line, Outline, Place, Side};
-use super::{Assertion, audit, infer, message, repair, strict};
 use crate::semantics::{Dialect, Program};
 use crate::syntax::{Diagnostic, Span};
 
 /// The chunks of the largest assertion times the commands, since each inferred assertion may repeat them.
 const CHUNK_WORK: usize = 2_000_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Mode {
-    /// Infers what is not written.
-    #[default]
-    Default,
-    /// Infers nothing.
-    Strict,
-}
-
-impl Mode {
-    pub fn strict_if(strict: bool) -> Self {
-        if strict { Self::Strict } else { Self::Default }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Provability {
-    /// The program terminates.
-    Proved,
+    /// The program terminates. Only the kernel can make the value that says so.
+    Proved(Proved),
     /// The triple is derivable, and says nothing about termination.
     Conditional,
     Rejected,
@@ -38,9 +24,18 @@ pub enum Provability {
 }
 
 impl Provability {
+    pub fn is_proved(self) -> bool {
+        matches!(self, Self::Proved(_))
+    }
+
+    /// Whether it is `Proved`, and the proof was about this program.
+    pub fn proves(self, program: &Program) -> bool {
+        matches!(self, Self::Proved(proved) if proved.is_about(program))
+    }
+
     pub fn name(self) -> &'static str {
         match self {
-            Self::Proved => "proved",
+            Self::Proved(_) => "proved",
             Self::Conditional => "conditional",
             Self::Rejected => "rejected",
             Self::Unknown => "unknown",
@@ -56,16 +51,6 @@ pub struct Checked {
     pub rejection: Option<Rejection>,
     /// If the result is `Proved` or `Conditional`.
     pub proof: Option<Proof>,
-}
-
-/// The premise that failed, in parts that a page can set side by side.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Rejection {
-    pub code: &'static str,
-    pub rule: &'static str,
-    /// Each is `None` where it is an assertion that is missing.
-    pub held: Option<Assertion>,
-    pub needed: Option<Assertion>,
 }
 
 /// An assertion that inference added, and where it would be written.
@@ -109,45 +94,28 @@ pub fn check(program: &Program, mode: Mode) -> Checked {
         return Checked::unknown(diagnostic);
     }
     match complete(&written, mode) {
-        Ok(complete) => accept(program, &written, complete, mode).unwrap_or_else(|refusal| {
+        Ok(complete) => accept(program, &written, complete, mode).unwrap_or_else(|Refusal(refusal)| {
             let message =
                 format!("The kernel refused the proof that was built for this outline ({refusal}).");
             let hint = "This is a bug in busywait, not in your program.";
             Checked::unknown(Diagnostic::error("internal", Span::default(), message).hint(hint))
         }),
         Err(failure) => {
-            let (mut diagnostic, rejection) = message::rejection(program, &written, &failure, mode);
-            repair::offer(program, &written, &failure, mode, &mut diagnostic);
+            let (mut diagnostic, rejection) = explain::rejection(program, &written, &failure, mode);
+            explain::repair(program, &written, &failure, mode, &mut diagnostic);
             let (diagnostics, rejection) = (vec![diagnostic], Some(rejection));
             Checked { result: Provability::Rejected, diagnostics, rejection, proof: None }
         }
     }
 }
 
-/// The outline with every assertion that the kernel asks for.
-pub(super) fn complete(written: &Outline, mode: Mode) -> Result<Outline, Box<Failure>> {
-    match mode {
-        Mode::Strict => strict::complete(written),
-        Mode::Default => match infer::fill(written) {
-            (filled, None) => Ok(filled),
-            (_, Some(failure)) => Err(Box::new(failure)),
-        },
-    }
-}
-
 fn accept(program: &Program, written: &Outline, complete: Outline, mode: Mode) -> Result<Checked, Refusal> {
-    let mut proof = Proof::of(complete)?;
-    if !audit::is_about(&proof.derivation, proof.conclusion, program) {
-        return Err(Refusal("it is about another program"));
-    }
-    if !audit::passes_through(&proof.derivation, proof.conclusion, written) {
-        return Err(Refusal("it misses a written assertion"));
-    }
-    let (result, diagnostics) = match audit::shows_termination(&mut proof.derivation, proof.conclusion)? {
-        true => (Provability::Proved, vec![]),
-        false => {
-            let fixes = repair::usual_triple(program, written, mode).into_iter().collect();
-            (Provability::Conditional, vec![Diagnostic { fixes, ..message::conditional(written) }])
+    let proof = Proof::of(complete)?;
+    let (result, diagnostics) = match check_outline(&proof.derivation, proof.conclusion, program)? {
+        Some(proved) => (Provability::Proved(proved), vec![]),
+        None => {
+            let fixes = explain::usual_triple(written, mode).into_iter().collect();
+            (Provability::Conditional, vec![Diagnostic { fixes, ..explain::conditional(written) }])
         }
     };
     Ok(Checked { result, diagnostics, rejection: None, proof: Some(proof) })
@@ -163,7 +131,7 @@ pub(super) fn within_limit(written: &Outline) -> Result<(), Diagnostic> {
     }
     let message = format!(
         "This assertion has {chunks} `obs` chunks, and the program {commands} commands. \
-         The limit on the two multiplied is {CHUNK_WORK}."
+         The product of these two numbers may be at most {CHUNK_WORK}."
     );
     let diagnostic = Diagnostic::error("too-many-chunks", largest.span().unwrap_or_default(), message);
     Err(diagnostic.hint("A thread holds just one chunk, so one `obs` is all that a proof needs."))

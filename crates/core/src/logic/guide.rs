@@ -1,12 +1,13 @@
 //! What a guided run takes from an outline: its first bundle, its ghost steps and its splits.
 
+use super::bundle::Bundle;
 use super::outline::{Claim, CommandKind, Gap, MAIN, Outline, ThreadIndex};
-use super::{Bundle, check, infer, message};
+use super::{check, explain, infer};
 use crate::semantics::program::Op;
 use crate::semantics::{Position, Program};
 use crate::syntax::Diagnostic;
 
-/// So many ghost steps of one kind in a row.
+/// A number of ghost steps of one kind in a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ghosts {
     Intro(u64),
@@ -20,11 +21,11 @@ pub struct Guide {
     outline: Outline,
     initial: Bundle,
     /// For each position that a thread can reach.
-    stops: Vec<Option<Stop>>,
+    points: Vec<Option<Point>>,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Stop {
+struct Point {
     thread: ThreadIndex,
     gap: usize,
     /// An ST-Seq step comes first, and ghost steps are taken as late as possible.
@@ -35,11 +36,12 @@ impl Guide {
     /// Fails if the precondition describes no thread. The program must be in the paper's language.
     pub fn new(program: &Program) -> Result<Self, Diagnostic> {
         let written = Outline::of(program);
-        let initial = written.pre.assertion.bundle().ok_or_else(|| message::no_initial_bundle(&written))?;
+        let initial =
+            Bundle::least(&written.pre.assertion).ok_or_else(|| explain::no_initial_bundle(&written))?;
         check::within_limit(&written)?;
         let (outline, _) = infer::fill(&written);
-        let stops = stops(&outline, program);
-        Ok(Self { outline, initial, stops })
+        let points = points(&outline, program);
+        Ok(Self { outline, initial, points })
     }
 
     /// The main thread's first bundle.
@@ -50,7 +52,7 @@ impl Guide {
     /// The ghost steps before the real step at a position, for a thread that arrives there holding `held`.
     /// They are taken once, and not again on each round of a `loop skip`.
     pub fn ghost_steps(&self, position: Position, mut held: Bundle) -> Vec<Ghosts> {
-        let Some(stop) = self.stops[position as usize].filter(|stop| !stop.is_seq) else { return vec![] };
+        let Some(point) = self.points[position as usize].filter(|point| !point.is_seq) else { return vec![] };
         let mut steps = vec![];
         let mut move_to = |obligations: u64| {
             let pairs = held.obligations.abs_diff(obligations);
@@ -63,11 +65,11 @@ impl Guide {
                 steps.push(Ghosts::Cancel(pairs));
             }
         };
-        for bundle in self.gap(stop).iter().filter_map(|claim| claim.assertion.bundle()) {
+        for bundle in self.gap(point).iter().filter_map(|claim| Bundle::least(&claim.assertion)) {
             move_to(bundle.obligations);
         }
         // Neither `loop skip` nor `done` allows an obligation, whatever the outline says.
-        if matches!(self.command(stop), None | Some(CommandKind::Loop)) {
+        if matches!(self.command(point), None | Some(CommandKind::Loop)) {
             move_to(0);
         }
         steps
@@ -75,46 +77,46 @@ impl Guide {
 
     /// What a thread holding `held` gives its child at the fork at this position.
     pub fn share(&self, position: Position, held: Bundle) -> Bundle {
-        let command = self.stops[position as usize].and_then(|stop| self.command(stop));
+        let command = self.points[position as usize].and_then(|point| self.command(point));
         let Some(CommandKind::Fork(child)) = command else { return Bundle::default() };
-        let start = &self.outline.threads[child].gaps[0][0].assertion;
+        let start = Bundle::total(&self.outline.threads[child].gaps[0][0].assertion);
         Bundle {
-            obligations: start.obligations().min(held.obligations),
-            credits: start.credits().min(held.credits),
+            obligations: start.obligations.min(held.obligations),
+            credits: start.credits.min(held.credits),
         }
     }
 
     /// The assertion at a thread's position: the one that describes its bundle best. Under a rejected
     /// outline it may not hold.
     pub fn assertion(&self, position: Position, held: Bundle) -> Option<&Claim> {
-        let stop = self.stops[position as usize]?;
-        let gap = self.gap(stop);
-        if stop.is_seq {
+        let point = self.points[position as usize]?;
+        let gap = self.gap(point);
+        if point.is_seq {
             return gap.first();
         }
         // A thread that has made the pairs of the last written assertion has got there, whether or not it
         // has the credits that this claims.
         let is_reached =
             |last: &&Claim| last.span().is_some() && last.assertion.chunks() == [held.obligations];
-        let holds = |claim: &&Claim| claim.assertion.holds_for(held);
+        let holds = |claim: &&Claim| held.satisfies(&claim.assertion);
         gap.last().filter(is_reached).or_else(|| gap.iter().rfind(holds)).or(gap.last())
     }
 
-    fn gap(&self, stop: Stop) -> &Gap {
-        &self.outline.threads[stop.thread].gaps[stop.gap]
+    fn gap(&self, point: Point) -> &Gap {
+        &self.outline.threads[point.thread].gaps[point.gap]
     }
 
-    fn command(&self, stop: Stop) -> Option<CommandKind> {
-        self.outline.threads[stop.thread].commands.get(stop.gap).map(|command| command.kind)
+    fn command(&self, point: Point) -> Option<CommandKind> {
+        self.outline.threads[point.thread].commands.get(point.gap).map(|command| command.kind)
     }
 }
 
-fn stops(outline: &Outline, program: &Program) -> Vec<Option<Stop>> {
-    let mut stops = vec![None; program.code.nodes.len()];
+fn points(outline: &Outline, program: &Program) -> Vec<Option<Point>> {
+    let mut points = vec![None; program.code.nodes.len()];
     let mut pending = vec![(program.code.entry, MAIN, 0)];
     while let Some((position, thread, gap)) = pending.pop() {
         let op = &program.code.nodes[position as usize].op;
-        stops[position as usize] = Some(Stop { thread, gap, is_seq: matches!(op, Op::Seq { .. }) });
+        points[position as usize] = Some(Point { thread, gap, is_seq: matches!(op, Op::Seq { .. }) });
         match (op, outline.threads[thread].commands.get(gap).map(|command| command.kind)) {
             (Op::Seq { next }, _) => pending.push((*next, thread, gap)),
             (Op::Fork(fork), Some(CommandKind::Fork(child))) => {
@@ -123,5 +125,5 @@ fn stops(outline: &Outline, program: &Program) -> Vec<Option<Stop>> {
             _ => {}
         }
     }
-    stops
+    points
 }

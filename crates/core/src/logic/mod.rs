@@ -1,38 +1,31 @@
-//! Assertions, view shifts, the kernel, inference and outlines.
+//! The paper's proof outlines: finding a derivation for the kernel to check, or saying why there is none.
 //!
-//! `proved` rests on `assertion`, the decision in `shift`, `kernel` and `audit`, and on nothing else here.
-//! The rest finds derivations, explains their absence, or prints them.
+//! Nothing here is trusted. Each module may use only those above it.
 
-mod assertion;
-pub mod audit;
+pub use busywait_kernel::paper as kernel;
+
 mod bundle;
-mod check;
-mod derive;
-mod edit;
-mod failure;
-mod guide;
-mod infer;
-mod instance;
-pub mod kernel;
-mod latex;
-mod message;
-mod need;
-mod outline;
-mod prove;
-mod repair;
-mod shift;
-mod strict;
-mod text;
 
-pub use assertion::Assertion;
+mod shift_steps;
+
+pub(crate) mod outline;
+
+mod infer;
+
+mod explain;
+
+mod check;
+
+mod guide;
+
+pub(crate) mod print;
+
 pub use bundle::{Bundle, ResourceBundle, Split, Unmet};
-pub use check::{Checked, Inferred, Mode, Provability, Rejection, check};
-pub use derive::Proof;
+pub use check::{Checked, Inferred, Provability, check};
+pub use explain::{Rejection, rule_of_shifts, why_no_shift};
 pub use guide::{Ghosts, Guide};
-pub use latex::latex;
-pub use message::{rule_of_shifts, why_no_shift};
-pub use need::{Balance, Needs, needs};
+pub use infer::{Balance, Mode, Needs, Proof, needs};
+pub use kernel::{Assertion, Obstacle, view_shift};
 pub use outline::{Claim, Place, Side};
-pub use prove::{Comments, prove};
-pub use shift::{Obstacle, ShiftRule, ShiftStep, shift_rules, shift_steps, view_shift};
-pub use text::{command_text, shift_chains};
+pub use print::{Comments, command_text, prove, shift_chains};
+pub use shift_steps::{ShiftRule, ShiftStep, shift_rules, shift_steps};

@@ -2,17 +2,17 @@
 
 use smallvec::SmallVec;
 
-use super::Assertion;
+use super::kernel::Assertion;
 use crate::semantics::Program;
 use crate::syntax::Span;
 use crate::syntax::ast::{Block, ItemKind};
 
 /// An index into [`Outline::threads`].
-pub(super) type ThreadIndex = usize;
-pub(super) const MAIN: ThreadIndex = 0;
+pub(crate) type ThreadIndex = usize;
+pub(crate) const MAIN: ThreadIndex = 0;
 
 #[derive(Clone, Debug)]
-pub(super) struct Outline {
+pub(crate) struct Outline {
     /// The main thread, then the body of each fork in source order. So a child comes after its parent.
     pub threads: Vec<Thread>,
     /// If written, these two stand in the main thread's gaps as well.
@@ -21,7 +21,7 @@ pub(super) struct Outline {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Thread {
+pub(crate) struct Thread {
     pub commands: Vec<Command>,
     /// Gap `i` is before command `i`, and one more is after the last command.
     pub gaps: Vec<Gap>,
@@ -32,10 +32,10 @@ pub(super) struct Thread {
     pub end: Span,
 }
 
-pub(super) type Gap = SmallVec<[Claim; 1]>;
+pub(crate) type Gap = SmallVec<[Claim; 1]>;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Command {
+pub(crate) struct Command {
     pub kind: CommandKind,
     pub span: Span,
     /// How many groups of two commands or more begin with it, and how many end with it.
@@ -44,7 +44,7 @@ pub(super) struct Command {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum CommandKind {
+pub(crate) enum CommandKind {
     Exit,
     Loop,
     Fork(ThreadIndex),
@@ -79,7 +79,7 @@ impl Claim {
         }
     }
 
-    pub(super) fn offset(&self) -> u32 {
+    pub(crate) fn offset(&self) -> u32 {
         match self.place {
             Place::Written(span) => span.start,
             Place::Unwritten(_, offset) => offset,
@@ -176,6 +176,15 @@ impl Outline {
             && self.threads.iter().zip(&other.threads).all(same_commands)
     }
 
+    /// Whether the two also have the same assertions between the same commands.
+    pub fn has_same_assertions(&self, other: &Self) -> bool {
+        fn assertions(outline: &Outline) -> impl Iterator<Item = Vec<&Assertion>> {
+            let gaps = outline.threads.iter().flat_map(|thread| &thread.gaps);
+            gaps.map(|gap| gap.iter().map(|claim| &claim.assertion).collect())
+        }
+        self.has_same_triple(other) && assertions(self).eq(assertions(other))
+    }
+
     pub fn claims(&self) -> impl Iterator<Item = &Claim> {
         self.threads.iter().flat_map(|thread| thread.gaps.iter().flatten())
     }
@@ -206,7 +215,7 @@ impl Outline {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Line<'a> {
+pub(crate) enum Line<'a> {
     /// With the claim that it follows from by a view shift, unless it is the first of its gap.
     Claim {
         claim: &'a Claim,

@@ -17,6 +17,8 @@ pub use owners::{Owners, Rung};
 pub use trusted::meaning::Level;
 pub use waits::Wait;
 
+use busywait_kernel::Proved;
+
 use crate::logic::Provability;
 use crate::semantics::Program;
 use crate::syntax::Diagnostic;
@@ -75,7 +77,10 @@ fn report(program: &Program, decision: &Decision) -> Checked {
     let blank = |result| Checked { result, diagnostics: vec![], rejections: vec![], claim: None, views };
     let errors = match &decision.finding {
         Finding::Proved => {
-            return Checked { claim: Some(explain::claim(program)), ..blank(Provability::Proved) };
+            return Checked {
+                claim: Some(explain::claim(program)),
+                ..blank(Provability::Proved(Proved::by_signal_search(program)))
+            };
         }
         Finding::Unknown(limit) => {
             return Checked { diagnostics: vec![explainer.unknown(*limit)], ..blank(Provability::Unknown) };

@@ -38,7 +38,7 @@ fn exercise_program(program: Rc<Program>) -> &'static str {
         if program.dialect == Dialect::Paper { check_outline(&program) } else { check_signals(&program) };
     let found = explore(&program, Options { max_states: Some(2_000), ..Options::default() });
     found.places.iter().for_each(|&(span, _)| assert_within(&program.source.text, span));
-    assert!(!(result == Provability::Proved && found.result == Truth::Diverges), "proved, but diverges");
+    assert!(!(result.is_proved() && found.result == Truth::Diverges), "proved, but diverges");
     _ = promela(&program);
     for mode in [run::Mode::Plain, run::Mode::Guided] {
         let Ok(mut run) = Run::new(program.clone(), mode) else { continue };
@@ -46,7 +46,7 @@ fn exercise_program(program: Rc<Program>) -> &'static str {
         {
             if let Err(error) = run.take_turn(turn) {
                 let is_stuck = matches!(error, run::MoveError::Stuck(..));
-                assert!(!(is_stuck && result == Provability::Proved), "proved, but {error}");
+                assert!(!(is_stuck && result.is_proved()), "proved, but {error}");
                 break;
             }
             assert!(narrate(&run).is_some());
@@ -66,12 +66,12 @@ fn check_outline(program: &Program) -> Provability {
             checked.diagnostics
         );
     }
-    assert!(strict.result != Provability::Proved || checked.result == Provability::Proved);
-    _ = logic::latex(program);
+    assert!(!strict.result.is_proved() || checked.result.is_proved());
+    _ = busywait_core::export::latex(program);
     for comments in [Comments::Keep, Comments::Drop] {
         if let Ok(outline) = logic::prove(program, comments) {
             let proved = compile(&outline).unwrap_or_else(|errors| panic!("{outline}\n{errors:?}"));
-            assert_eq!(logic::check(&proved, Mode::Strict).result, checked.result, "{outline}");
+            assert_eq!(logic::check(&proved, Mode::Strict).result.name(), checked.result.name(), "{outline}");
         }
     }
     checked.result

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use busywait_core::logic::{Comments, Mode, Provability, prove};
+use busywait_core::logic::{Comments, Mode, prove};
 use busywait_core::syntax::decode;
 
 use crate::{checked, program, result};
@@ -49,8 +49,8 @@ fn every_header_is_met_in_both_modes() {
 fn no_case_that_diverges_is_proved() {
     for (name, source) in cases() {
         if header(&source, "explore") == Some(vec!["diverges"]) {
-            assert_ne!(result(&source, Mode::Default), Provability::Proved, "{name}");
-            assert_ne!(result(&source, Mode::Strict), Provability::Proved, "{name}");
+            assert_ne!(result(&source, Mode::Default), "proved", "{name}");
+            assert_ne!(result(&source, Mode::Strict), "proved", "{name}");
         }
     }
 }
@@ -62,7 +62,7 @@ fn strict_mode_accepts_the_proof_of_every_accepted_case() {
         for comments in [Comments::Keep, Comments::Drop] {
             match prove(&program(&source), comments) {
                 Ok(proof) => assert_eq!(result(&proof, Mode::Strict), expected, "{name}:\n{proof}"),
-                Err(_) => assert_eq!(expected, Provability::Rejected, "{name}"),
+                Err(_) => assert_eq!(expected, "rejected", "{name}"),
             }
         }
     }

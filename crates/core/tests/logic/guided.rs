@@ -22,11 +22,11 @@ fn run_guided(program: &Rc<Program>, result: Provability, rng: &mut Rng) -> (Opt
             let held = now.held(id).unwrap();
             let claim = guide.assertion(thread.position, held).unwrap();
             assert!(
-                result == Rejected || claim.assertion.holds_for(held),
+                result == Rejected || held.satisfies(&claim.assertion),
                 "{held:?}: {}",
                 program.source.text
             );
-            assert!(result != Proved || needs.is_safe(thread.position, held), "{}", program.source.text);
+            assert!(!result.is_proved() || needs.is_safe(thread.position, held), "{}", program.source.text);
         }
         // An `exit` ends the run, so it is put off, or few runs would get far.
         let exits = |id: &ThreadId| matches!(program.node(now.state.pool[id].position).op, Op::Exit);
@@ -59,7 +59,7 @@ fn only_a_rejected_outline_sticks_or_a_conditional_one_at_the_main_threads_end()
         let result = check(&program, Mode::Default).result;
         let (stuck, run) = run_guided(&program, result, &mut rng);
         match (result, stuck.map(|id| &program.node(run.now().state.pool[&id].position).op)) {
-            (Proved, None) => proved += 1,
+            (Proved(_), None) => proved += 1,
             (Conditional, Some(Op::Done { fork: None })) => stuck_conditional += 1,
             (Rejected, Some(Op::Done { .. } | Op::Loop { .. })) => stuck_rejected += 1,
             (Conditional | Rejected, None) => {}

@@ -1,7 +1,6 @@
 //! The kernel and the audit, on derivations that are wrong in one place.
 
-use busywait_core::logic::audit::{is_about, passes_through_written};
-use busywait_core::logic::kernel::{Derivation, Refusal, Theorem};
+use busywait_core::logic::kernel::{Derivation, Refusal, Theorem, check_outline, shows_termination};
 use busywait_core::logic::{Assertion, Mode, command_text};
 
 use crate::{assertion, checked, program};
@@ -37,7 +36,7 @@ fn derive(example: Example) -> Result<(Derivation, Theorem), Refusal> {
     let exit = kernel.exit(example.exit_owes);
     let child = kernel.view_shift(chain(&[]), exit, chain(example.child_ends))?;
     let fork = kernel.fork(child, example.nf, example.nm)?;
-    let fork = kernel.frame(fork, &assertion(example.frame));
+    let fork = kernel.frame(fork, &assertion(example.frame))?;
     let wait = kernel.loop_skip();
     let both = kernel.seq(fork, wait)?;
     let whole = kernel.view_shift(chain(&[example.start]), both, chain(&[example.end]))?;
@@ -47,7 +46,7 @@ fn derive(example: Example) -> Result<(Derivation, Theorem), Refusal> {
 #[test]
 fn the_papers_derivation_is_accepted() {
     let (kernel, theorem) = derive(PAPER).unwrap();
-    assert!(kernel.shows_termination(theorem));
+    assert!(shows_termination(&kernel[theorem].pre, &kernel[theorem].post));
     assert_eq!(command_text(&kernel, theorem, 80), "fork exit; loop skip");
 }
 
@@ -83,7 +82,7 @@ fn only_a_triple_from_obs_to_obs_0_shows_termination() {
         Example { end: "true", ..PAPER },
     ] {
         let (kernel, theorem) = derive(other).unwrap();
-        assert!(!kernel.shows_termination(theorem));
+        assert!(!shows_termination(&kernel[theorem].pre, &kernel[theorem].post));
     }
 }
 
@@ -104,17 +103,17 @@ fn a_theorem_is_about_one_program_only() {
     for proved in sources {
         let proof = checked(proved, Mode::Default).proof.unwrap();
         for other in sources {
-            let about = is_about(&proof.derivation, proof.conclusion, &program(other));
+            let about = check_outline(&proof.derivation, proof.conclusion, &program(other)).is_ok();
             assert_eq!(about, proved == other, "the proof of `{proved}` and the program `{other}`");
         }
-        assert!(!is_about(&proof.derivation, proof.conclusion, &program("loop skip")));
+        assert!(check_outline(&proof.derivation, proof.conclusion, &program("loop skip")).is_err());
     }
 }
 
 #[test]
 fn a_derivation_passes_only_through_its_own_assertions_in_their_own_places() {
     let (kernel, theorem) = derive(PAPER).unwrap();
-    let passes = |source| passes_through_written(&kernel, theorem, &program(source));
+    let passes = |source| check_outline(&kernel, theorem, &program(source)).is_ok();
     assert!(passes("fork exit; loop skip"));
     assert!(passes(
         "{obs(0)} {obs(0)} {obs(1)*credit} fork { {obs(1)} exit {false} } loop skip {false} {obs(0)}"

@@ -1,8 +1,8 @@
 //! Long programs and large numbers, on a small stack.
 
+use busywait_core::export::latex;
 use busywait_core::limits::NESTING;
-use busywait_core::logic::Provability::{Proved, Rejected, Unknown};
-use busywait_core::logic::{Balance, Comments, Guide, Mode, check, latex, needs, prove};
+use busywait_core::logic::{Balance, Comments, Guide, Mode, check, needs, prove};
 
 use crate::{checked, program, result};
 
@@ -16,13 +16,13 @@ fn a_hundred_thousand_forks_are_proved_and_guided() {
     on_small_stack(|| {
         let waiting = "fork loop skip\n".repeat(100_000);
         let program = program(&format!("fork exit\n{waiting}"));
-        assert_eq!(check(&program, Mode::Default).result, Proved);
+        assert_eq!(check(&program, Mode::Default).result.name(), "proved");
         assert_eq!(needs(&program).at(program.code.entry), Balance::Any);
         assert!(Guide::new(&program).is_ok());
         for refusal in [prove(&program, Comments::Drop), latex(&program)] {
             assert_eq!(refusal.unwrap_err()[0].code, "proof-too-large");
         }
-        assert_eq!(result(&waiting, Mode::Default), Rejected);
+        assert_eq!(result(&waiting, Mode::Default), "rejected");
     });
 }
 
@@ -30,7 +30,7 @@ fn a_hundred_thousand_forks_are_proved_and_guided() {
 fn a_hundred_thousand_commands_in_a_row_get_a_strict_proof() {
     on_small_stack(|| {
         let proof = prove(&program(&"exit\n".repeat(100_000)), Comments::Keep).unwrap();
-        assert_eq!(result(&proof, Mode::Strict), Proved);
+        assert_eq!(result(&proof, Mode::Strict), "proved");
     });
 }
 
@@ -38,7 +38,7 @@ fn a_hundred_thousand_commands_in_a_row_get_a_strict_proof() {
 fn a_hundred_thousand_assertions_in_a_row_are_one_chain() {
     on_small_stack(|| {
         let source = format!("{} exit {{false}}", "{obs(0)}{obs(1)*credit}".repeat(50_000));
-        assert_eq!(result(&source, Mode::Strict), Proved);
+        assert_eq!(result(&source, Mode::Strict), "proved");
     });
 }
 
@@ -47,7 +47,7 @@ fn the_deepest_nesting_is_proved_in_writing() {
     on_small_stack(|| {
         let depth = NESTING - 2;
         let source = format!("{}exit{}; loop skip", "fork { ".repeat(depth), " }".repeat(depth));
-        assert_eq!(result(&prove(&program(&source), Comments::Drop).unwrap(), Mode::Strict), Proved);
+        assert_eq!(result(&prove(&program(&source), Comments::Drop).unwrap(), Mode::Strict), "proved");
         assert!(latex(&program(&source)).is_ok());
     });
 }
@@ -64,7 +64,7 @@ fn large_numbers_cost_no_more_rules_than_small_ones() {
 #[test]
 fn prove_refuses_a_number_that_could_not_be_read_back() {
     let source = format!("{} exit", "fork { {obs(0) * credit(1000000)} loop skip }\n".repeat(2));
-    assert_eq!(result(&source, Mode::Default), Proved);
+    assert_eq!(result(&source, Mode::Default), "proved");
     assert_eq!(prove(&program(&source), Comments::Drop).unwrap_err()[0].code, "proof-too-large");
 }
 
@@ -72,7 +72,7 @@ fn prove_refuses_a_number_that_could_not_be_read_back() {
 fn many_chunks_carried_past_many_commands_are_refused_by_name() {
     let source = format!("{{{}}}\n{}", ["obs(0)"; 2000].join("*"), "fork skip\n".repeat(2000));
     let checked = checked(&source, Mode::Default);
-    assert_eq!((checked.result, checked.diagnostics[0].code), (Unknown, "too-many-chunks"));
+    assert_eq!((checked.result.name(), checked.diagnostics[0].code), ("unknown", "too-many-chunks"));
 }
 
 #[test]

@@ -13,7 +13,7 @@ mod scratch;
 mod shifts;
 mod small_programs;
 
-use busywait_core::logic::{Assertion, Checked, Mode, Provability, check};
+use busywait_core::logic::{Assertion, Checked, Mode, check};
 use busywait_core::semantics::{Program, compile};
 use busywait_core::syntax::ast::ItemKind;
 
@@ -27,8 +27,8 @@ fn checked(source: &str, mode: Mode) -> Checked {
     check(&program(source), mode)
 }
 
-fn result(source: &str, mode: Mode) -> Provability {
-    checked(source, mode).result
+fn result(source: &str, mode: Mode) -> &'static str {
+    checked(source, mode).result.name()
 }
 
 fn assertion(text: &str) -> Assertion {

@@ -5,7 +5,7 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use busywait_core::logic::{Mode, Provability};
+use busywait_core::logic::Mode;
 use busywait_core::syntax::ast::{Block, Conjunct, Item, ItemKind};
 
 const LARGEST: u64 = 9;
@@ -148,7 +148,7 @@ impl Universe {
     }
 
     /// `None` if an assertion is outside the universe.
-    pub fn judge(&self, main: &Block, mode: Mode) -> Option<Provability> {
+    pub fn judge(&self, main: &Block, mode: Mode) -> Option<&'static str> {
         let steps = self.steps(main)?;
         let end = |pick| outermost(main, pick).map_or(Some(self.zero()), |conjuncts| self.number(conjuncts));
         let (pre, post) = (end(<[Item]>::first)?, end(<[Item]>::last)?);
@@ -163,9 +163,9 @@ impl Universe {
         };
         let is_sound_start = (0..=LARGEST).any(|n| self.shifts[self.index[&obs(n)]][pre]);
         Some(match accepted {
-            false => Provability::Rejected,
-            true if is_sound_start && self.shifts[post][self.zero()] => Provability::Proved,
-            true => Provability::Conditional,
+            false => "rejected",
+            true if is_sound_start && self.shifts[post][self.zero()] => "proved",
+            true => "conditional",
         })
     }
 

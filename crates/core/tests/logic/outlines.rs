@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use busywait_core::logic::Provability::{Conditional, Proved, Rejected, Unknown};
 use busywait_core::logic::{Mode, check};
 use fastrand::Rng;
 
@@ -21,8 +20,8 @@ fn check_agrees_with_a_search_for_a_derivation() {
         let program = program(&source);
         for mode in MODES {
             let Some(expected) = UNIVERSE.judge(&program.source.ast.main, mode) else { continue };
-            assert_eq!(check(&program, mode).result, expected, "{mode:?}:\n{source}");
-            *seen.entry((mode == Mode::Strict, expected.name())).or_insert(0) += 1;
+            assert_eq!(check(&program, mode).result.name(), expected, "{mode:?}:\n{source}");
+            *seen.entry((mode == Mode::Strict, expected)).or_insert(0) += 1;
         }
     }
     assert!(seen.len() == 6 && seen.values().all(|&count| count >= 100), "too few of a kind: {seen:?}");
@@ -31,13 +30,13 @@ fn check_agrees_with_a_search_for_a_derivation() {
 #[test]
 fn the_triple_is_found_through_groups_and_not_through_skip_or_fork() {
     for (source, expected) in [
-        ("(({obs(0) * credit} loop skip))", Conditional),
-        ("skip; {obs(0) * credit} loop skip", Rejected),
-        ("{} {obs(0) * credit} loop skip", Rejected),
-        ("fork { {obs(0) * credit} loop skip }", Rejected),
-        ("{obs(1)} (skip {obs(1)})", Conditional),
-        ("{obs(1)} skip {obs(1)} skip", Rejected),
-        ("{obs(1)} fork { skip {obs(1)} }", Rejected),
+        ("(({obs(0) * credit} loop skip))", "conditional"),
+        ("skip; {obs(0) * credit} loop skip", "rejected"),
+        ("{} {obs(0) * credit} loop skip", "rejected"),
+        ("fork { {obs(0) * credit} loop skip }", "rejected"),
+        ("{obs(1)} (skip {obs(1)})", "conditional"),
+        ("{obs(1)} skip {obs(1)} skip", "rejected"),
+        ("{obs(1)} fork { skip {obs(1)} }", "rejected"),
     ] {
         assert_eq!(result(source, Mode::Default), expected, "{source}");
     }
@@ -54,7 +53,7 @@ fn a_conditional_result_says_why() {
     ] {
         let checked = checked(source, Mode::Default);
         let [why] = &checked.diagnostics[..] else { panic!("{source}: {:?}", checked.diagnostics) };
-        assert_eq!((checked.result, &source[why.span.range()]), (Conditional, at));
+        assert_eq!((checked.result.name(), &source[why.span.range()]), ("conditional", at));
         assert!(!why.is_error() && why.message.contains(reason), "{}", why.message);
     }
 }
@@ -73,6 +72,6 @@ fn inferred_assertions_stand_where_they_would_be_written() {
 
 #[test]
 fn a_memory_program_has_no_outline() {
-    assert_eq!(result("var x = 0\nx := 1", Mode::Default), Unknown);
-    assert_eq!(result("skip", Mode::Strict), Proved);
+    assert_eq!(result("var x = 0\nx := 1", Mode::Default), "unknown");
+    assert_eq!(result("skip", Mode::Strict), "proved");
 }

@@ -1,6 +1,7 @@
 //! What `prove` prints.
 
-use busywait_core::logic::{Comments, Mode, check, command_text, latex, prove};
+use busywait_core::export::latex;
+use busywait_core::logic::{Comments, Mode, check, command_text, prove};
 use fastrand::Rng;
 
 use crate::{generate, program};
@@ -61,8 +62,8 @@ fn comments_stay_with_what_they_were_about() {
 {obs(0)}
 {obs(1) ∗ credit}
 fork {  # child
-  /* soon */
   {obs(1)}
+  /* soon */
   exit  // now
   {false}
   {obs(0)}
@@ -102,7 +103,13 @@ fn a_printed_proof_is_of_the_same_triple_keeps_every_comment_and_is_its_own_proo
                 .comments
                 .iter()
                 .map(|span| program.source.text[span.range()].trim().to_owned());
-            (checked.result, triple.pre.clone(), command, triple.post.clone(), comments.collect::<Vec<_>>())
+            (
+                checked.result.name(),
+                triple.pre.clone(),
+                command,
+                triple.post.clone(),
+                comments.collect::<Vec<_>>(),
+            )
         });
         assert_eq!(before, after, "{source}\n{text}");
         assert_eq!(

@@ -1,6 +1,6 @@
 //! Where a rejection points, what it says, and whether its repair repairs.
 
-use busywait_core::logic::{Mode, Provability};
+use busywait_core::logic::Mode;
 use busywait_core::syntax::Diagnostic;
 use fastrand::Rng;
 
@@ -9,7 +9,7 @@ use crate::{MODES, checked, generate, result};
 
 fn rejection(source: &str, mode: Mode) -> Diagnostic {
     let mut checked = checked(source, mode);
-    assert_eq!((checked.result, checked.diagnostics.len()), (Provability::Rejected, 1), "{source}");
+    assert_eq!((checked.result.name(), checked.diagnostics.len()), ("rejected", 1), "{source}");
     checked.diagnostics.remove(0)
 }
 
@@ -37,7 +37,11 @@ fn a_rejection_points_at_the_first_place_that_is_wrong() {
         ("{obs(2)} fork skip; «skip»", "ends-owing", "2 obligations left over"),
         ("fork { {obs(1)} skip «}»; exit", "ends-owing", "PR-Fork"),
         ("{obs(0)} «{obs(0) * credit}» {obs(0) * credit(2)} exit", "bad-shift", "1 credit would appear"),
-        ("{obs(3) * credit} «{obs(1)}» exit", "bad-shift", "2 obligations would vanish with only 1 credit"),
+        (
+            "{obs(3) * credit} «{obs(1)}» exit",
+            "bad-shift",
+            "2 obligations would disappear with only 1 credit",
+        ),
         ("fork { loop skip }; «{obs(0)}» exit", "bad-shift", "`obs(1) ⇛ obs(0)`"),
         ("fork exit; «{false}» exit", "bad-shift", "A `fork` finishes at once"),
         ("exit; {obs(0)} «{obs(0) * credit}» exit", "bad-shift", "no new obligation"),
@@ -78,7 +82,7 @@ fn an_assertion_that_spoils_a_later_step_is_named() {
 
 #[test]
 fn the_obvious_repair_is_the_one_offered() {
-    for (source, mode, mended) in [
+    for (source, mode, fixed) in [
         (
             "{obs(0)} {obs(0)*credit} fork exit; loop skip",
             Mode::Default,
@@ -92,8 +96,56 @@ fn the_obvious_repair_is_the_one_offered() {
         ("{obs(0)} fork exit; exit", Mode::Strict, "{obs(0)} fork { {obs(0)} exit }; {obs(0)} exit"),
     ] {
         let error = rejection(source, mode);
-        assert_eq!(error.fixes.first().map(|fix| fix.apply(source)).as_deref(), Some(mended));
+        assert_eq!(error.fixes.first().map(|fix| fix.apply(source)).as_deref(), Some(fixed));
     }
+}
+
+#[test]
+fn written_assertions_leave_each_comment_with_its_command() {
+    let source = "// Mine.\nfork { // child\n  // soon\n  exit; // now\n} // parent\n// wait\n/* long */\nloop skip // for ever\n// End.";
+    let expected = "\
+// Mine.
+{obs(0)}
+{obs(1) ∗ credit}
+fork { // child
+  {obs(1)}
+  // soon
+  exit; // now
+  {false}
+  {obs(0)}
+} // parent
+{obs(0) ∗ credit}
+// wait
+/* long */
+loop skip // for ever
+{false}
+{obs(0)}
+// End.";
+    for line_end in ["\n", "\r\n"] {
+        let (written, _) = click_through(&source.replace('\n', line_end), Mode::Strict);
+        assert_eq!(written, expected.replace('\n', line_end));
+    }
+}
+
+#[test]
+fn in_any_layout_a_comment_stays_on_the_line_of_its_command() {
+    let mut rng = Rng::with_seed(10);
+    let mut comments = 0;
+    for _ in 0..300 {
+        let mut source = generate::outline(&mut rng, 6, 0).replace("{ ", ["{ ", "{\n"][rng.usize(..2)]);
+        source = source.replace("; ", [" // c\n", "; /* c */\n"][rng.usize(..2)]) + " // c";
+        let commented = |text: &str| -> Vec<_> {
+            let lines = text.lines().filter(|line| line.contains("// c") || line.contains("/* c"));
+            lines.map(|line| ["exit", "skip", "fork"].map(|word| line.matches(word).count())).collect()
+        };
+        if result(&source, Mode::Default) == "proved" {
+            let (written, _) = click_through(&source, Mode::Strict);
+            assert_eq!(result(&written, Mode::Strict), "proved", "{source}\n{written}");
+            assert_eq!(commented(&written), commented(&source), "{source}\n{written}");
+            comments += commented(&source).len();
+        }
+    }
+    assert!(comments > 200);
 }
 
 #[test]
@@ -119,16 +171,16 @@ fn click_through(source: &str, mode: Mode) -> (String, usize) {
 fn repairs_lead_every_case_that_terminates_to_a_proof() {
     for (name, source) in cases().into_iter().filter(|(_, source)| source.contains("explore: terminates")) {
         for mode in MODES {
-            let (mended, _) = click_through(&source, mode);
-            assert_ne!(result(&mended, mode), Provability::Rejected, "{name}, {mode:?}:\n{mended}");
+            let (fixed, _) = click_through(&source, mode);
+            assert_ne!(result(&fixed, mode), "rejected", "{name}, {mode:?}:\n{fixed}");
         }
     }
 }
 
 #[test]
-fn one_wrong_assertion_gives_one_error_and_one_click_mends_it() {
+fn one_wrong_assertion_gives_one_error_and_one_click_fixes_it() {
     let mut rng = Rng::with_seed(5);
-    let mut mended = [0, 0];
+    let mut fixed = [0, 0];
     for _ in 0..1500 {
         let mut lines = generate::proof(&mut rng, 7, 0);
         let assertions = generate::assertion_lines(&lines);
@@ -136,19 +188,14 @@ fn one_wrong_assertion_gives_one_error_and_one_click_mends_it() {
         let Some(&line) = rng.choice(inner) else { continue };
         lines[line] = generate::assertion(&mut rng);
         let source = lines.join("\n");
-        for mode in MODES.into_iter().filter(|&mode| result(&source, mode) == Provability::Rejected) {
+        for mode in MODES.into_iter().filter(|&mode| result(&source, mode) == "rejected") {
             let error = rejection(&source, mode);
             let fix = error.fixes.first().unwrap_or_else(|| panic!("no repair in {mode:?} for\n{source}"));
-            assert_eq!(
-                result(&fix.apply(&source), mode),
-                Provability::Proved,
-                "{}, {mode:?}:\n{source}",
-                fix.label
-            );
-            mended[usize::from(mode == Mode::Strict)] += 1;
+            assert_eq!(result(&fix.apply(&source), mode), "proved", "{}, {mode:?}:\n{source}", fix.label);
+            fixed[usize::from(mode == Mode::Strict)] += 1;
         }
     }
-    assert!(mended.iter().all(|&count| count > 300), "{mended:?}");
+    assert!(fixed.iter().all(|&count| count > 300), "{fixed:?}");
 }
 
 #[test]
@@ -158,9 +205,9 @@ fn strict_repairs_write_a_whole_proof_into_any_layout() {
         ["fork fork exit; loop skip", "fork\n\tfork\n\t\texit\n\tloop skip\nloop skip", "fork {}; fork skip"];
     let random = (0..300).map(|_| generate::outline(&mut rng, 6, 0));
     for source in layouts.map(str::to_owned).into_iter().chain(random) {
-        if result(&source, Mode::Default) == Provability::Proved {
-            let (mended, _) = click_through(&source, Mode::Strict);
-            assert_eq!(result(&mended, Mode::Strict), Provability::Proved, "{source}\n{mended}");
+        if result(&source, Mode::Default) == "proved" {
+            let (fixed, _) = click_through(&source, Mode::Strict);
+            assert_eq!(result(&fixed, Mode::Strict), "proved", "{source}\n{fixed}");
         }
     }
 }
@@ -168,7 +215,7 @@ fn strict_repairs_write_a_whole_proof_into_any_layout() {
 #[test]
 fn repairs_lead_most_proofs_with_three_mistakes_to_their_end() {
     let mut rng = Rng::with_seed(9);
-    let (mut rejected, mut mended) = (0, 0);
+    let (mut rejected, mut fixed) = (0, 0);
     for _ in 0..400 {
         let mut lines = generate::proof(&mut rng, 7, 0);
         let assertions = generate::assertion_lines(&lines);
@@ -176,13 +223,13 @@ fn repairs_lead_most_proofs_with_three_mistakes_to_their_end() {
             lines[*line] = generate::assertion(&mut rng);
         }
         let source = lines.join("\n");
-        for mode in MODES.into_iter().filter(|&mode| result(&source, mode) == Provability::Rejected) {
+        for mode in MODES.into_iter().filter(|&mode| result(&source, mode) == "rejected") {
             let (last, _) = click_through(&source, mode);
             rejected += 1;
-            mended += usize::from(result(&last, mode) == Provability::Proved);
+            fixed += usize::from(result(&last, mode) == "proved");
         }
     }
-    assert!(rejected > 300 && mended * 5 > rejected * 4, "{mended} of {rejected}");
+    assert!(rejected > 300 && fixed * 5 > rejected * 4, "{fixed} of {rejected}");
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn a_shift_is_answered_with_its_steps_or_the_reason() {
         steps,
         [("VS-ObCredIntro", "obs(0) ∗ obs(2) ∗ credit(2)"), ("VS-SemImp", "obs(0) ∗ credit(2)")]
     );
-    assert!(reason(ask_shift("obs(1)", "obs(0)")).starts_with("1 obligation would vanish"));
+    assert!(reason(ask_shift("obs(1)", "obs(0)")).starts_with("1 obligation would disappear"));
     assert!(matches!(ask_shift("obs(0)", "obs("), ScratchAnswer::Unreadable { field: 1, .. }));
     assert!(matches!(ask_shift(&"true*".repeat(200), "true"), ScratchAnswer::Unreadable { field: 0, .. }));
 }

@@ -30,8 +30,9 @@ fn the_decision_is_the_closure_of_the_three_rules() {
 
 /// Whether `many` is `few` with so many pairs made on one of its chunks.
 fn is_intro(few: &Assertion, many: &Assertion, pairs: u64) -> bool {
-    let with_pairs =
-        |&n: &u64| few.without(&Assertion::obs(n)).unwrap().star(&Assertion::new([n + pairs], pairs));
+    let with_pairs = |&n: &u64| {
+        few.without(&Assertion::obs(n)).unwrap().star(&Assertion::new([n + pairs], pairs)).unwrap()
+    };
     pairs > 0 && few.chunks().iter().map(with_pairs).any(|made| made == *many)
 }
 
@@ -85,7 +86,8 @@ fn a_bundle_is_split_exactly_when_it_satisfies_the_assertion() {
         );
         let Ok(split) = split else { continue };
         let whole = |bundle: &ResourceBundle| Assertion::new(bundle.chunks.clone(), bundle.credits);
-        let joined = split.parts.iter().fold(whole(&split.spare), |sum, (_, part)| sum.star(&whole(part)));
+        let joined =
+            split.parts.iter().fold(whole(&split.spare), |sum, (_, part)| sum.star(&whole(part)).unwrap());
         assert_eq!(joined, whole(&bundle));
         assert!(split.parts.iter().all(|(part, given)| models(
             &given.chunks,

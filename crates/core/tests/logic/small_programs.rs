@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use busywait_core::logic::{Comments, Mode, Provability, check, needs, prove};
+use busywait_core::logic::{Comments, Mode, check, needs, prove};
 
 use crate::{program, result};
 
@@ -76,11 +76,11 @@ fn a_program_is_provable_exactly_when_it_terminates() {
         let mut proved = 0;
         for command in commands {
             let program = program(&command.text());
-            let expected = if terminates(command) { Provability::Proved } else { Provability::Rejected };
-            assert_eq!(check(&program, Mode::Default).result, expected, "{}", command.text());
-            assert_eq!(needs(&program).at(program.code.entry).is_met_by(0), expected == Provability::Proved);
+            let expected = if terminates(command) { "proved" } else { "rejected" };
+            assert_eq!(check(&program, Mode::Default).result.name(), expected, "{}", command.text());
+            assert_eq!(needs(&program).at(program.code.entry).is_met_by(0), expected == "proved");
             if let Ok(proof) = prove(&program, Comments::Drop) {
-                assert_eq!(result(&proof, Mode::Strict), Provability::Proved, "{proof}");
+                assert_eq!(result(&proof, Mode::Strict), "proved", "{proof}");
                 proved += 1;
             }
         }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::mem::discriminant;
 
 use busywait_core::annotated::order::{Argument, Conclusion, Place};
-use busywait_core::logic::{self, Provability, check};
+use busywait_core::logic::{self, check};
 use busywait_core::run::{Mode, Move, Run};
 use busywait_core::semantics::{Outcome, Scheduler};
 
@@ -42,7 +42,7 @@ fn with_no_credit_at_the_start_a_waiting_thread_means_an_exit_or_a_stuck_thread(
             }
             Conclusion::WillExit(_) => outcome == Outcome::Running && fair_outcome(&run) == Outcome::Exited,
             Conclusion::Sticks(leaf) => {
-                let proved = check(run.program(), logic::Mode::Default).result == Provability::Proved;
+                let proved = check(run.program(), logic::Mode::Default).result.is_proved();
                 let wins =
                     Game::new(run.program().clone()).wins(graph.node(leaf).position, graph.node(leaf).held);
                 !wins && (!proved || run.mode() == Mode::ByHand)

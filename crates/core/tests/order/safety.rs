@@ -111,7 +111,7 @@ fn provable_implies_safe_at_every_step_of_every_schedule() {
     for _ in 0..1200 {
         let source = source(&mut rng, SIZE);
         let program = program(&source);
-        if check(&program, logic::Mode::Default).result != Provability::Proved {
+        if !check(&program, logic::Mode::Default).result.is_proved() {
             continue;
         }
         let (mut game, mut run) = (Game::new(program.clone()), Run::new(program, Mode::Guided).unwrap());

@@ -1,7 +1,7 @@
 //! The combined verdict, and the offsets that an editor gets.
 
 use busywait_core::explore::{Options, explore};
-use busywait_core::logic::{Mode, Provability};
+use busywait_core::logic::Mode;
 use busywait_core::semantics::compile;
 use busywait_core::verdict::{Searched, Tone, Verdict, check, combine};
 use busywait_core::{view, wire};
@@ -66,7 +66,7 @@ fn a_proof_is_not_green_while_a_fault_is_possible() {
 fn a_counterexample_outranks_a_proof() {
     let program = compile("loop skip").unwrap();
     let mut checked = check(&program, Mode::Default);
-    checked.result = Provability::Proved;
+    checked.result = check(&compile("exit").unwrap(), Mode::Default).result;
     let verdict = combine(&program, &checked, Searched::Fully(&explore(&program, Options::default())));
     assert_eq!((verdict.result, verdict.tone), ("diverges", Tone::Bad));
 }

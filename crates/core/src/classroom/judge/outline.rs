@@ -18,7 +18,7 @@ pub fn judge(given: &Program, answer: &Program) -> Judged {
     keeps(given, answer)?;
     let checked = check(answer, Mode::Strict);
     match checked.result {
-        Provability::Proved => Ok(()),
+        Provability::Proved(_) => Ok(()),
         Provability::Conditional => assumes_no_more(&given.source.ast, &answer.source.ast),
         Provability::Rejected => Err(refused("The outline is not a strict proof yet.", checked.diagnostics)),
         Provability::Unknown => Err(undecided()),

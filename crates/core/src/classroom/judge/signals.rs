@@ -19,7 +19,7 @@ pub fn judge(given: &Program, answer: &Program) -> Judged {
     }
     let checked = signals::check_with(answer, signals::Options { work: WORK, advise: false });
     match checked.result {
-        Provability::Proved => Ok(()),
+        Provability::Proved(_) => Ok(()),
         Provability::Unknown => Err(undecided()),
         _ => Err(refused("The signals do not prove it yet.", checked.diagnostics)),
     }

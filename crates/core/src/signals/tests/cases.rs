@@ -11,10 +11,7 @@ fn every_sample_gets_its_header() {
         let path = entry.unwrap().path();
         let source = std::fs::read_to_string(&path).unwrap();
         let checked = check(&program(&source));
-        assert!(
-            !source.contains("// explore: diverges") || checked.result != Provability::Proved,
-            "{path:?}"
-        );
+        assert!(!source.contains("// explore: diverges") || !checked.result.is_proved(), "{path:?}");
         let Some(header) = source.lines().find_map(|line| line.strip_prefix("// check: ")) else { continue };
         let words: Vec<_> = header.split_whitespace().collect();
         assert_eq!(checked.result.name(), words[0], "{path:?}");
@@ -65,7 +62,7 @@ fn a_variable_that_reaches_a_branch_by_any_road_is_kept() {
 #[test]
 fn a_proof_that_rests_on_a_fault_survives_the_restart() {
     let checked = check(&program("var x: 0..20000 = 0\nloop { x := x + 1 }"));
-    assert_eq!(checked.result, Provability::Proved);
+    assert!(checked.result.is_proved());
 }
 
 #[test]
@@ -100,7 +97,7 @@ fn a_step_that_is_too_long_is_not_taken_for_a_fault() {
 fn long_programs_and_many_threads_need_no_deep_stack() {
     let chain = format!("var x = false\n{}", "x := !x\n".repeat(100_000));
     for source in [chain.as_str(), "var x = false\nfor i in 1..100000 { fork { x := true } }"] {
-        assert_eq!(check(&program(source)).result, Provability::Proved);
+        assert!(check(&program(source)).result.is_proved());
     }
 }
 

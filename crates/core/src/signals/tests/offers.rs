@@ -1,7 +1,6 @@
 //! What is offered must help.
 
 use super::{NEVER_RESTART, case, generate, is_proved, program};
-use crate::logic::Provability;
 use crate::signals::{Options, check, check_with};
 
 /// Applies the offer, which must claim to complete the proof and do so.
@@ -10,7 +9,7 @@ fn mended(source: &str) -> String {
     let fix = checked.diagnostics[0].fixes.first().unwrap_or_else(|| panic!("no offer for\n{source}"));
     let mended = fix.apply(source);
     assert!(fix.label.starts_with("Complete the proof"), "{}\n{mended}", fix.label);
-    assert_eq!(check(&program(&mended)).result, Provability::Proved, "{mended}");
+    assert!(check(&program(&mended)).result.is_proved(), "{mended}");
     mended
 }
 

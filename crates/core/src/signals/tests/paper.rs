@@ -1,7 +1,7 @@
 //! One theory: the paper's obligation is the special case `signal exit`.
 
 use super::{NEVER_RESTART, case, is_proved, program};
-use crate::logic::{self, Mode, Provability};
+use crate::logic::{self, Mode};
 
 /// Every program of `nodes` nodes, with `@` where a fork may say `owing exit`.
 fn programs(nodes: usize) -> Vec<String> {
@@ -39,8 +39,7 @@ fn the_papers_example_is_proved_by_handing_exit_to_the_child() {
 fn the_papers_logic_and_signal_exit_prove_the_same_programs() {
     let mut proved = 0;
     for template in (1..=8).flat_map(programs) {
-        let by_logic =
-            logic::check(&program(&template.replace('@', "")), Mode::Default).result == Provability::Proved;
+        let by_logic = logic::check(&program(&template.replace('@', "")), Mode::Default).result.is_proved();
         assert_eq!(has_signal_proof(&template), by_logic, "{template}");
         proved += usize::from(by_logic);
     }

@@ -185,7 +185,7 @@ fn ghost(
             Place::Written(span) => span,
             Place::Unwritten(_, offset) => Span { start: offset, end: offset },
         }),
-        holds: claim.assertion.holds_for(held),
+        holds: held.satisfies(&claim.assertion),
     });
     GhostView {
         held: held.into(),

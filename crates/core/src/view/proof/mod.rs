@@ -164,7 +164,9 @@ impl Tree<'_> {
                     found = theorem;
                     if offset <= self.range(first).to { first } else { second }
                 }
-                Rule::Fork(body) if (self.range(body).from..=self.range(body).to).contains(&offset) => {
+                Rule::Fork { body, .. }
+                    if (self.range(body).from..=self.range(body).to).contains(&offset) =>
+                {
                     found = body;
                     body
                 }

@@ -1,48 +1,59 @@
-//! Says what went wrong with an outline, as a tutor would: the mistake, the rule, held beside needed.
+//! Says what went wrong with an outline: the mistake, the rule, what is held and what is needed.
 
-use super::check::{Mode, Rejection};
-use super::failure::{Failure, FailureKind};
-use super::need::{Need, needs};
-use super::outline::{Claim, Command, CommandKind, MAIN, Outline, Side};
-use super::{Assertion, Obstacle, view_shift};
+use super::shifts::{rule_of_shifts, why_no_shift};
+use crate::logic::bundle::Bundle;
+use crate::logic::infer::failure::{Failure, FailureKind};
+use crate::logic::infer::{Mode, Need, needs};
+use crate::logic::kernel::{Assertion, Obstacle, view_shift};
+use crate::logic::outline::{Claim, Command, CommandKind, MAIN, Outline, Side};
 use crate::semantics::Program;
 use crate::syntax::{Diagnostic, Span};
 use crate::words::count;
 
-pub(super) fn rejection(
+/// The premise that failed, in parts that a page can set side by side.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rejection {
+    pub code: &'static str,
+    pub rule: &'static str,
+    /// Each is `None` where it is an assertion that is missing.
+    pub held: Option<Assertion>,
+    pub needed: Option<Assertion>,
+}
+
+pub(crate) fn rejection(
     program: &Program,
     outline: &Outline,
     failure: &Failure,
     mode: Mode,
 ) -> (Diagnostic, Rejection) {
     let terminates = needs(program).at(program.code.entry).is_met_by(0);
-    let tutor = Tutor { outline, failure, mode, terminates };
+    let explainer = Explainer { outline, failure, mode, terminates };
     match &failure.kind {
-        FailureKind::Shift { held, needed } => tutor.bad_shift(held, needed),
+        FailureKind::Shift { held, needed } => explainer.bad_shift(held, needed),
         FailureKind::Command { held, command } if held.assertion.chunks().is_empty() => {
-            tutor.no_chunk(held, command)
+            explainer.no_chunk(held, command)
         }
-        FailureKind::Command { held, .. } => tutor.cannot_wait(held),
-        FailureKind::Split { held, child, rest } => tutor.bad_split(held, child, rest.as_ref()),
-        FailureKind::End { held } => tutor.bad_end(held),
-        FailureKind::Missing { command, side } => tutor.missing(command, *side),
-        FailureKind::MissingFalse { command, written } => tutor.missing_false(command, written),
-        FailureKind::MissingStart => tutor.missing_start(),
-        FailureKind::MissingEnd { held } => tutor.missing_end(held),
+        FailureKind::Command { held, .. } => explainer.cannot_wait(held),
+        FailureKind::Split { held, child, rest } => explainer.bad_split(held, child, rest.as_ref()),
+        FailureKind::End { held } => explainer.bad_end(held),
+        FailureKind::Missing { command, side } => explainer.missing(command, *side),
+        FailureKind::MissingFalse { command, written } => explainer.missing_false(command, written),
+        FailureKind::MissingStart => explainer.missing_start(),
+        FailureKind::MissingEnd { held } => explainer.missing_end(held),
     }
 }
 
-struct Tutor<'a> {
+struct Explainer<'a> {
     outline: &'a Outline,
     failure: &'a Failure,
     mode: Mode,
     terminates: bool,
 }
 
-type Told = (Diagnostic, Rejection);
+type Explanation = (Diagnostic, Rejection);
 
-impl Tutor<'_> {
-    fn bad_shift(&self, held: &Claim, needed: &Assertion) -> Told {
+impl Explainer<'_> {
+    fn bad_shift(&self, held: &Claim, needed: &Assertion) -> Explanation {
         let from = &held.assertion;
         let message = format!(
             "This assertion does not follow: {}. PR-ViewShift needs `{from} ⇛ {needed}`.",
@@ -59,7 +70,7 @@ impl Tutor<'_> {
         self.with_sides(diagnostic, "PR-ViewShift", held, Some(needed.clone()))
     }
 
-    fn no_chunk(&self, held: &Claim, command: &Command) -> Told {
+    fn no_chunk(&self, held: &Claim, command: &Command) -> Explanation {
         let (name, rule, holds) = (command.name(), command.rule(), &held.assertion);
         let (pattern, needed) = match command.kind {
             CommandKind::Exit => ("obs(n)", Assertion::obs(0)),
@@ -67,14 +78,14 @@ impl Tutor<'_> {
             CommandKind::Fork(_) => ("obs(nf + nm)", Assertion::obs(0)),
         };
         let message = format!(
-            "The thread reaches this `{name}` with no `obs`, so nothing says what it owes. \
+            "The thread reaches this `{name}` with no `obs`, so it is not known what it owes. \
              {rule} needs `{pattern}`, but it holds only `{holds}`."
         );
         let diagnostic = self.error("no-chunk", message).hint(KEEP_OBS);
         self.with_sides(diagnostic, rule, held, Some(needed))
     }
 
-    fn cannot_wait(&self, held: &Claim) -> Told {
+    fn cannot_wait(&self, held: &Claim) -> Explanation {
         let holds = &held.assertion;
         let premise = format!("PR-Loop needs `obs(0) ∗ credit`, but the thread holds `{holds}`.");
         let owed = holds.chunks()[0];
@@ -91,7 +102,7 @@ impl Tutor<'_> {
         };
         let unreached = self.first_exit().filter(|_| !self.terminates);
         diagnostic = diagnostic.hint(if self.mode == Mode::Strict && Need::LOOP.is_met_by(holds) {
-            "A view shift would get there, and strict mode wants it written out before the loop."
+            "A view shift leads there. In strict mode, it must be written out before the loop."
         } else if unreached.is_some() {
             "Nothing after a `loop skip` ever runs. The `exit` must be in another thread, and no wait may \
              come before it."
@@ -107,7 +118,7 @@ impl Tutor<'_> {
         self.with_sides(diagnostic, "PR-Loop", held, Some(Assertion::new([0], 1)))
     }
 
-    fn bad_split(&self, held: &Claim, child: &Claim, rest: Option<&Claim>) -> Told {
+    fn bad_split(&self, held: &Claim, child: &Claim, rest: Option<&Claim>) -> Explanation {
         let (holds, given) = (&held.assertion, &child.assertion);
         let kept = rest.map_or(Assertion::obs(0), |rest| rest.assertion.clone());
         let sum = joined(given, &kept);
@@ -130,18 +141,18 @@ impl Tutor<'_> {
         self.with_sides(diagnostic, "PR-Fork", held, sum)
     }
 
-    fn bad_end(&self, held: &Claim) -> Told {
+    fn bad_end(&self, held: &Claim) -> Explanation {
         let holds = &held.assertion;
         let (who, rule, premise) = match self.failure.thread {
             MAIN => ("The main thread", "PR-ViewShift", "PR-ViewShift must reach the postcondition `obs(0)`"),
             _ => ("This forked thread", "PR-Fork", "PR-Fork needs its body to end with `obs(0)`"),
         };
         let diagnostic = if holds.chunks().is_empty() {
-            let message = format!("{who} ends with no `obs`, so nothing says that it owes nothing.");
+            let message = format!("{who} ends with no `obs`, so it may still have an obligation.");
             self.error("no-chunk", format!("{message} {premise}, but it holds only `{holds}`."))
                 .hint(KEEP_OBS)
         } else {
-            let owed = count(holds.balance().unsigned_abs(), "obligation");
+            let owed = count(holds.balance().unsigned_abs() as u64, "obligation");
             let message = format!("{who} ends with {owed} left over. {premise}, but it holds `{holds}`.");
             let hint = "An obligation is a promise to exit. The thread must `exit`, hand it to a thread that \
                         does, or cancel it against a credit.";
@@ -150,7 +161,7 @@ impl Tutor<'_> {
         self.with_sides(diagnostic, rule, held, Some(Assertion::obs(0)))
     }
 
-    fn missing(&self, command: &Command, side: Side) -> Told {
+    fn missing(&self, command: &Command, side: Side) -> Explanation {
         let side = if side == Side::Before { "before" } else { "after" };
         let message = format!(
             "This `{}` has no assertion directly {side} it. Strict mode needs both sides of {} written out.",
@@ -158,14 +169,14 @@ impl Tutor<'_> {
             command.rule()
         );
         let form = match command.kind {
-            CommandKind::Exit => "PR-Exit reads `{obs(n)} exit {false}`.",
-            CommandKind::Loop => "PR-Loop reads `{obs(0) ∗ credit} loop skip {false}`.",
+            CommandKind::Exit => "PR-Exit is `{obs(n)} exit {false}`.",
+            CommandKind::Loop => "PR-Loop is `{obs(0) ∗ credit} loop skip {false}`.",
             CommandKind::Fork(_) => FORK_FORM,
         };
         without_sides(self.error("missing-assertion", message).hint(form), command.rule())
     }
 
-    fn missing_false(&self, command: &Command, written: &Claim) -> Told {
+    fn missing_false(&self, command: &Command, written: &Claim) -> Explanation {
         let (name, rule, next) = (command.name(), command.rule(), &written.assertion);
         let message = format!(
             "This `{name}` never finishes, so {rule} needs `false` directly after it, but `{next}` is written."
@@ -175,19 +186,19 @@ impl Tutor<'_> {
         without_sides(label(diagnostic, written, "`{false}` belongs before this"), rule)
     }
 
-    fn missing_start(&self) -> Told {
+    fn missing_start(&self) -> Explanation {
         let message = "The body of this `fork` does not start with an assertion. \
                        Strict mode needs the child's share in PR-Fork written out.";
         without_sides(self.error("missing-assertion", message).hint(FORK_FORM), "PR-Fork")
     }
 
-    fn missing_end(&self, held: &Claim) -> Told {
+    fn missing_end(&self, held: &Claim) -> Explanation {
         let holds = &held.assertion;
         let message = format!(
-            "This forked body stops one view shift short. \
+            "A view shift is missing at the end of this forked body. \
              PR-Fork needs it to end with exactly `obs(0)`, but it ends with `{holds}`."
         );
-        let hint = format!("`{holds} ⇛ obs(0)` holds, and strict mode wants it written out.");
+        let hint = format!("`{holds} ⇛ obs(0)` holds. In strict mode, it must be written out.");
         self.with_sides(
             self.error("missing-assertion", message).hint(hint),
             "PR-Fork",
@@ -207,7 +218,7 @@ impl Tutor<'_> {
         rule: &'static str,
         held: &Claim,
         needed: Option<Assertion>,
-    ) -> Told {
+    ) -> Explanation {
         let holds = &held.assertion;
         match (held.span(), self.previous_fork()) {
             (Some(span), _) if span == self.failure.span => {}
@@ -232,12 +243,11 @@ impl Tutor<'_> {
     }
 }
 
-const KEEP_OBS: &str =
-    "Keep an `obs` in every assertion, even if it is `obs(0)`. Once forgotten it cannot be had back.";
-const FORK_FORM: &str = "A fork has four: what is held before it, the child's share at the start of its body, \
-                         `{obs(0)}` at the end of that body, and what the parent keeps after it.";
+const KEEP_OBS: &str = "Keep an `obs` in every assertion, even if it is `obs(0)`. After an assertion leaves it out, no rule can bring it back.";
+const FORK_FORM: &str = "A fork needs four assertions: what is held before it, the child's share at the start of its \
+                         body, `{obs(0)}` at the end of that body, and what the parent keeps after it.";
 
-fn without_sides(diagnostic: Diagnostic, rule: &'static str) -> Told {
+fn without_sides(diagnostic: Diagnostic, rule: &'static str) -> Explanation {
     let rejection = Rejection { code: diagnostic.code, rule, held: None, needed: None };
     (diagnostic, rejection)
 }
@@ -252,23 +262,24 @@ fn label(diagnostic: Diagnostic, claim: &Claim, text: &str) -> Diagnostic {
 /// What is wrong with a fork whose two sides add up to `sum`, and a hint.
 fn split_mistake(holds: &Assertion, sum: Option<&Assertion>) -> (String, String) {
     const ONLY_SHARES: &str =
-        "A fork only shares out what the thread holds: it copies nothing and loses nothing.";
+        "A fork only divides what the thread holds. It copies nothing and loses nothing.";
     let Some(sum) = sum else { return ("One side of this fork has no `obs`".into(), KEEP_OBS.into()) };
-    let lost = holds.obligations().saturating_sub(sum.obligations());
+    let [owed, shared_out] = [holds, sum].map(|assertion| Bundle::total(assertion).obligations);
+    let lost = owed.saturating_sub(shared_out);
     let extra = sum.credits().saturating_sub(holds.credits());
     match view_shift(holds, sum) {
         Ok(()) => (
             "A view shift is missing before this fork".into(),
-            format!("`{holds} ⇛ {sum}` holds, and strict mode wants it written out."),
+            format!("`{holds} ⇛ {sum}` holds. In strict mode, it must be written out."),
         ),
         Err(Obstacle::False) => (
             "One side of this fork claims `false`".into(),
             "A fork finishes at once, and neither side can start from `false`.".into(),
         ),
-        Err(Obstacle::Balance { .. }) if lost > 0 && sum.credits() >= holds.credits() => {
+        Err(Obstacle::Balance) if lost > 0 && sum.credits() >= holds.credits() => {
             (format!("This fork loses {}", count(lost, "obligation")), ONLY_SHARES.into())
         }
-        Err(Obstacle::Balance { .. }) if sum.obligations() == holds.obligations() => (
+        Err(Obstacle::Balance) if shared_out == owed => (
             format!("This fork hands out {} that the thread does not have", count(extra, "credit")),
             ONLY_SHARES.into(),
         ),
@@ -287,102 +298,4 @@ fn joined(child: &Assertion, rest: &Assertion) -> Option<Assertion> {
     let ((nf, of_child), (nm, of_rest)) = (child.chunks().split_last()?, rest.chunks().split_last()?);
     let chunks = of_child.iter().chain(of_rest).copied().chain([nf + nm]);
     Some(Assertion::new(chunks, child.credits() + rest.credits()))
-}
-
-/// A clause that says what the shift would have to do. `from ⇛ to` must not hold.
-pub fn why_no_shift(from: &Assertion, to: &Assertion) -> String {
-    let only = |number: u64, noun| match number {
-        0 => format!("no {noun}"),
-        _ => format!("only {}", count(number, noun)),
-    };
-    let credits = from.credits().abs_diff(to.credits());
-    let obligations = from.obligations().abs_diff(to.obligations());
-    match view_shift(from, to).expect_err("the shift does not hold") {
-        Obstacle::False => "it claims `false` at a place that the thread can reach".to_owned(),
-        Obstacle::Chunks if from.chunks().is_empty() => {
-            "an `obs` would appear where there was none".to_owned()
-        }
-        Obstacle::Chunks => {
-            format!("{} would become {}", count(from.chunks().len() as u64, "`obs` chunk"), to.chunks().len())
-        }
-        Obstacle::Balance { .. } if to.obligations() >= from.obligations() => {
-            format!("{} would appear with {}", count(credits, "credit"), only(obligations, "new obligation"))
-        }
-        Obstacle::Balance { .. } if to.credits() <= from.credits() => {
-            format!(
-                "{} would vanish with {} spent",
-                count(obligations, "obligation"),
-                only(credits, "credit")
-            )
-        }
-        Obstacle::Balance { .. } => {
-            format!(
-                "{} would vanish and {} appear",
-                count(obligations, "obligation"),
-                count(credits, "credit")
-            )
-        }
-    }
-}
-
-/// The fact about view shifts that stands in the way.
-pub fn rule_of_shifts(obstacle: Obstacle) -> &'static str {
-    match obstacle {
-        Obstacle::False => "`false` holds only after `exit` or `loop skip`, which never finish.",
-        Obstacle::Chunks => "No view shift makes or splits an `obs` chunk. Only a fork splits one.",
-        Obstacle::Balance { .. } => {
-            "VS-ObCredIntro makes or cancels an obligation and a credit only as a pair. \
-             VS-SemImp may forget credits, but cannot change the number in an `obs`."
-        }
-    }
-}
-
-/// Why a derivable triple says nothing about termination.
-pub(super) fn conditional(outline: &Outline) -> Diagnostic {
-    let (pre, post) = (&outline.pre.assertion, &outline.post.assertion);
-    let (claim, reason) = if let Some(reason) = why_no_start(pre) {
-        (&outline.pre, reason)
-    } else if post.chunks().is_empty() {
-        (
-            &outline.post,
-            "Its postcondition has no `obs`, so the main thread may end still owing an exit.".into(),
-        )
-    } else {
-        let owed = count(post.balance().unsigned_abs(), "obligation");
-        (
-            &outline.post,
-            format!(
-                "Its postcondition lets the main thread end with {owed} left over, and so break a promise to exit."
-            ),
-        )
-    };
-    let message =
-        format!("`{{{pre}}} … {{{post}}}` is derivable, but it says nothing about termination. {reason}");
-    Diagnostic::warning("conditional", claim.span().unwrap_or_default(), message)
-        .hint("The soundness theorem is about triples `{obs(n)} c {obs(0)}`: no credit given, and nothing left owing.")
-}
-
-/// Why no `obs(n)` shifts to the precondition.
-fn why_no_start(pre: &Assertion) -> Option<String> {
-    match pre.chunks().len() {
-        _ if pre.is_false() => Some("Its precondition is `false`, from which anything follows.".into()),
-        2.. => Some("Its precondition has more than one `obs` chunk, and a thread holds exactly one.".into()),
-        1 if pre.balance() > 0 => Some(format!(
-            "Its precondition assumes {} that no obligation stands behind, so no thread has promised to exit.",
-            count(pre.balance().unsigned_abs(), "credit")
-        )),
-        _ => None,
-    }
-}
-
-pub(super) fn no_initial_bundle(outline: &Outline) -> Diagnostic {
-    let pre = &outline.pre.assertion;
-    let reason = match pre.chunks().len() {
-        _ if pre.is_false() => "no bundle satisfies `false`".to_owned(),
-        0 => format!("`{pre}` has no `obs` to say what the thread owes"),
-        chunks => format!("it has {chunks} `obs` chunks where a thread holds exactly one"),
-    };
-    let message = format!("An annotated run starts with the precondition's bundle, and {reason}.");
-    Diagnostic::error("no-initial-bundle", outline.pre.span().unwrap_or_default(), message)
-        .hint("Start from `{obs(0)}`, or run the program without annotations.")
 }

@@ -2,12 +2,11 @@
 
 use std::fmt::Write;
 
-use super::check::{Mode, check};
-use super::derive::Proof;
-use super::edit::indent_before;
-use super::outline::{Command, CommandKind, Line, Outline};
-use super::strict;
 use crate::limits::SOURCE_BYTES;
+use crate::logic::check::check;
+use crate::logic::explain::edit::indent_before;
+use crate::logic::infer::{Mode, Proof, complete};
+use crate::logic::outline::{Command, CommandKind, Line, Outline};
 use crate::semantics::{Program, compile};
 use crate::syntax::{Diagnostic, Span};
 
@@ -25,26 +24,26 @@ pub fn prove(program: &Program, comments: Comments) -> Result<String, Vec<Diagno
     // Reading it back finds every limit that it passes, the size of numbers and of the text among them.
     let reread = compile(&text).map_err(|errors| too_large(&errors[0].message))?;
     let reread = Outline::of(&reread);
-    if !reread.has_same_triple(&outline) || strict::complete(&reread).is_err() {
+    if !reread.has_same_triple(&outline) || complete(&reread, Mode::Strict).is_err() {
         let message = "The printed outline does not read back as the same proof. This is a bug in busywait.";
         return Err(vec![Diagnostic::error("internal", Span::default(), message)]);
     }
     Ok(text)
 }
 
-pub(super) fn accepted(program: &Program) -> Result<Proof, Vec<Diagnostic>> {
+pub(crate) fn accepted(program: &Program) -> Result<Proof, Vec<Diagnostic>> {
     let checked = check(program, Mode::Default);
     checked.proof.ok_or(checked.diagnostics)
 }
 
-pub(super) fn too_large(reason: &str) -> Vec<Diagnostic> {
-    let message = format!("The proof exists, but written out it would pass a limit. {reason}");
+pub(crate) fn too_large(reason: &str) -> Vec<Diagnostic> {
+    let message = format!("The proof exists, but it is too large to write out. {reason}");
     vec![Diagnostic::error("proof-too-large", Span::default(), message)]
 }
 
 /// One line of a complete outline, before it is given a notation.
 #[derive(Clone, Copy)]
-pub(super) enum Row<'a> {
+pub(crate) enum Row<'a> {
     Line(Line<'a>),
     /// Stands in a thread that has no command, between two assertions.
     Skip,
@@ -53,7 +52,7 @@ pub(super) enum Row<'a> {
 }
 
 /// Visits the rows in order, each with its indent.
-pub(super) fn rows<'a>(outline: &'a Outline, visit: &mut impl FnMut(Row<'a>, usize)) {
+pub(crate) fn rows<'a>(outline: &'a Outline, visit: &mut impl FnMut(Row<'a>, usize)) {
     let mut groups = 0;
     // The thread that the next claim would be the first of.
     let mut starting = outline.threads.first();
@@ -116,7 +115,10 @@ impl Printer<'_> {
             Row::Line(Line::EndOfFork(command)) => (command.span.end, true),
             Row::Skip | Row::OpenGroup | Row::CloseGroup => (0, false),
         };
-        self.comments_before(offset, indent + usize::from(matches!(row, Row::Line(Line::EndOfFork(_)))));
+        // A comment stays directly above its command. Only those at the top stay above the precondition.
+        if from_source || self.text.is_empty() {
+            self.comments_before(offset, indent + usize::from(matches!(row, Row::Line(Line::EndOfFork(_)))));
+        }
         self.indent(indent);
         match row {
             Row::Line(Line::Claim { claim, .. }) => {

@@ -6,10 +6,8 @@
 
 use std::fmt;
 
-use smallvec::{SmallVec, smallvec};
-
-use super::Bundle;
-use crate::syntax::ast::Conjunct;
+use busywait_lang::smallvec::{SmallVec, smallvec};
+use busywait_lang::syntax::ast::Conjunct;
 
 const CHUNKS_SHOWN: usize = 12;
 
@@ -38,13 +36,13 @@ impl Assertion {
     }
 
     pub fn from_conjuncts(conjuncts: &[Conjunct]) -> Self {
-        let (mut chunks, mut credits) = (SmallVec::<[u64; 1]>::new(), 0);
+        let (mut chunks, mut credits) = (SmallVec::<[u64; 1]>::new(), 0u64);
         for conjunct in conjuncts {
             match *conjunct {
                 Conjunct::True => {}
                 Conjunct::False => return Self::FALSE,
                 Conjunct::Obs(obligations) => chunks.push(obligations),
-                Conjunct::Credits(count) => credits += count,
+                Conjunct::Credits(count) => credits = credits.saturating_add(count),
             }
         }
         Self::new(chunks, credits)
@@ -63,21 +61,18 @@ impl Assertion {
         self.credits
     }
 
-    pub fn obligations(&self) -> u64 {
-        self.chunks.iter().sum()
+    /// Credits minus obligations. No list of chunks that fits in memory can overflow it.
+    pub fn balance(&self) -> i128 {
+        i128::from(self.credits) - self.chunks.iter().map(|&chunk| i128::from(chunk)).sum::<i128>()
     }
 
-    /// Credits minus obligations.
-    pub fn balance(&self) -> i64 {
-        self.credits as i64 - self.obligations() as i64
-    }
-
-    /// `self ∗ other`.
-    pub fn star(&self, other: &Self) -> Self {
+    /// `self ∗ other`, unless that has more credits than can be counted.
+    pub fn star(&self, other: &Self) -> Option<Self> {
         if self.is_false || other.is_false {
-            return Self::FALSE;
+            return Some(Self::FALSE);
         }
-        Self::new(self.chunks.iter().chain(&other.chunks).copied(), self.credits + other.credits)
+        let credits = self.credits.checked_add(other.credits)?;
+        Some(Self::new(self.chunks.iter().chain(&other.chunks).copied(), credits))
     }
 
     /// The frame `F` for which `self = part ∗ F`, if there is one.
@@ -96,19 +91,6 @@ impl Assertion {
         self.without(other).is_some()
     }
 
-    /// The least bundle of a thread that satisfies it, if it has one chunk.
-    pub fn bundle(&self) -> Option<Bundle> {
-        match self.chunks[..] {
-            [obligations] => Some(Bundle { obligations, credits: self.credits }),
-            _ => None,
-        }
-    }
-
-    /// `bundle ⊨ self`.
-    pub fn holds_for(&self, bundle: Bundle) -> bool {
-        Self::from(bundle).entails(self)
-    }
-
     /// The conjuncts in the order in which they are printed.
     pub fn conjuncts(&self) -> Vec<Conjunct> {
         let mut conjuncts: Vec<_> = self.chunks.iter().map(|&chunk| Conjunct::Obs(chunk)).collect();
@@ -123,7 +105,7 @@ impl Assertion {
 }
 
 /// What is left of the sorted bag `bag` once the members of the sorted bag `taken` are taken out.
-pub(super) fn bag_difference(bag: &[u64], taken: &[u64]) -> SmallVec<[u64; 1]> {
+pub fn bag_difference(bag: &[u64], taken: &[u64]) -> SmallVec<[u64; 1]> {
     let mut taken = taken.iter().peekable();
     let is_left = |member: &u64| {
         while taken.next_if(|&next| next < member).is_some() {}
@@ -132,13 +114,7 @@ pub(super) fn bag_difference(bag: &[u64], taken: &[u64]) -> SmallVec<[u64; 1]> {
     bag.iter().copied().filter(is_left).collect()
 }
 
-impl From<Bundle> for Assertion {
-    fn from(bundle: Bundle) -> Self {
-        Self { credits: bundle.credits, ..Self::obs(bundle.obligations) }
-    }
-}
-
-/// Without the braces. Chunks too many to read are left out, except by `{:#}`, which gives source text.
+/// Without the braces. A long list of chunks is cut short, except by `{:#}`, which gives source text.
 impl fmt::Display for Assertion {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         if self.chunks.len() > CHUNKS_SHOWN && !out.alternate() {

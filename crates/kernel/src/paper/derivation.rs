@@ -4,7 +4,8 @@
 //! follows from earlier ones, however they were found. A triple does not store its command: that is its
 //! tree of rules with PR-Frame and PR-ViewShift left out.
 
-use super::{Assertion, view_shift};
+use super::assertion::Assertion;
+use super::view_shift::view_shift;
 
 #[derive(Clone, Debug, Default)]
 pub struct Derivation {
@@ -13,7 +14,7 @@ pub struct Derivation {
 
 /// A triple of a derivation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Theorem(u32);
+pub struct Theorem(usize);
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -29,7 +30,12 @@ pub enum Rule {
     Exit,
     Loop,
     Skip,
-    Fork(Theorem),
+    /// The child takes `nf` obligations, and the parent keeps `nm`.
+    Fork {
+        body: Theorem,
+        nf: u64,
+        nm: u64,
+    },
     Seq(Theorem, Theorem),
     Frame(Theorem),
     /// `before` leads from this triple's precondition up to that of `inner`, which it leaves out.
@@ -42,8 +48,7 @@ pub enum Rule {
 }
 
 /// A rule was applied to premises that do not fit it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Refusal(pub &'static str);
 
 impl Derivation {
@@ -63,7 +68,7 @@ impl Derivation {
         self.conclude(Assertion::new([0], 1), Assertion::FALSE, Rule::Loop)
     }
 
-    /// The paper has no empty command. This rule serves a thread that has nothing to do.
+    /// The paper has no empty command. This rule is for a thread that has nothing to do.
     ///
     /// ```text
     /// ──────────────── PR-Skip
@@ -84,8 +89,9 @@ impl Derivation {
         if self[body].post != Assertion::obs(0) {
             return Err(Refusal("PR-Fork: the body does not end with obs(0)"));
         }
-        let n = nf.checked_add(nm).ok_or(Refusal("PR-Fork: too many obligations"))?;
-        Ok(self.conclude(Assertion::obs(n).star(&a), Assertion::obs(nm), Rule::Fork(body)))
+        let pre = nf.checked_add(nm).and_then(|n| Assertion::obs(n).star(&a));
+        let pre = pre.ok_or(Refusal("PR-Fork: too many obligations"))?;
+        Ok(self.conclude(pre, Assertion::obs(nm), Rule::Fork { body, nf, nm }))
     }
 
     /// ```text
@@ -95,7 +101,7 @@ impl Derivation {
     /// ```
     pub fn seq(&mut self, first: Theorem, second: Theorem) -> Result<Theorem, Refusal> {
         if self[first].post != self[second].pre {
-            return Err(Refusal("PR-Seq: the two triples do not meet"));
+            return Err(Refusal("PR-Seq: the first triple does not end where the second starts"));
         }
         Ok(self.conclude(self[first].pre.clone(), self[second].post.clone(), Rule::Seq(first, second)))
     }
@@ -105,8 +111,10 @@ impl Derivation {
     /// ───────────────────── PR-Frame
     /// ⊢ {A ∗ F} c {B ∗ F}
     /// ```
-    pub fn frame(&mut self, inner: Theorem, frame: &Assertion) -> Theorem {
-        self.conclude(self[inner].pre.star(frame), self[inner].post.star(frame), Rule::Frame(inner))
+    pub fn frame(&mut self, inner: Theorem, frame: &Assertion) -> Result<Theorem, Refusal> {
+        let framed = self[inner].pre.star(frame).zip(self[inner].post.star(frame));
+        let (pre, post) = framed.ok_or(Refusal("PR-Frame: too many credits"))?;
+        Ok(self.conclude(pre, post, Rule::Frame(inner)))
     }
 
     /// Either shift may pass through further assertions, by VS-Trans.
@@ -130,20 +138,14 @@ impl Derivation {
         Ok(self.conclude(pre, post, Rule::ViewShift { before, inner, after }))
     }
 
-    /// Whether the soundness theorem applies: the triple is `{obs(n)} c {obs(0)}`, so `c` terminates.
-    pub fn shows_termination(&self, theorem: Theorem) -> bool {
-        let Triple { pre, post, .. } = &self[theorem];
-        pre.chunks().len() == 1 && pre.credits() == 0 && *post == Assertion::obs(0)
-    }
-
     fn conclude(&mut self, pre: Assertion, post: Assertion, rule: Rule) -> Theorem {
         self.triples.push(Triple { pre, post, rule });
-        Theorem(self.triples.len() as u32 - 1)
+        Theorem(self.triples.len() - 1)
     }
 
     /// The theorem whose [`Theorem::index`] this is.
     pub fn theorem(&self, index: usize) -> Option<Theorem> {
-        (index < self.triples.len()).then_some(Theorem(index as u32))
+        (index < self.triples.len()).then_some(Theorem(index))
     }
 }
 
@@ -162,7 +164,7 @@ impl std::ops::Index<Theorem> for Derivation {
 impl Theorem {
     /// Theorems are numbered from 0 in the order in which they were made.
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0
     }
 }
 
@@ -172,7 +174,7 @@ impl Rule {
             Self::Exit => "PR-Exit",
             Self::Loop => "PR-Loop",
             Self::Skip => "PR-Skip",
-            Self::Fork(_) => "PR-Fork",
+            Self::Fork { .. } => "PR-Fork",
             Self::Seq(..) => "PR-Seq",
             Self::Frame(_) => "PR-Frame",
             Self::ViewShift { .. } => "PR-ViewShift",
@@ -183,7 +185,9 @@ impl Rule {
     pub fn premises(&self) -> impl DoubleEndedIterator<Item = Theorem> + use<> {
         let premises = match *self {
             Self::Exit | Self::Loop | Self::Skip => [None, None],
-            Self::Fork(inner) | Self::Frame(inner) | Self::ViewShift { inner, .. } => [Some(inner), None],
+            Self::Fork { body: inner, .. } | Self::Frame(inner) | Self::ViewShift { inner, .. } => {
+                [Some(inner), None]
+            }
             Self::Seq(first, second) => [Some(first), Some(second)],
         };
         premises.into_iter().flatten()

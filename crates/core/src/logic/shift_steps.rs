@@ -1,43 +1,6 @@
-//! The view shift `A ⇛ B`.
-//!
-//! ```text
-//! VS-ObCredIntro   obs(n) ∗ F  ⇚⇛  obs(n+1) ∗ credit ∗ F
-//! VS-SemImp        A ⇛ B   if every bundle that satisfies A satisfies B
-//! VS-Trans         A ⇛ C   if A ⇛ B and B ⇛ C
-//! ```
+//! Takes a view shift apart into steps of VS-ObCredIntro and VS-SemImp, to show them.
 
-use std::cmp::Ordering;
-
-use super::Assertion;
-use super::assertion::bag_difference;
-
-/// Why no chain of the rules leads from one assertion to another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Obstacle {
-    /// Only `false` leads to `false`.
-    False,
-    /// No rule makes a chunk.
-    Chunks,
-    /// No rule raises credits minus obligations, except by dropping a chunk.
-    Balance { short_by: u64 },
-}
-
-/// Decides `from ⇛ to`. The kernel trusts this function.
-pub fn view_shift(from: &Assertion, to: &Assertion) -> Result<(), Obstacle> {
-    if from.is_false() {
-        return Ok(());
-    }
-    if to.is_false() {
-        return Err(Obstacle::False);
-    }
-    match from.chunks().len().cmp(&to.chunks().len()) {
-        Ordering::Less => Err(Obstacle::Chunks),
-        // Any number of pairs can be made on a chunk that is then dropped.
-        Ordering::Greater => Ok(()),
-        Ordering::Equal if from.balance() >= to.balance() => Ok(()),
-        Ordering::Equal => Err(Obstacle::Balance { short_by: from.balance().abs_diff(to.balance()) }),
-    }
-}
+use super::kernel::{Assertion, Obstacle, bag_difference, view_shift};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ShiftRule {

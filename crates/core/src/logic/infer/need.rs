@@ -2,7 +2,8 @@
 
 use std::ops::Add;
 
-use super::{Assertion, Bundle};
+use crate::logic::bundle::Bundle;
+use crate::logic::kernel::Assertion;
 use crate::semantics::program::Op;
 use crate::semantics::{Position, Program};
 
@@ -11,12 +12,12 @@ use crate::semantics::{Position, Program};
 pub enum Balance {
     /// An `exit` lies ahead, which discharges any number of obligations.
     Any,
-    AtLeast(i64),
+    AtLeast(i128),
 }
 
 impl Balance {
     pub fn is_met_by(self, balance: i64) -> bool {
-        self <= Self::AtLeast(balance)
+        self <= Self::AtLeast(balance.into())
     }
 }
 
@@ -33,7 +34,7 @@ impl Add for Balance {
 
 /// What an assertion must offer. A greater need is harder to meet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Need {
+pub(crate) enum Need {
     /// This many chunks with this balance, or more chunks with any.
     Chunks(usize, Balance),
     False,
@@ -80,7 +81,7 @@ impl Needs {
         self.0[position as usize]
     }
 
-    /// Whether ghost steps and splits exist that keep a thread here, and its descendants, from sticking.
+    /// Whether ghost steps and splits exist that keep a thread here, and its descendants, from getting stuck.
     pub fn is_safe(&self, position: Position, bundle: Bundle) -> bool {
         self.at(position).is_met_by(bundle.balance())
     }

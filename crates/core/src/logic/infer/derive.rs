@@ -1,9 +1,8 @@
 //! Rebuilds a complete outline through the kernel.
 
-use super::Assertion;
 use super::instance::{exit_instance, fork_instance, loop_instance};
-use super::kernel::{Derivation, Refusal, Theorem};
-use super::outline::{Claim, Command, CommandKind, MAIN, Outline, Thread, ThreadIndex};
+use crate::logic::kernel::{Assertion, Derivation, Refusal, Theorem};
+use crate::logic::outline::{Claim, Command, CommandKind, MAIN, Outline, Thread, ThreadIndex};
 use crate::syntax::Span;
 
 /// A derivation of an outline's triple.
@@ -15,11 +14,11 @@ pub struct Proof {
     /// The source of each theorem's command.
     spans: Vec<Span>,
     /// Every assertion that the derivation passes through.
-    pub(super) outline: Outline,
+    pub(crate) outline: Outline,
 }
 
 impl Proof {
-    pub(super) fn of(outline: Outline) -> Result<Self, Refusal> {
+    pub(crate) fn of(outline: Outline) -> Result<Self, Refusal> {
         let mut builder = Builder {
             derivation: Derivation::default(),
             spans: vec![],
@@ -39,7 +38,7 @@ impl Proof {
     }
 }
 
-const MISFIT: Refusal = Refusal("the assertions around a command are no instance of its rule");
+const NOT_AN_INSTANCE: Refusal = Refusal("the assertions around a command are not an instance of its rule");
 
 struct Builder {
     derivation: Derivation,
@@ -54,7 +53,7 @@ impl Builder {
 
     fn thread(&mut self, thread: &Thread) -> Result<Theorem, Refusal> {
         if thread.commands.is_empty() {
-            let (first, rest) = thread.gaps[0].split_first().ok_or(MISFIT)?;
+            let (first, rest) = thread.gaps[0].split_first().ok_or(NOT_AN_INSTANCE)?;
             let skip = self.derivation.skip(first.assertion.clone());
             let theorem = self.shift(&[], skip, rest)?;
             return Ok(self.locate(theorem, thread.content));
@@ -62,8 +61,8 @@ impl Builder {
         // The parts of the open groups, and where each of those groups starts among them.
         let (mut parts, mut starts) = (vec![], vec![]);
         for (index, command) in thread.commands.iter().enumerate() {
-            let (pre, before) = thread.gaps[index].split_last().ok_or(MISFIT)?;
-            let (post, after) = thread.gaps[index + 1].split_first().ok_or(MISFIT)?;
+            let (pre, before) = thread.gaps[index].split_last().ok_or(NOT_AN_INSTANCE)?;
+            let (post, after) = thread.gaps[index + 1].split_first().ok_or(NOT_AN_INSTANCE)?;
             // A gap's view shifts go to the command after it, if there is one.
             let after = if index + 1 == thread.commands.len() { after } else { &[] };
             let framed = self.command(command, &pre.assertion, &post.assertion)?;
@@ -86,17 +85,17 @@ impl Builder {
     fn command(&mut self, command: &Command, pre: &Assertion, post: &Assertion) -> Result<Theorem, Refusal> {
         let (theorem, frame) = match command.kind {
             CommandKind::Exit => {
-                let (n, frame) = exit_instance(pre).ok_or(MISFIT)?;
+                let (n, frame) = exit_instance(pre).ok_or(NOT_AN_INSTANCE)?;
                 (self.derivation.exit(n), frame)
             }
-            CommandKind::Loop => (self.derivation.loop_skip(), loop_instance(pre).ok_or(MISFIT)?),
+            CommandKind::Loop => (self.derivation.loop_skip(), loop_instance(pre).ok_or(NOT_AN_INSTANCE)?),
             CommandKind::Fork(child) => {
                 let body = self.body(child);
-                let instance = fork_instance(pre, &self.derivation[body].pre, post).ok_or(MISFIT)?;
+                let instance = fork_instance(pre, &self.derivation[body].pre, post).ok_or(NOT_AN_INSTANCE)?;
                 (self.derivation.fork(body, instance.nf, instance.nm)?, instance.frame)
             }
         };
-        Ok(if frame == Assertion::TRUE { theorem } else { self.derivation.frame(theorem, &frame) })
+        if frame == Assertion::TRUE { Ok(theorem) } else { self.derivation.frame(theorem, &frame) }
     }
 
     fn shift(&mut self, before: &[Claim], inner: Theorem, after: &[Claim]) -> Result<Theorem, Refusal> {

@@ -1,7 +1,6 @@
 //! Reads the parts of a theorem off its derivation, for showing them.
 
-use super::Assertion;
-use super::kernel::{Derivation, Rule, Theorem};
+use crate::logic::kernel::{Assertion, Derivation, Rule, Theorem};
 
 /// The theorem's command, cut short with `…` after about `width` characters. Its brackets always match.
 pub fn command_text(derivation: &Derivation, theorem: Theorem, width: usize) -> String {
@@ -23,8 +22,8 @@ fn write_command(derivation: &Derivation, theorem: Theorem, width: usize, text: 
         Rule::Loop => *text += "loop skip",
         Rule::Skip => *text += "skip",
         _ if text.len() >= width => *text += "…",
-        Rule::Fork(body) if *command_rule(derivation, body) == Rule::Exit => *text += "fork exit",
-        Rule::Fork(body) => enclose("fork { ", body, " }", text),
+        Rule::Fork { body, .. } if *command_rule(derivation, body) == Rule::Exit => *text += "fork exit",
+        Rule::Fork { body, .. } => enclose("fork { ", body, " }", text),
         Rule::Seq(first, second) => {
             let (open, close) = if is_sequence(first) { ("(", "); ") } else { ("", "; ") };
             enclose(open, first, close, text);

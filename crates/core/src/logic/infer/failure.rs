@@ -1,11 +1,11 @@
 //! Where an outline goes wrong, and what was held there.
 
-use super::outline::{Claim, Command, Outline, ThreadIndex};
-use super::{Assertion, Side};
+use crate::logic::kernel::Assertion;
+use crate::logic::outline::{Claim, Command, Outline, Side, ThreadIndex};
 use crate::syntax::Span;
 
 #[derive(Clone, Debug)]
-pub(super) struct Failure {
+pub(crate) struct Failure {
     pub thread: ThreadIndex,
     /// The gap in which it goes wrong, or the one before the command at which it does.
     pub gap: usize,
@@ -14,7 +14,7 @@ pub(super) struct Failure {
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum FailureKind {
+pub(crate) enum FailureKind {
     /// A written assertion does not follow from what is held.
     Shift { held: Claim, needed: Assertion },
     /// What is held is no precondition of the command's rule.
@@ -35,7 +35,7 @@ pub(super) enum FailureKind {
 
 /// Keeps the failure that comes first in the source.
 #[derive(Default)]
-pub(super) struct FirstFailure(pub Option<Failure>);
+pub(crate) struct FirstFailure(pub Option<Failure>);
 
 impl FirstFailure {
     pub fn note(&mut self, thread: ThreadIndex, gap: usize, span: Span, kind: impl FnOnce() -> FailureKind) {

@@ -1,16 +1,17 @@
 //! Inference: fills the gaps of an outline, in one pass back and one forward.
 //!
-//! Nothing here is trusted, since the kernel checks the result. Pairs are as few and as late as they can be.
+//! It makes as few pairs as it can, as late as it can.
 
 use super::failure::{Failure, FailureKind, FirstFailure};
 use super::instance::fork_instance;
 use super::need::{Balance, Need};
-use super::outline::{Claim, CommandKind, Gap, MAIN, Outline, Place, Thread, ThreadIndex};
-use super::{Assertion, view_shift};
+use crate::logic::bundle::Bundle;
+use crate::logic::kernel::{Assertion, view_shift};
+use crate::logic::outline::{Claim, CommandKind, Gap, MAIN, Outline, Place, Thread, ThreadIndex};
 
 /// The outline with the assertions added that strict mode asks for, and the first place at which it goes
-/// wrong. Past such a place it carries on from the next written assertion, so that a run can follow it.
-pub(super) fn fill(outline: &Outline) -> (Outline, Option<Failure>) {
+/// wrong. Past such a place it goes on from the next written assertion, so that a run can follow it.
+pub(crate) fn fill(outline: &Outline) -> (Outline, Option<Failure>) {
     let mut filler = Filler {
         outline,
         needs: GapNeeds::of(outline, true),
@@ -24,7 +25,7 @@ pub(super) fn fill(outline: &Outline) -> (Outline, Option<Failure>) {
 }
 
 /// Whether the program has a proof from its precondition to its postcondition, whatever stands between.
-pub(super) fn is_provable_bare(outline: &Outline) -> bool {
+pub(crate) fn is_provable_bare(outline: &Outline) -> bool {
     GapNeeds::of(outline, false).at(MAIN, 0).is_met_by(&outline.pre.assertion)
 }
 
@@ -185,7 +186,7 @@ impl Filler<'_> {
 /// The nearest assertion of the form `obs(0) ∗ credit ∗ F`.
 fn ready_to_loop(held: &Assertion) -> Assertion {
     let needed = Assertion::new([0], 1);
-    match held.bundle() {
+    match Bundle::least(held) {
         Some(bundle) => Assertion::new([0], bundle.credits - bundle.obligations),
         None if held.entails(&needed) => held.clone(),
         None => needed,
@@ -194,24 +195,24 @@ fn ready_to_loop(held: &Assertion) -> Assertion {
 
 /// The share nearest to nothing that leaves both sides what they need.
 ///
-/// Where there is not enough for both, the choice decides which side is blamed. The child is served if that
-/// only breaks a written assertion, or with credits that are at hand. Otherwise it goes short.
+/// Where there is not enough for both, the choice decides which side is blamed. The child gets what it
+/// needs if that only breaks a written assertion, or if the parent already has the credits.
 fn least_share(held: &Assertion, child: Need, rest: Need, bare_rest: Need) -> Assertion {
     let (chunks, child_balance) = match child.with_chunk() {
         Need::Chunks(chunks, balance) if chunks <= held.chunks().len() => (chunks, balance),
         _ => (1, Balance::Any),
     };
-    // The greatest balance that the child can have without robbing the rest.
+    // The greatest balance that the child can have while the rest still has what it needs.
     let most = |rest: Need| match rest {
         Need::Chunks(kept, Balance::AtLeast(balance)) if kept + chunks - 1 == held.chunks().len() => {
             held.balance() - balance
         }
-        _ => i64::MAX,
+        _ => i128::MAX,
     };
     let balance = match child_balance {
         Balance::Any => most(rest).min(0),
         Balance::AtLeast(least) if least <= most(rest) => 0.clamp(least, most(rest)),
-        Balance::AtLeast(least) => least.min(most(rest).max(most(bare_rest)).max(held.credits() as i64)),
+        Balance::AtLeast(least) => least.min(most(rest).max(most(bare_rest)).max(held.credits().into())),
     };
     let (obligations, credits) = ((-balance).max(0) as u64, balance.max(0) as u64);
     Assertion::new(std::iter::repeat_n(0, chunks - 1).chain([obligations]), credits)
@@ -220,11 +221,10 @@ fn least_share(held: &Assertion, child: Need, rest: Need, bare_rest: Need) -> As
 /// Makes just the pairs that it takes to give `given` away. Returns what is held then, and what is kept.
 fn hand_over(held: &Assertion, given: &Assertion) -> (Assertion, Assertion) {
     let (untouched, touched) = held.chunks().split_at(held.chunks().len() - given.chunks().len());
-    let obligations: u64 = touched.iter().sum();
-    let pairs =
-        given.obligations().saturating_sub(obligations).max(given.credits().saturating_sub(held.credits()));
+    let (obligations, passed_on) = (touched.iter().sum::<u64>(), Bundle::total(given).obligations);
+    let pairs = passed_on.saturating_sub(obligations).max(given.credits().saturating_sub(held.credits()));
     let (nf, given_others) = given.chunks().split_last().expect("a share has a chunk");
-    let nm = obligations + pairs - given.obligations();
+    let nm = obligations + pairs - passed_on;
     let credits = held.credits() + pairs;
     let pre = Assertion::new(untouched.iter().chain(given_others).copied().chain([nf + nm]), credits);
     let kept = Assertion::new(untouched.iter().copied().chain([nm]), credits - given.credits());

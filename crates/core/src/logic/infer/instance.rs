@@ -1,7 +1,6 @@
 //! Recognises the assertions around a command as an instance of its rule with a frame.
 
-use super::Assertion;
-use super::assertion::bag_difference;
+use crate::logic::kernel::{Assertion, bag_difference};
 
 /// `n` and `F` such that `pre = obs(n) ∗ F`.
 pub(super) fn exit_instance(pre: &Assertion) -> Option<(u64, Assertion)> {
@@ -25,12 +24,12 @@ pub(super) fn fork_instance(pre: &Assertion, child: &Assertion, post: &Assertion
     let solve = |(nf, nm): (u64, u64)| {
         let a = child.without(&Assertion::obs(nf))?;
         let frame = post.without(&Assertion::obs(nm))?;
-        (Assertion::obs(nf + nm).star(&a).star(&frame) == *pre).then_some(ForkInstance { nf, nm, frame })
+        (Assertion::obs(nf + nm).star(&a)?.star(&frame)? == *pre).then_some(ForkInstance { nf, nm, frame })
     };
     // The halves of the split chunk are what the two sides have and `pre` lacks. If one half is 0, the
     // other is in `pre` too, and any chunk of its side will do.
     let (of_child, of_post) = (any_chunk(child), any_chunk(post));
-    let candidates = match bag_difference(child.star(post).chunks(), pre.chunks())[..] {
+    let candidates = match bag_difference(child.star(post)?.chunks(), pre.chunks())[..] {
         [one, other] => [(one, other), (other, one)],
         [_] => [(0, of_post), (of_child, 0)],
         _ => [(of_child, of_post); 2],

@@ -4,12 +4,10 @@
 
 use std::collections::VecDeque;
 
-use super::derive::Proof;
-use super::kernel::{Rule, Theorem};
-use super::outline::{CommandKind, Line};
-use super::prove::{Row, accepted, rows, too_large};
-use super::text::{command_text, shift_chains};
-use super::{Assertion, ShiftRule, shift_rules};
+use crate::logic::kernel::{Rule, Theorem};
+use crate::logic::outline::{CommandKind, Line};
+use crate::logic::print::{Row, accepted, rows, too_large};
+use crate::logic::{Assertion, Proof, ShiftRule, command_text, shift_chains, shift_rules};
 use crate::semantics::Program;
 use crate::syntax::Diagnostic;
 use crate::syntax::ast::Conjunct;

@@ -2,10 +2,10 @@
 
 use super::failure::{Failure, FailureKind, FirstFailure};
 use super::instance::{exit_instance, fork_instance, loop_instance};
-use super::outline::{Claim, Command, CommandKind, MAIN, Outline, ThreadIndex};
-use super::{Assertion, Side, view_shift};
+use crate::logic::kernel::{Assertion, view_shift};
+use crate::logic::outline::{Claim, Command, CommandKind, MAIN, Outline, Side, ThreadIndex};
 
-/// Adds nothing but the precondition and postcondition `obs(0)`, where they are left unsaid.
+/// Adds nothing but the precondition and postcondition `obs(0)`, where they are not written.
 pub(super) fn complete(outline: &Outline) -> Result<Outline, Box<Failure>> {
     let mut failure = FirstFailure::default();
     for index in 0..outline.threads.len() {
