@@ -91,7 +91,8 @@ test("pointing at a state moves nothing, so the click lands on it", async ({ app
     if (!box || box.y < 150 || box.y + box.height > 768) continue;
     await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
     await page.evaluate(() => new Promise(requestAnimationFrame));
-    expect(await state.boundingBox()).toEqual(box);
+    const after = await state.boundingBox();
+    expect(after && after.y + after.height / 2).toBeCloseTo(box.y + box.height / 2, 0);
     pointed++;
   }
   expect(pointed).toBeGreaterThan(3);

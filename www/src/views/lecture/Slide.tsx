@@ -56,6 +56,7 @@ export function Slide({ kind, large, options = false, canHide, children }: Props
   useFit(slide, large, options);
   const view = offeredTabs().find(({ id }) => id === tab.value);
   const [shown, hidden, withRule] = [latestRun.value, verdictHidden.value, tab.value === RULE];
+  const toggle = hidden ? "Reveal" : "Hide";
   return (
     <div class={options ? `slide ${kind} with-options` : `slide ${kind}`} ref={slide}>
       <h1 class="visually-hidden">busywait</h1>
@@ -71,8 +72,8 @@ export function Slide({ kind, large, options = false, canHide, children }: Props
       <div class="slide-verdict">
         <Verdict />
         {(hidden || canHide) && (
-          <Button small title="V" onClick={() => (verdictHidden.value = !hidden)}>
-            {hidden ? "Reveal the verdict" : "Hide the verdict"}
+          <Button small title="V" aria-label={`${toggle} the verdict`} onClick={() => (verdictHidden.value = !hidden)}>
+            {toggle}
           </Button>
         )}
       </div>
