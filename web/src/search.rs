@@ -17,7 +17,7 @@ const WORK_BETWEEN_CLOCK_READINGS: usize = 30_000;
 
 struct Unfinished {
     program: Program,
-    check: Check,
+    check: Option<Check>,
     search: Search,
 }
 
@@ -25,15 +25,23 @@ thread_local! {
     static UNFINISHED: RefCell<Option<Unfinished>> = const { RefCell::new(None) };
 }
 
-/// Checks the proof and searches for a while. While the verdict says `searching`, the same call goes on with it.
+/// Searches for a while, after checking the proof if `with_check` is set.
+/// While the verdict says `searching`, the same call goes on with it.
 #[wasm_bindgen]
-pub fn verdict(source: &str, milliseconds: f64, cancel: bool) -> Result<Ts<Verdict>, JsError> {
-    let resumed = UNFINISHED.take().filter(|last| last.program.source.text == source);
+pub fn verdict(
+    source: &str,
+    with_check: bool,
+    milliseconds: f64,
+    cancel: bool,
+) -> Result<Ts<Verdict>, JsError> {
+    let resumed = UNFINISHED
+        .take()
+        .filter(|last| last.program.source.text == source && last.check.is_some() == with_check);
     let mut work = match resumed {
         Some(work) => work,
         None => match compile(source) {
             Ok(program) => {
-                let check = verdict::check(&program, Mode::Default);
+                let check = with_check.then(|| verdict::check(&program, Mode::Default));
                 Unfinished { search: Search::new(&program, Options::default()), program, check }
             }
             Err(errors) => return Ok(Verdict::invalid(source, &errors).into_ts()?),
@@ -50,7 +58,7 @@ pub fn verdict(source: &str, milliseconds: f64, cancel: bool) -> Result<Ts<Verdi
         None if cancel => Searched::Cancelled,
         None => Searched::NotYet,
     };
-    let verdict = Verdict::new(&work.program, &work.check, searched, work.search.states());
+    let verdict = Verdict::new(&work.program, work.check.as_ref(), searched, work.search.states());
     UNFINISHED.set(verdict.searching.then_some(work));
     Ok(verdict.into_ts()?)
 }

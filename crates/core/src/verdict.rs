@@ -2,9 +2,9 @@
 
 use crate::explore::{Exploration, Truth};
 use crate::logic::{self, Inferred, Mode, Provability};
-use crate::semantics::{Dialect, Program};
+use crate::semantics::{Dialect, FaultKind, Program, State};
 use crate::signals;
-use crate::syntax::{Diagnostic, Fix};
+use crate::syntax::{Diagnostic, Fix, LineIndex};
 
 /// What `check` says of a program of either kind.
 #[derive(Clone, Debug)]
@@ -61,7 +61,7 @@ pub struct Verdict {
     /// A result of `check` or of `explore`, or `searching`.
     pub result: &'static str,
     pub tone: Tone,
-    /// Goes on from the result: "Proved: …".
+    /// Continues the sentence that the result begins: "Proved: …".
     pub summary: String,
     pub details: Vec<String>,
     /// What is wrong with the proof, where the user attempted one.
@@ -84,10 +84,10 @@ impl Verdict {
 pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict {
     let attempted = program.dialect == Dialect::Paper || !program.annotations.signals.is_empty();
     let mut verdict = match searched {
-        Searched::Fully(found) if found.result == Truth::Faults => faults(check, found, attempted),
-        // The run has been replayed, so it outranks any proof.
+        Searched::Fully(found) if found.result == Truth::Faults => faults(program, check, found, attempted),
+        // The run has been replayed, so we trust it more than any proof.
         Searched::Fully(found) if found.result == Truth::Diverges && check.result.is_proved() => {
-            explored(program, found).detail("The proof was accepted all the same. That is a bug in busywait.")
+            explored(program, found).detail("But the proof was accepted. This is a bug in busywait.")
         }
         Searched::Fully(found) if !attempted && found.result != Truth::Unknown => {
             unannotated(program, check, found)
@@ -95,13 +95,23 @@ pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict 
         _ if check.result.is_proved() => proved(program, check, searched),
         _ if attempted => not_proved(program, check, searched),
         Searched::Fully(found) => unannotated(program, check, found),
-        Searched::Cancelled => Verdict::new("unknown", Tone::Doubtful, "you cancelled the search."),
-        Searched::NotYet => Verdict::new("searching", Tone::Pending, "trying every schedule."),
+        Searched::Cancelled | Searched::NotYet => before_check(program, searched),
     };
     if attempted {
         verdict.diagnostics.clone_from(&check.diagnostics);
     }
     verdict
+}
+
+/// The search's answer while the check, which may be the slower route, has not finished.
+pub fn before_check(program: &Program, searched: Searched) -> Verdict {
+    match searched {
+        Searched::Fully(found) => explored(program, found),
+        Searched::Cancelled => Verdict::new("unknown", Tone::Doubtful, "you cancelled the search."),
+        Searched::NotYet => {
+            Verdict::new("searching", Tone::Pending, "the explorer is trying every schedule.")
+        }
+    }
 }
 
 fn good_news(program: &Program) -> &'static str {
@@ -115,13 +125,25 @@ fn bad_news(program: &Program) -> &'static str {
     if program.code.has_progress { "can stop making [[progress]]" } else { "does not always terminate" }
 }
 
-fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
-    let verdict =
-        Verdict::new("faults", Tone::Bad, "some schedule leads to a [[fault]].").detail(&found.summary);
+/// What goes wrong at the end of a run that faults, and where.
+fn what_faults(program: &Program, found: &Exploration) -> String {
+    let Some((span, what)) = found.places.first() else { return "a run ends in a [[fault]].".into() };
+    let line = LineIndex::new(&program.source.text).line(span.start);
+    let mut state = State::new(program);
+    let fault = found.stem.iter().find_map(|&turn| state.step(program, turn).ok()?.fault);
+    match fault.map(|fault| fault.kind) {
+        Some(FaultKind::Assertion) => format!("the assertion at line {line} fails."),
+        _ => format!("at line {line}, {what}."),
+    }
+}
+
+fn faults(program: &Program, check: &Check, found: &Exploration, attempted: bool) -> Verdict {
+    let verdict = explored(program, found);
     match check.result {
-        Provability::Proved(_) if attempted => verdict
-            .detail("The proof is accepted, but it does not look for faults: a fault ends the program too."),
-        Provability::Rejected if attempted => verdict.detail("The proof is rejected as well."),
+        Provability::Proved(_) if attempted => verdict.detail(
+            "The proof is accepted. It shows only that the program ends, and a [[fault]] ends it too.",
+        ),
+        Provability::Rejected if attempted => verdict.detail("The proof is also rejected."),
         _ => verdict,
     }
 }
@@ -129,12 +151,13 @@ fn faults(check: &Check, found: &Exploration, attempted: bool) -> Verdict {
 /// The search's answer by itself.
 fn explored(program: &Program, found: &Exploration) -> Verdict {
     let (tone, summary) = match found.result {
-        Truth::Terminates => (Tone::Good, "every [[fair]] run ends, and none faults.".into()),
+        Truth::Terminates => (Tone::Good, "every [[fair]] run ends, and no run faults.".into()),
         Truth::Live => {
-            (Tone::Good, "every [[fair]] run ends or keeps making [[progress]], and none faults.".into())
+            (Tone::Good, "every [[fair]] run ends or keeps making [[progress]], and no run faults.".into())
         }
         Truth::Diverges => (Tone::Bad, format!("the program {}.", bad_news(program))),
-        Truth::Faults | Truth::Unknown => (Tone::Doubtful, "the search could not settle it.".into()),
+        Truth::Faults => (Tone::Bad, what_faults(program, found)),
+        Truth::Unknown => (Tone::Doubtful, "the search stopped before it found an answer.".into()),
     };
     let verdict = Verdict::new(found.result.name(), tone, summary);
     if found.result.is_good() { verdict } else { verdict.detail(&found.summary) }
@@ -166,14 +189,16 @@ fn proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
         return verdict;
     }
     verdict.details.extend(check.claim.clone());
-    // It turns green only once no fault can take the lead.
+    // It turns green only when the search can no longer find a fault.
     let (tone, faults) = match searched {
         Searched::Fully(found) if found.result.is_good() => {
             (Tone::Good, "The [[explorer]] tried every schedule, and found no fault.".into())
         }
-        Searched::Fully(found) => (Tone::Doubtful, format!("A fault is not ruled out. {}", found.summary)),
+        Searched::Fully(found) => {
+            (Tone::Doubtful, format!("The program may still have a fault. {}", found.summary))
+        }
         Searched::Cancelled => {
-            (Tone::Doubtful, "You cancelled the search, so a fault is not ruled out.".into())
+            (Tone::Doubtful, "You cancelled the search, so the program may still have a fault.".into())
         }
         Searched::NotYet => (Tone::Pending, "The [[explorer]] is still looking for faults.".into()),
     };
@@ -208,22 +233,22 @@ fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
                 .detail(format!("The [[explorer]] finds that it {}.", good_news(program)))
         }
         (_, Some(found)) => Verdict::new(result, Tone::Bad, "the program is wrong.").detail(&found.summary),
-        (_, None) => unsettled(check.result, searched),
+        (_, None) => not_known(check.result, searched),
     }
 }
 
-fn unsettled(result: Provability, searched: Searched) -> Verdict {
+fn not_known(result: Provability, searched: Searched) -> Verdict {
     let summary = match result {
         Provability::Conditional => "the outline is right, but does not show termination.",
         Provability::Unknown => "the proof reached a limit.",
-        _ => "the proof does not go through.",
+        _ => "the proof is not accepted.",
     };
     Verdict::new(result.name(), Tone::Doubtful, summary).detail(match searched {
         Searched::Fully(found) => {
-            format!("Whether the program itself is right is not known. {}", found.summary)
+            format!("It is not known whether the program itself is right. {}", found.summary)
         }
         Searched::Cancelled => {
-            "You cancelled the search, so whether the program is right is not known.".into()
+            "You cancelled the search, so it is not known whether the program is right.".into()
         }
         Searched::NotYet => {
             "The [[explorer]] is still finding out whether the program itself is right.".into()

@@ -1,11 +1,13 @@
 // The verdict on the editor's text: asked for on every change, and never shown for another text.
 
 import { computed, effect, signal } from "@preact/signals";
-import { background, type Diagnostic, type Verdict } from "../engine";
+import { background, type Diagnostic, type Engine, prover, type Verdict } from "../engine";
 import { parsed, parseFailure, source, strict } from "./program";
 import { aids } from "./view";
 
-/** The first slice is short, so that the proof's result shows at once. Other views' calls go between slices. */
+/** A check that takes longer than this gets a search beside it, in case that is the faster route. */
+const HEAD_START_MS = 150;
+/** The first slice is short, so that the proof's result shows at once. Other calls go between slices. */
 const FIRST_SLICE_MS = 25;
 const SLICE_MS = 100;
 /** A search of this many states leaves the worker holding memory that is worth giving back. */
@@ -15,8 +17,10 @@ interface Judgement {
   source: string;
   strict: boolean;
   verdict?: Verdict;
+  /** The verdict is that of the search alone, because the check has not finished. */
+  unchecked?: boolean;
   failure?: string;
-  /** The user stopped the work before it gave any verdict. */
+  /** The user stopped the work before the check had finished. */
   stopped?: boolean;
 }
 
@@ -30,6 +34,7 @@ const present = computed(() => {
 });
 
 export const verdict = computed(() => present.value?.verdict);
+export const unchecked = computed(() => present.value?.unchecked === true);
 export const stopped = computed(() => present.value?.stopped === true);
 export const failure = computed(() => present.value?.failure ?? parseFailure.value);
 
@@ -39,20 +44,54 @@ export const diagnostics = computed<Diagnostic[] | undefined>(() => {
   return !aids.value || !parsed.value?.features ? parsed.value?.diagnostics : undefined;
 });
 
-async function judge(asked: Judgement, cancelled: AbortSignal, stop: () => boolean) {
+/** The verdict on a memory program after each slice of its search. */
+async function* slices(engine: Engine, text: string, cancelled: AbortSignal, stop: () => boolean) {
+  for (let slice = FIRST_SLICE_MS; ; slice = SLICE_MS) {
+    const next = await engine.call("verdict", [text, engine === prover, slice, stop()], cancelled);
+    yield next;
+    if (next.searching) continue;
+    if (next.states > RELEASE_AFTER_STATES) engine.release();
+    return;
+  }
+}
+
+/** Shows the search's answer while the check is still running. If the search fails, the check goes on alone. */
+async function searchBeside(asked: Judgement, cancelled: AbortSignal) {
   try {
-    const final = await background.call("verdictAtOnce", [asked.source, asked.strict], cancelled);
-    if (final) judgement.value = { ...asked, verdict: final };
-    for (let slice = FIRST_SLICE_MS; !final; slice = SLICE_MS) {
-      const next = await background.call("verdict", [asked.source, slice, stop()], cancelled);
-      judgement.value = { ...asked, verdict: next };
-      if (next.searching) continue;
-      if (next.states > RELEASE_AFTER_STATES) background.release();
+    for await (const next of slices(background, asked.source, cancelled, () => false)) {
+      // Only an answer is worth showing: the check may still prove what the search could not decide.
+      if (cancelled.aborted || next.searching || next.result === "unknown") continue;
+      judgement.value = { ...asked, verdict: next, unchecked: true };
+    }
+  } catch {
+    // The check's own search meets the same error, and reports it.
+  }
+}
+
+async function judge(asked: Judgement, cancelled: AbortSignal, stop: () => boolean) {
+  const beside = new AbortController();
+  cancelled.addEventListener("abort", () => beside.abort());
+  try {
+    const final = await prover.call("verdictAtOnce", [asked.source, asked.strict], cancelled);
+    if (final) {
+      judgement.value = { ...asked, verdict: final };
       return;
     }
+    setTimeout(() => searchBeside(asked, beside.signal), HEAD_START_MS);
+    for await (const next of slices(prover, asked.source, cancelled, stop)) {
+      beside.abort();
+      // An answer that is on show stays until this search has found it too.
+      if (!next.searching || !unchecked.peek()) judgement.value = { ...asked, verdict: next };
+    }
   } catch (error) {
-    if (!cancelled.aborted) judgement.value = { ...asked, failure: (error as Error).message };
+    beside.abort();
+    if (!cancelled.aborted) judgement.value = { ...asked, ...searchAlone(), failure: (error as Error).message };
   }
+}
+
+/** The search's answer, if it came first. It stays true whatever becomes of the check. */
+function searchAlone() {
+  return unchecked.peek() ? { verdict: verdict.peek(), unchecked: true } : {};
 }
 
 export function startJudging() {
@@ -65,9 +104,9 @@ export function startJudging() {
     stopPresent = () => {
       // A search ends after its slice and says how far it came. A check can only be cut off.
       stopping = true;
-      if (verdict.peek()) return;
+      if (verdict.peek() && !unchecked.peek()) return;
       calls.abort();
-      judgement.value = { ...asked, stopped: true };
+      judgement.value = { ...asked, ...searchAlone(), stopped: true };
     };
     void judge(asked, calls.signal, () => stopping);
     return () => calls.abort();

@@ -62,7 +62,7 @@ impl Verdict {
         match compile(source) {
             Ok(program) if program.dialect == Dialect::Paper => {
                 let (check, found) = (verdict::check_paper(&program, mode), explore_paper(&program));
-                Some(Self::new(&program, &check, Searched::Fully(&found), found.states))
+                Some(Self::new(&program, Some(&check), Searched::Fully(&found), found.states))
             }
             Ok(_) => None,
             Err(errors) => Some(Self::invalid(source, &errors)),
@@ -75,11 +75,15 @@ impl Verdict {
         Self { result: "invalid", tone: "bad", summary, diagnostics, ..Self::default() }
     }
 
-    pub fn new(program: &Program, check: &Check, searched: Searched, states: usize) -> Self {
+    /// Without a check, this is the answer of the search alone.
+    pub fn new(program: &Program, check: Option<&Check>, searched: Searched, states: usize) -> Self {
         let locator = Locator::new(&program.source.text);
-        let verdict = verdict::combine(program, check, searched);
+        let verdict = match check {
+            Some(check) => verdict::combine(program, check, searched),
+            None => verdict::before_check(program, searched),
+        };
         let found = if let Searched::Fully(found) = searched { Some(found) } else { None };
-        let rejections = check.rejections.iter().take(verdict.diagnostics.len());
+        let rejections = check.iter().flat_map(|check| &check.rejections).take(verdict.diagnostics.len());
         let places = found.iter().flat_map(|found| &found.places);
         Self {
             result: verdict.result,
@@ -96,7 +100,7 @@ impl Verdict {
             places: places.map(|(span, text)| locator.label(*span, text)).collect(),
             run: found.and_then(counterexample),
             offer: verdict.offer.map(|fix| locator.fix(&fix)),
-            inferred: inferred(&locator, &check.inferred),
+            inferred: check.map_or(vec![], |check| inferred(&locator, &check.inferred)),
             searching: matches!(searched, Searched::NotYet),
             cancelled: matches!(searched, Searched::Cancelled),
             states,

@@ -3,7 +3,7 @@
 use busywait_core::explore::{Options, explore};
 use busywait_core::logic::Mode;
 use busywait_core::semantics::compile;
-use busywait_core::verdict::{Searched, Tone, Verdict, check, combine};
+use busywait_core::verdict::{Searched, Tone, Verdict, before_check, check, combine};
 use busywait_core::{view, wire};
 
 const FLAG: &str = "var flag = false\nfork { flag := true }\nawait flag";
@@ -42,10 +42,33 @@ fn the_result_and_its_tone_come_from_both_routes() {
 }
 
 #[test]
-fn a_fault_leads_whatever_the_proof_says() {
+fn a_fault_is_the_result_whatever_the_proof_says() {
     for program in [FLAG, SIGNALLED, NOT_PASSED] {
         let verdict = verdict(&format!("{program}\nassert !flag"));
         assert_eq!((verdict.result, verdict.tone), ("faults", Tone::Bad), "{program}");
+    }
+}
+
+#[test]
+fn the_summary_says_what_faults_and_where() {
+    for (source, summary) in [
+        ("var x = 0\n\nassert x == 1", "the assertion at line 3 fails."),
+        (
+            "var x: 0..1 = 1\natomic {\n  x := x + 1\n}",
+            "at line 3, `x` would become 2, outside its range 0..1.",
+        ),
+    ] {
+        assert_eq!(verdict(source).summary, summary);
+    }
+}
+
+#[test]
+fn the_search_alone_never_speaks_of_a_proof() {
+    for (source, result) in [(SIGNALLED, "terminates"), (NOT_PASSED, "terminates"), (FORGOTTEN, "diverges")] {
+        let program = compile(source).unwrap();
+        let found = explore(&program, Options::default());
+        let verdict = before_check(&program, Searched::Fully(&found));
+        assert_eq!((verdict.result, verdict.diagnostics), (result, vec![]), "{source}");
     }
 }
 
@@ -82,7 +105,7 @@ fn a_program_with_no_signals_is_offered_one_and_not_rejected() {
 #[test]
 fn a_rejection_with_an_unfinished_search_does_not_judge_the_program() {
     let verdict = verdict_within(NOT_PASSED, Some(1));
-    assert_eq!((verdict.result, verdict.summary.as_str()), ("rejected", "the proof does not go through."));
+    assert_eq!((verdict.result, verdict.summary.as_str()), ("rejected", "the proof is not accepted."));
 }
 
 #[test]

@@ -15,7 +15,7 @@ function Place({ line, range }: { line: number; range: Range }) {
   );
 }
 
-/** The button is about to go, so the focus goes to the place that it mended. */
+/** The button is about to go, so the focus goes to the place that it fixed. */
 function repair(fix: Fix) {
   applyFix(fix);
   const at = fix.edits[0]?.range.from ?? 0;

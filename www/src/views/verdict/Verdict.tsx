@@ -1,9 +1,9 @@
 import "./verdict.css";
-import { useEffect, useState } from "preact/hooks";
-import type { Verdict as Answer } from "../../engine";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { type Verdict as Answer, awaitedModule } from "../../engine";
 import { applyFix, parsed, source } from "../../state/program";
 import { loadRun } from "../../state/run";
-import { diagnostics, failure, judgeAgain, stopJudging, stopped, verdict } from "../../state/verdict";
+import { diagnostics, failure, judgeAgain, stopJudging, stopped, unchecked, verdict } from "../../state/verdict";
 import { aids } from "../../state/view";
 import { Button, Prose, Term } from "../../ui";
 import { Problems } from "./Problems";
@@ -20,7 +20,7 @@ const SIGNS = {
   pending: "M3 8h.010M8 8h.010M13 8h.010",
 };
 
-/** What stands in for a verdict while there is none. */
+/** What is shown while there is no verdict. */
 function standIn(): Shown {
   const say = (result: string, tone: Shown["tone"], summary: string, ...details: string[]) => ({
     result,
@@ -46,12 +46,21 @@ function useOverdue(busy: boolean) {
   return busy && overdue;
 }
 
+/** What to add to the search's answer while the proof has none. Without signals there is no proof to wait for. */
+function aboutProof() {
+  if (!unchecked.value || !parsed.value?.features?.signals) return undefined;
+  if (failure.value) return { text: `The check of the proof stopped with an error: ${failure.value}` };
+  if (stopped.value) return { text: "You cancelled the check of the proof." };
+  return { text: "This is the [[explorer]]'s answer. The proof is still being checked.", busy: true };
+}
+
 function Progress({ answer }: { answer?: Answer }) {
+  const task = awaitedModule.value ? "Loading the checker" : "Checking the proof";
   return (
     <div class="verdict-progress">
       <progress aria-label="Search" />
       <span class="small muted">
-        {answer ? `${answer.states.toLocaleString("en")} states` : "Checking the proof"}
+        {answer?.searching ? `${answer.states.toLocaleString("en")} states` : task}
       </span>
       <Button small onClick={stopJudging}>
         Cancel
@@ -79,18 +88,36 @@ function Offers({ answer }: { answer?: Answer }) {
   );
 }
 
+/** Buttons such as Cancel go away when they have done their work. The focus then stays in the verdict. */
+function useFocusKept() {
+  const ref = useRef<HTMLElement>(null);
+  const focused = useRef<EventTarget | null>(null);
+  useLayoutEffect(() => {
+    if (!(focused.current instanceof Node) || focused.current.isConnected) return;
+    focused.current = null;
+    if (document.activeElement !== document.body) return;
+    const next = ref.current?.querySelector<HTMLElement>(".verdict-offers button") ?? ref.current;
+    next?.focus({ preventScroll: true });
+  });
+  return { ref, onFocusIn: (event: FocusEvent) => (focused.current = event.target) };
+}
+
 /** The one verdict on the editor's text, with what can be done about it. */
 export function Verdict() {
   const answer = verdict.value;
   const { result, tone, summary, details } = answer ?? standIn();
-  const busy = answer ? answer.searching : result === "checking";
+  const proof = aboutProof();
+  const busy = answer ? answer.searching || proof?.busy === true : result === "checking";
   const overdue = useOverdue(busy);
+  const { ref, onFocusIn } = useFocusKept();
+  // A program that is right may still have a wrong proof, so it is not green yet.
+  const colour = proof && tone === "good" ? (proof.busy ? "pending" : "doubtful") : tone;
   return (
-    <section class={`verdict ${tone}`} aria-label="Result">
+    <section class={`verdict ${colour}`} aria-label="Result" tabIndex={-1} ref={ref} onFocusIn={onFocusIn}>
       <div role="status" aria-label="Verdict" aria-busy={busy}>
         <p class="verdict-line">
           <svg viewBox="0 0 16 16" aria-hidden="true">
-            <path d={SIGNS[tone]} />
+            <path d={SIGNS[colour]} />
           </svg>
           <strong>
             <Term name={result}>{result.charAt(0).toUpperCase() + result.slice(1)}</Term>
@@ -98,7 +125,7 @@ export function Verdict() {
           </strong>{" "}
           <Prose text={summary} terms />
         </p>
-        {details.map((detail) => (
+        {[...details, ...(proof ? [proof.text] : [])].map((detail) => (
           <p key={detail} class="verdict-detail">
             <Prose text={detail} terms />
           </p>
