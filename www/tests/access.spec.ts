@@ -55,6 +55,22 @@ for (const [colorScheme, width] of [
   });
 }
 
+test.describe("on a phone", () => {
+  test.use({ viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true });
+
+  test("every button and tab is 44 px high", async ({ app, page }) => {
+    for (const source of PROGRAMS) {
+      await app.open(source);
+      const small = await page
+        .locator(".button:visible, [role=tab], .segmented label")
+        .evaluateAll((all) =>
+          all.filter((one) => one.getBoundingClientRect().height < 44).map((one) => one.textContent),
+        );
+      expect(small).toEqual([]);
+    }
+  });
+});
+
 test("the keyboard alone opens an example, edits it, steps it and shares it", async ({ app, page }) => {
   const { keyboard } = page;
   async function tabTo(target: ReturnType<Playground["button"]>, key = "Tab") {

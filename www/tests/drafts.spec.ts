@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import type { Page } from "@playwright/test";
 import { expect, Playground, test } from "./fixture";
 
@@ -119,4 +119,155 @@ test("a draft that stopped the page is not opened again unasked", async ({ app, 
   expect(await app.text()).not.toContain("heavy");
   await app.button("Open it").click();
   await expect.poll(() => app.text()).toBe("exit // heavy");
+});
+
+const FIRST = "fork exit; loop skip // first";
+const SECOND = "fork { loop skip }; exit";
+
+const REPLACEMENTS: Record<string, (app: Playground) => Promise<void>> = {
+  "selecting all and typing": async ({ page }) => {
+    await page.keyboard.press("ControlOrMeta+a");
+    await page.keyboard.type(SECOND);
+  },
+  "selecting all and pasting": async (app) => {
+    await app.page.keyboard.press("ControlOrMeta+a");
+    await app.paste(SECOND);
+  },
+  "selecting with the mouse": async (app) => {
+    await app.editor.getByText("// first").click({ clickCount: 3 });
+    await app.paste(SECOND);
+  },
+  "deleting key by key": async ({ page }) => {
+    for (const _ of FIRST) await page.keyboard.press("Backspace");
+    await page.keyboard.type(SECOND);
+  },
+  "deleting all but the first word": async ({ page }) => {
+    for (const _ of FIRST.slice(4)) await page.keyboard.press("Backspace");
+    await page.keyboard.type(SECOND.slice(4));
+  },
+};
+
+for (const [way, replace] of Object.entries(REPLACEMENTS)) {
+  test(`a program that is replaced by ${way} keeps its draft`, async ({ app }) => {
+    await app.open();
+    await app.write(FIRST);
+    await replace(app);
+    await expect.poll(() => app.storedDrafts()).toEqual([FIRST, SECOND]);
+  });
+}
+
+test("ordinary editing stays in one draft, and Undo makes no copy", async ({ app, page }) => {
+  await app.open();
+  await app.write(FIRST);
+  for (let round = 0; round < 5; round++) {
+    for (const _ of "first") await page.keyboard.press("Backspace");
+    await page.keyboard.type("first");
+  }
+  await page.keyboard.press("ControlOrMeta+/");
+  await page.keyboard.press("ControlOrMeta+/");
+  expect(await app.storedDrafts()).toEqual([FIRST]);
+  await page.keyboard.press("ControlOrMeta+a");
+  await app.paste(SECOND);
+  await page.keyboard.press("ControlOrMeta+z");
+  await expect.poll(() => app.text()).toBe(FIRST);
+  expect(await app.storedDrafts()).toEqual([FIRST, SECOND]);
+});
+
+test("with storage really full, drafts outlast a reload and an example", async ({ app, page }) => {
+  page.on("dialog", (dialog) => dialog.accept());
+  await app.open();
+  await page.evaluate(() => {
+    for (let size = 1 << 22, count = 0; size >= 1; ) {
+      try {
+        localStorage.setItem(`${count++}`, "x".repeat(size));
+      } catch {
+        size >>= 1;
+      }
+    }
+  });
+  await app.write(FIRST);
+  await app.write(SECOND);
+  await page.reload();
+  await expect(page.getByRole("alert")).toContainText("not keeping drafts");
+  await app.button("Examples").click();
+  await page.getByRole("menuitem").first().click();
+  await expect(page.getByText("until this tab closes")).toBeVisible();
+  await expect(await listedDrafts(page)).toContainText([SECOND, FIRST]);
+});
+
+test("the Drafts dialog follows another tab, and its Undo replaces nothing", async ({
+  app,
+  page,
+  context,
+}) => {
+  await app.open();
+  await app.write(FIRST);
+  const drafts = await listedDrafts(page);
+  const other = new Playground(await context.newPage(), app.site);
+  await other.open();
+  await other.editor.focus();
+  await other.page.keyboard.press("ControlOrMeta+End");
+  await other.page.keyboard.type(" two");
+  await expect(drafts).toHaveText([/first two/]);
+  await app.button("Delete").click();
+  await expect.poll(() => other.storedDrafts()).toEqual([]);
+  await other.page.keyboard.type(" three");
+  await app.button("Undo").click();
+  await expect.poll(() => app.storedDrafts()).toEqual([`${FIRST} two`, `${FIRST} two three`]);
+});
+
+test("a draft remembers the name of its file", async ({ app, page }, info) => {
+  writeFileSync(info.outputPath("week1.bw"), FIRST);
+  await app.open();
+  await app.choose(info.outputPath("week1.bw"), () => app.fromFileMenu("Open…"));
+  await expect.poll(() => app.text()).toBe(FIRST);
+  await app.editor.focus();
+  await page.keyboard.type(" ");
+  await app.fromFileMenu("New");
+  await (await listedDrafts(page))
+    .filter({ hasText: "week1.bw" })
+    .getByRole("button", { name: "Open" })
+    .click();
+  const saving = page.waitForEvent("download");
+  await app.fromFileMenu("Save as a file");
+  expect((await saving).suggestedFilename()).toBe("week1.bw");
+});
+
+test("a pasted link leaves no draft, and in a comment any address is text", async ({ app, page }) => {
+  await app.open("loop skip");
+  const link = await app.shareLink();
+  await app.open("exit");
+  await app.editor.click();
+  await app.paste(link);
+  await expect.poll(() => app.text()).toBe("loop skip");
+  expect(await app.storedDrafts()).toEqual([]);
+
+  await app.write("exit // see ");
+  await app.paste("https://example.org/notes#code=1");
+  await page.keyboard.type(" and ");
+  await app.paste(link);
+  await expect.poll(() => app.text()).toBe(`exit // see https://example.org/notes#code=1 and ${link}`);
+  await app.button("Open it instead").click();
+  await expect.poll(() => app.text()).toBe("loop skip");
+  expect(await app.storedDrafts()).toEqual(["exit // see https://example.org/notes#code=1 and "]);
+});
+
+test("Undo takes a written proof back after a second press, and after a keystroke", async ({ app, page }) => {
+  async function writeProof() {
+    await app.button("Outline").click();
+    await page.getByRole("menuitem", { name: "Write the proof" }).click();
+    await expect.poll(() => app.text()).toContain("obs(0)");
+  }
+  await app.open(FIRST);
+  await writeProof();
+  await writeProof();
+  await app.button("Undo").click();
+  await expect.poll(() => app.text()).toBe(FIRST);
+
+  await writeProof();
+  await app.editor.focus();
+  await page.keyboard.type("/* mine */");
+  await app.button("Undo").click();
+  await expect.poll(() => app.text()).toBe(FIRST);
+  expect((await app.storedDrafts()).join()).toContain("/* mine */");
 });

@@ -47,6 +47,35 @@ export class Playground {
     await this.page.keyboard.insertText(source);
   }
 
+  /** Pastes at the cursor through the real clipboard. */
+  async paste(text: string) {
+    await this.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await this.page.evaluate((copied) => navigator.clipboard.writeText(copied), text);
+    await this.page.keyboard.press("ControlOrMeta+v");
+  }
+
+  async fromFileMenu(name: string) {
+    await this.button("File").click();
+    await this.page.getByRole("menuitem", { name }).click();
+  }
+
+  /** Gives a file to the chooser that `ask` opens. */
+  async choose(path: string, ask: () => Promise<void>) {
+    const chooser = this.page.waitForEvent("filechooser");
+    await ask();
+    await (await chooser).setFiles(path);
+  }
+
+  /** The programs of the stored drafts, sorted. */
+  storedDrafts(): Promise<string[]> {
+    return this.page.evaluate(() =>
+      Object.entries(localStorage)
+        .filter(([key]) => key.startsWith("busywait.draft."))
+        .map(([, record]) => JSON.parse(record).source)
+        .sort(),
+    );
+  }
+
   /** The lines that the editor shows, without its decorations. */
   text() {
     return this.editor.evaluate((editor) => {

@@ -97,7 +97,16 @@ test("the npm tarball works in Node and in a bundler, with its types", async ({ 
     join(folder, "typed.ts"),
     `${example}\n// @ts-expect-error\ncheck("exit").result === "maybe";`,
   );
-  run(resolve("node_modules/.bin/tsc"), "--strict", "--noEmit", "--module", "nodenext", "typed.ts");
+  const options = ["--strict", "--noEmit", "--module", "nodenext"];
+  run(resolve("node_modules/.bin/tsc"), ...options, "typed.ts");
+  writeFileSync(join(folder, "console.d.ts"), "declare const console: { log(value: unknown): void };");
+  run(resolve("node_modules/.bin/tsc"), ...options, "--lib", "es2022", "typed.ts", "console.d.ts");
+
+  const wasm = 'import.meta.resolve("busywait/busywait_bg.wasm")';
+  for (const module of ['"node_modules/busywait/busywait_bg.wasm"', wasm, `new URL(${wasm})`]) {
+    writeFileSync(join(folder, "given.js"), example.replace("init()", `init(${module})`));
+    expect(run("node", "given.js").trim().split("\n")).toEqual(printed);
+  }
 
   writeFileSync(
     join(folder, "index.html"),

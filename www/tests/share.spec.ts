@@ -65,7 +65,38 @@ test("Share copies the link, and says when it could not", async ({ app, page, co
 
   await page.evaluate(() => {
     navigator.clipboard.writeText = () => Promise.reject(new Error("refused"));
+    document.execCommand = () => false;
   });
   await app.button("Copy").click();
   await expect(page.getByRole("dialog")).toContainText("could not be copied");
+});
+
+test("Copy works without the clipboard API, as over plain HTTP", async ({ app, page }) => {
+  await page.addInitScript(() => Reflect.deleteProperty(Navigator.prototype, "clipboard"));
+  await app.open("loop skip");
+  await app.button("Share").click();
+  await app.button("Copy").click();
+  await expect(page.getByRole("dialog")).toContainText("The link is on the clipboard");
+  await expect(app.button("Copy")).toBeFocused();
+  await app.button("Close").click();
+  await app.write("exit");
+  await page.keyboard.press("ControlOrMeta+v");
+  await expect.poll(() => app.text()).toBe("loop skip");
+});
+
+test("the LaTeX is copied during the click, as Safari requires", async ({ app, page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await app.open();
+  await page.evaluate(() => {
+    const write = navigator.clipboard.write.bind(navigator.clipboard);
+    const refuse = () => Promise.reject(new Error("not during a click"));
+    navigator.clipboard.write = (items) => (window.event?.type === "click" ? write(items) : refuse());
+    navigator.clipboard.writeText = refuse;
+    document.execCommand = () => false;
+  });
+  await app.tab("Proof").click();
+  await page.getByRole("button", { name: /LaTeX|Export/ }).click();
+  await page.getByRole("menuitem", { name: "Copy LaTeX" }).click();
+  await expect(page.getByText("The LaTeX is on the clipboard")).toBeVisible();
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toContain("\\documentclass");
 });

@@ -84,28 +84,42 @@ test.describe("offline", () => {
     await expect(page.getByRole("dialog", { name: "Help" })).toBeVisible();
   });
 
-  test("an update is taken only when it is whole, and leaves an open tab working", async ({ page }, info) => {
-    const root = info.outputPath("site");
+  /** A copy of the site whose files a test may change. */
+  async function copyOfSite(root: string) {
     cpSync(DIST, root, { recursive: true });
-    const site = await serve({ root });
+    const read = (file: string) => readFileSync(join(root, file), "utf8");
+    const write = (file: string, text: string) => writeFileSync(join(root, file), text);
+    const asset = (name: RegExp) =>
+      `assets/${readdirSync(join(root, "assets")).find((file) => name.test(file))}`;
+    return { ...(await serve({ root })), root, read, write, asset };
+  }
+
+  test("an update is taken only when it is whole, and leaves an open tab working", async ({ page }, info) => {
+    const site = await copyOfSite(info.outputPath("site"));
     const app = new Playground(page, site.url);
     await app.open();
     await kept(app);
     await app.write("exit // mine");
 
-    const edit = (file: string, change: (text: string) => string) =>
-      writeFileSync(join(root, file), change(readFileSync(join(root, file), "utf8")));
-    const help = `assets/${readdirSync(join(root, "assets")).find((name) => /^Help.*js$/.test(name))}`;
-    rmSync(join(root, help));
-    edit("index.html", (html) => html.replace("<title>busywait", "<title>renewed"));
-    edit("offline.js", (code) =>
-      code.replace('VERSION = "', 'VERSION = "next ').replace(help, "assets/new.js"),
+    const help = site.asset(/^Help.*js$/);
+    const code = site.read(help);
+    rmSync(join(site.root, help));
+    const html = site.read("index.html").replace("<title>busywait", "<title>renewed");
+    site.write("index.html", html);
+    site.write(
+      "offline.js",
+      site.read("offline.js").replace('VERSION = "', 'VERSION = "next ').replace(help, "assets/new.js"),
     );
-    expect(await update(app)).toBe("redundant");
+    expect(await update(app), "a file is missing").toBe("redundant");
+    site.write("assets/new.js", code.slice(0, code.length / 2));
+    expect(await update(app), "a file is half there").toBe("redundant");
+    site.write("assets/new.js", code);
+    site.write("index.html", html.slice(0, -100));
+    expect(await update(app), "the page is half there").toBe("redundant");
     await page.reload();
     await expect(page).toHaveTitle("busywait");
 
-    writeFileSync(join(root, "assets/new.js"), "");
+    site.write("index.html", html);
     expect(await update(app)).toBe("activated");
     await expect(app.button("Load it now")).toBeVisible();
     await app.button("Help").click();
@@ -113,6 +127,45 @@ test.describe("offline", () => {
     await page.reload();
     await expect(page).toHaveTitle("renewed");
     await expect.poll(() => app.text()).toBe("exit // mine");
+    site.close();
+  });
+
+  /** Serves this site with the first release's worker, which checked no hashes. The result serves it properly. */
+  function useFirstWorker(site: Awaited<ReturnType<typeof copyOfSite>>) {
+    const worker = site.read("offline.js");
+    const constants = `${worker.split("\n", 3).join("\n")}\nconst FILES = Object.keys(HASHES);\n`;
+    site.write("offline.js", constants + readFileSync("tests/samples/offline-worker-1.js.txt", "utf8"));
+    return () => cpSync(DIST, site.root, { recursive: true });
+  }
+
+  test("a browser that the first release's worker left blank recovers by itself", async ({ page }, info) => {
+    const site = await copyOfSite(info.outputPath("site"));
+    const repair = useFirstWorker(site);
+    const entry = site.asset(/^index.*js$/);
+    site.write(entry, site.read(entry).slice(0, 9999));
+    const app = new Playground(page, site.url);
+    await page.goto(site.url);
+    await page.evaluate(() => navigator.serviceWorker.register("offline.js"));
+    await kept(app);
+
+    repair();
+    await page.goto("about:blank");
+    await page.goto(`${site.url}#code=loop%20skip`);
+    await expect(app.verdict).toHaveText(/^Rejected/, { timeout: 60_000 });
+    await expect(page).toHaveURL(`${site.url}#code=loop%20skip`);
+    site.close();
+  });
+
+  test("a tab that works under the first release's worker is not reloaded", async ({ page }, info) => {
+    const site = await copyOfSite(info.outputPath("site"));
+    const repair = useFirstWorker(site);
+    const app = new Playground(page, site.url);
+    await app.open();
+    await kept(app);
+    await app.open();
+    repair();
+    expect(await update(app)).toBe("activated");
+    await expect(app.button("Load it now")).toBeVisible();
     site.close();
   });
 });

@@ -19,7 +19,7 @@ test("each kind of program gets its own result", async ({ app }) => {
     ["fork exit; lop skip", /^Invalid/],
     [FLAG, /^Terminates/],
     [SIGNALLED, /^Proved.*no fault/],
-    [`${SIGNALLED}\nassert !flag`, /^Faults/],
+    [`${SIGNALLED}\nassert !flag`, /^Faults: the assertion at line 5 fails/],
     ["var flag = false\nawait flag", /^Diverges/],
     ["loop { progress }", /^Live/],
   ] as const) {
@@ -74,11 +74,40 @@ test("a long search shows progress, leaves the page usable and can be cancelled"
   await expect(app.button("Back")).toBeEnabled();
   await app.button("Cancel").click();
   await expect(app.verdict).toHaveText(/cancelled/);
+  await expect(app.button("Check again")).toBeFocused();
   expect(await app.text()).toBe(LONG_SEARCH);
 
   await app.button("Check again").click();
   await expect(app.verdict).toHaveAttribute("aria-busy", "true");
   await app.write("exit");
+  await expect(app.verdict).toHaveText(/^Proved/);
+});
+
+test("the search's answer is shown while the check is still running", async ({ app, page }) => {
+  // Holds back every call that checks a proof, however fast that check would be.
+  await page.addInitScript(() => {
+    const post = Worker.prototype.postMessage;
+    const held: (() => void)[] = [];
+    Worker.prototype.postMessage = function (request) {
+      const send = () => post.call(this, request);
+      if (request.name === "verdict" && request.arguments[1] && !("released" in window)) held.push(send);
+      else send();
+    };
+    addEventListener("release", () => {
+      Object.assign(window, { released: true });
+      for (const send of held) send();
+    });
+  });
+  await app.open("var n: 0..1000 = 0\nfor i in 1..1000 { fork { n++ } }\nawait n == 1000");
+  await expect(app.verdict).toHaveText(/^Terminates/);
+
+  await app.write(SIGNALLED);
+  await expect(app.verdict).toHaveText(/^Terminates.*The proof is still being checked/);
+  await app.button("Cancel").click();
+  await expect(app.verdict).toHaveText(/^Terminates.*You cancelled the check/);
+  await app.button("Check again").click();
+  await expect(app.verdict).toHaveText(/still being checked/);
+  await page.evaluate(() => dispatchEvent(new Event("release")));
   await expect(app.verdict).toHaveText(/^Proved/);
 });
 

@@ -13,10 +13,10 @@ export const quick = new Engine(false);
 export const background = new Engine(true);
 
 /** For the verdict, so that a slow proof keeps nothing else waiting. */
-export const prover = new Engine(true);
+export const judging = new Engine(true);
 
 /** Fetches the full module before it is needed. */
 export async function warmUp() {
   await fullModule.fetch();
-  await Promise.allSettled([quick, prover].map((engine) => engine.call("isLink", [""])));
+  await Promise.allSettled([quick, judging].map((engine) => engine.call("isLink", [""])));
 }

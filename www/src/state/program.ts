@@ -8,7 +8,7 @@ export const strict = signal(false);
 
 export const readOnly = signal(false);
 
-/** Counts the programs opened, so that a run or a selection can start afresh with each. */
+/** Counts the programs opened, so that a run or a selection can start again with each. */
 export const opened = signal(0);
 
 /** Puts another program in the editor, with an empty history. */
@@ -41,7 +41,7 @@ export const validSource = computed(() => (parsed.value?.features ? source.value
 
 let lastFeatures: NonNullable<typeof parsed.value>["features"];
 
-/** What the last valid program uses. It outlasts a typing error, so that tabs and controls do not flicker. */
+/** What the last valid program uses. It is kept through a typing error, so that tabs and controls do not flicker. */
 export const features = computed(() => {
   const present = parsed.value?.features;
   if (present && JSON.stringify(present) !== JSON.stringify(lastFeatures)) lastFeatures = present;

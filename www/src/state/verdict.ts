@@ -1,7 +1,7 @@
 // The verdict on the editor's text: asked for on every change, and never shown for another text.
 
 import { computed, effect, signal } from "@preact/signals";
-import { background, type Diagnostic, type Engine, prover, type Verdict } from "../engine";
+import { background, type Diagnostic, type Engine, judging, type Verdict } from "../engine";
 import { parsed, parseFailure, source, strict } from "./program";
 import { aids } from "./view";
 
@@ -47,7 +47,7 @@ export const diagnostics = computed<Diagnostic[] | undefined>(() => {
 /** The verdict on a memory program after each slice of its search. */
 async function* slices(engine: Engine, text: string, cancelled: AbortSignal, stop: () => boolean) {
   for (let slice = FIRST_SLICE_MS; ; slice = SLICE_MS) {
-    const next = await engine.call("verdict", [text, engine === prover, slice, stop()], cancelled);
+    const next = await engine.call("verdict", [text, engine === judging, slice, stop()], cancelled);
     yield next;
     if (next.searching) continue;
     if (next.states > RELEASE_AFTER_STATES) engine.release();
@@ -72,20 +72,21 @@ async function judge(asked: Judgement, cancelled: AbortSignal, stop: () => boole
   const beside = new AbortController();
   cancelled.addEventListener("abort", () => beside.abort());
   try {
-    const final = await prover.call("verdictAtOnce", [asked.source, asked.strict], cancelled);
+    const final = await judging.call("verdictAtOnce", [asked.source, asked.strict], cancelled);
     if (final) {
       judgement.value = { ...asked, verdict: final };
       return;
     }
     setTimeout(() => searchBeside(asked, beside.signal), HEAD_START_MS);
-    for await (const next of slices(prover, asked.source, cancelled, stop)) {
+    for await (const next of slices(judging, asked.source, cancelled, stop)) {
       beside.abort();
       // An answer that is on show stays until this search has found it too.
       if (!next.searching || !unchecked.peek()) judgement.value = { ...asked, verdict: next };
     }
   } catch (error) {
     beside.abort();
-    if (!cancelled.aborted) judgement.value = { ...asked, ...searchAlone(), failure: (error as Error).message };
+    if (!cancelled.aborted)
+      judgement.value = { ...asked, ...searchAlone(), failure: (error as Error).message };
   }
 }
 

@@ -24,7 +24,7 @@ const plain: RuleGroup = {
     "ST-Seq": rule(
       [],
       "(c_1; c_2); κ ⇝ c_1; (c_2; κ), ∅",
-      "A sequence is opened, so that its first command comes next. This is a step of its own.",
+      "A sequence is split, so that its first command comes next. This is a step of its own.",
     ),
     "ST-Fork": rule(
       [],
@@ -39,7 +39,7 @@ const plain: RuleGroup = {
     "TP-Lift": rule(
       ["P(θ) = κ", "κ ⇝ κ′, T"],
       "P ⇝_θ P[θ ↦ κ′] + T",
-      "Carries one thread's step to the pool, and adds the child if there is one.",
+      "Makes one thread's step a step of the pool, and adds the child if there is one.",
     ),
     "TP-Exit": rule(
       ["P(θ) = `exit`; κ"],
@@ -67,7 +67,7 @@ const shifts: RuleGroup = {
     "VS-SemImp": rule(
       ["∀r. r ⊨ A → r ⊨ B"],
       "A ⇛ B",
-      "Plain implication. It can forget credits, and gets anything from `false`, but cannot change the number in an `obs`.",
+      "Ordinary implication. It can forget credits, and gets anything from `false`, but cannot change the number in an `obs`.",
     ),
     "VS-Trans": rule(["A ⇛ B", "B ⇛ C"], "A ⇛ C", "View shifts can be made one after another."),
   },
@@ -85,12 +85,12 @@ const proofs: RuleGroup = {
     "PR-Loop": rule(
       [],
       "⊢ {obs(0) ∗ credit} `loop skip` {false}",
-      "Busy-waiting takes a credit and no obligations. The loop never finishes, so anything may be claimed after it.",
+      "Busy-waiting needs a credit and no obligations. The loop never finishes, so anything may be claimed after it.",
     ),
     "PR-Fork": rule(
       ["⊢ {obs(n_f) ∗ A} c {obs(0)}"],
       "⊢ {obs(n_f + n_m) ∗ A} `fork` c {obs(n_m)}",
-      "The parent hands the child some of its obligations and credits. The child must end owing nothing.",
+      "The parent hands the child some of its obligations and credits. The child must owe nothing when it ends.",
     ),
     "PR-Seq": rule(
       ["⊢ {A} c_1 {B}", "⊢ {B} c_2 {C}"],
@@ -133,12 +133,12 @@ const annotated: RuleGroup = {
     "RA-ST-Seq": rule(
       [],
       "⟨n, k, (c_1; c_2); κ⟩ ⇝ ⟨n, k, c_1; (c_2; κ)⟩, ∅",
-      "As ST-Seq. The bundle stays as it is.",
+      "The same as ST-Seq. The bundle stays as it is.",
     ),
     "RA-ST-Fork": rule(
       ["n = n_f + n_m", "k = k_f + k_m"],
       "⟨n, k, `fork` c; κ⟩ ⇝ ⟨n_m, k_m, κ⟩, {⟨n_f, k_f, c; `done`⟩}",
-      "As ST-Fork, and the parent gives the child any part of its obligations and credits.",
+      "The same as ST-Fork, and the parent gives the child any part of its obligations and credits.",
     ),
     "RA-ST-Loop": rule(
       ["n = 0", "k ≥ 1"],
@@ -148,12 +148,12 @@ const annotated: RuleGroup = {
     "RA-TP-Lift": rule(
       ["P(θ) = t", "t ⇝ t′, T"],
       "P ⇝_θ P[θ ↦ t′] + T",
-      "Carries one thread's annotated step to the pool.",
+      "Makes one thread's annotated step a step of the pool.",
     ),
     "RA-TP-Exit": rule(
       ["P(θ) = ⟨n, k, `exit`; κ⟩"],
       "P ⇝_θ ∅",
-      "As TP-Exit. Exiting fulfils every obligation, so any bundle will do.",
+      "The same as TP-Exit. Exiting fulfils every obligation, so the thread may hold any bundle.",
     ),
     "RA-TP-ThreadTerm": rule(
       ["P(θ) = ⟨n, k, `done`⟩", "n = 0"],
@@ -176,7 +176,7 @@ const memory: RuleGroup = {
     "ST-Local": rule(
       ["m, e → v, m′"],
       "m, `let` x = e; κ ⇝ m′[x ↦ v], κ",
-      "A local is given its value, or a call its arguments. Other threads may change what was read right after.",
+      "A local variable gets its value, or a call gets its arguments. Right after that, other threads may change what was read.",
     ),
     "ST-Branch": rule(
       ["m, e → b, m′"],
@@ -201,18 +201,22 @@ const memory: RuleGroup = {
     "ST-Atomic": rule(
       ["m, c; `done` ⇝ … ⇝ m′, `done`"],
       "m, `atomic` c; κ ⇝ m′, κ",
-      "The whole block runs in one step, so no other thread can come between.",
+      "The whole block runs in one step, so no other thread can run in the middle of it.",
     ),
     "ST-Either": rule(
       ["i ∈ {0, 1}"],
       "m, `either` c_0 `or` c_1; κ ⇝ m, c_i; κ",
-      "A free choice. It need not be fair: the same branch may be taken every time.",
+      "A free choice. It does not have to be fair: the same branch may be taken every time.",
     ),
-    "ST-Progress": rule([], "m, `progress`; κ ⇝ m, κ", "A step that answers the outside world."),
+    "ST-Progress": rule(
+      [],
+      "m, `progress`; κ ⇝ m, κ",
+      "A step that does useful work, such as answering a request.",
+    ),
     "ST-For": rule(
       ["m, e → a, m′", "m′, e′ → b, m′′"],
       "m, `for` i `in` e..e′ c; κ ⇝ m′′, c[a/i]; …; c[b/i]; κ",
-      "Both ends are evaluated, once. Going round takes no step of its own.",
+      "Both ends are evaluated, once. Starting the next round does not take a step.",
     ),
   },
 };

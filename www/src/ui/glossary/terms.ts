@@ -1,33 +1,33 @@
 export const terms = {
   "busy-waiting":
-    "Waiting by going round a loop until something happens. The thread keeps taking steps, so it never blocks.",
+    "Waiting by repeating a loop until something happens. The thread keeps taking steps, so it never blocks.",
   thread:
-    "One strand of the program, with its own continuation. A new thread takes the highest live number plus one.",
+    "A part of the program that runs beside the others. A new thread gets the highest number in the pool plus one.",
   pool: "The threads that are alive. The program has ended when the pool is empty.",
-  continuation: "All that a thread has left to run. It ends in `done`.",
+  continuation: "The commands that a thread still has to run. It ends in `done`.",
   schedule: "The list of the threads that take each step, in order.",
   scheduler:
-    "Whatever picks the thread for the next step. A program cannot choose its scheduler, so it has to work with every fair one.",
+    "It picks the thread that takes the next step. A program cannot choose its scheduler, so it has to work with every fair one.",
   "round-robin": "The scheduler that gives each thread one step in turn. It is fair.",
-  fair: "An infinite run is fair if no thread is left waiting for ever: each thread in the pool gets another step. Every finite run is fair.",
+  fair: "An infinite run is fair if, at every moment, each thread in the pool later gets another step. Every finite run is fair.",
   starve:
-    "A thread starves if it stays in the pool and is never given another step. A run in which one does is unfair.",
+    "A thread starves if it stays in the pool and is never given another step. A run in which a thread starves is unfair.",
   cycle:
-    "Steps that lead back to the state they began in, so they can be repeated for ever. That is fair if every thread steps in the cycle.",
+    "Steps that lead back to the state they began in, so they can be repeated for ever. Repeating them is fair if every thread takes a step in the cycle.",
   stem: "The steps that lead from the start to a cycle.",
   terminates:
-    "No fair run goes on for ever. An unfair one may, by starving the thread that would end the wait.",
-  diverges: "Some fair run goes on for ever, so the scheduler is not to blame.",
+    "No fair run goes on for ever. An unfair run still may, if it starves the thread that would end the wait.",
+  diverges: "Some fair run goes on for ever. So the program is wrong, and not the scheduler.",
   live: "Every fair run that goes on for ever takes a `progress` step again and again.",
   progress:
-    "A step that answers the outside world. A server need not end, so long as it keeps taking such steps.",
+    "A step that does useful work, such as answering a request. A server does not have to end, but it must keep taking such steps.",
   fault:
     "A failed `assert`, a value outside its range, an index outside its array, an overflow or a division by zero. It ends the program.",
   state: "The pool and the shared memory at one moment.",
   explorer:
-    "The search of every schedule and choice. It ignores annotations and finds out what the program really does.",
+    "The tool that tries every schedule and every choice. It ignores annotations and finds out what the program really does.",
   atomic:
-    "Done in one step, so that no other thread can come between. Each assignment and each condition is atomic.",
+    "Done in one step, so no other thread can run in the middle of it. Each assignment and each condition is atomic.",
   race: "A result that depends on which thread steps first, as when two threads read a counter before either writes it.",
   obligation:
     "A promise to exit. A thread that holds one may neither busy-wait nor end: it has to exit, pass the obligation to a child, or cancel it against a credit.",
@@ -37,17 +37,17 @@ export const terms = {
     "One `obs(n)`: the statement that a thread holds exactly n obligations. A thread has one chunk, which cannot be split or copied.",
   bundle:
     "What a thread holds in the proof: its obligations and its credits. The program itself cannot see it.",
-  complete: "A bundle is complete if it has exactly one `obs` chunk, as a thread's always has.",
+  complete: "A bundle is complete if it has exactly one `obs` chunk. A thread's bundle always is.",
   balance:
-    "Credits minus obligations. Making or cancelling a pair leaves it as it is, and no view shift can raise it.",
+    "Credits minus obligations. Making or cancelling a pair does not change it, and no view shift can raise it.",
   ledger:
-    "All threads' obligations and credits, added up. They are made and cancelled in pairs, so the sums differ only by the start and by credits that ended threads dropped.",
+    "All threads' obligations and credits, added up. They are made and cancelled in pairs, so the two sums differ only by what the program started with, and by the credits of threads that have ended.",
   assertion:
     "A claim in braces about the bundle that a thread holds at that point, such as `{obs(0) ∗ credit}`.",
   "inferred assertion":
-    "An assertion that the checker worked out. It is shown faintly, and is not part of your text.",
+    "An assertion that the checker found by itself. It is shown in grey, and is not part of your text.",
   "separating conjunction":
-    "`A ∗ B` holds if the bundle splits into one part for A and another for B. So `credit ∗ credit` takes two credits. Type it as `*`.",
+    "`A ∗ B` holds if the bundle splits into one part for A and another for B. So `credit ∗ credit` needs two credits. Type it as `*`.",
   triple:
     "`{A} c {B}`: a thread that starts c holding A never gets stuck in it, and holds B if c ever finishes.",
   precondition:
@@ -58,16 +58,16 @@ export const terms = {
   premise: "Something that a rule needs before it can be used. Premises stand above the line.",
   frame: "Resources that a command does not touch. They are the same before and after it.",
   "view shift":
-    "`A ⇛ B`: a thread that holds A can come to hold B without a real step, by making or cancelling pairs or by forgetting something.",
+    "`A ⇛ B`: a thread that holds A can get B without a real step, by making or cancelling pairs or by forgetting something.",
   strict:
     "In strict mode nothing is inferred: each command needs an assertion before and after it, and the two must fit its rule.",
   proved: "The rules of the logic give a proof, so no fair run goes on for ever.",
   conditional:
-    "The outline is a correct proof, but it assumes something or leaves something owed, so it says nothing about termination.",
-  rejected: "The rules give no proof through these annotations. The program may still be right.",
+    "The outline is a correct proof, but it assumes something or ends with an obligation, so it says nothing about termination.",
+  rejected: "The rules give no proof with these annotations. The program may still be right.",
   "ghost step":
     "A step of the proof, not of the program: it makes or cancels a pair of an obligation and a credit. It does not count for fairness.",
-  "real step": "A step of the program itself, as opposed to a ghost step.",
+  "real step": "A step of the program itself, and not a ghost step.",
   plain: "The run as the machine sees it, with no obligations or credits.",
   annotated:
     "The same run with what each thread holds in the proof. A step is allowed only if the thread holds what it needs.",
@@ -79,7 +79,7 @@ export const terms = {
   sound: "A logic is sound if all that it proves is true. Here, every proved program terminates.",
   "program order graph":
     "A node for each step of a run, with an edge to the same thread's next step, and from a fork to the child's first.",
-  prefix: "A set of nodes of the program order graph that holds, with each node, all those before it.",
+  prefix: "A set of nodes of the program order graph that also contains every node before any of its nodes.",
   "sibling-closed": "A prefix is sibling-closed if it has both successors of each fork, or neither.",
   leaf: "A node of a prefix that has no successor in the prefix.",
   "leaf-sum lemma":
@@ -87,10 +87,10 @@ export const terms = {
   signal:
     "A name for an event that threads wait for. It is set while its `means` condition holds, and while it is unset exactly one thread owes it.",
   level:
-    "A signal's rank. A thread may wait only for a signal below all that it owes, so waiting can never form a ring.",
+    "A number that puts the signals in order. A thread may wait only for a signal whose level is lower than that of every signal it owes. So threads can never wait for each other in a ring.",
   owes: "A thread that owes a signal has to set it, or hand it to a child with `fork owing`, before it ends.",
   view: "What one thread sees: its own position, locals and owed signals, and the shared memory. The signal check never looks at two threads at once.",
   ladder: "The signals in order of level. In a proved program, every arrow from a waiting thread leads down.",
   deadlock:
-    "Threads that wait for each other in a ring. Here they all spin, so it is a fair run that goes on for ever.",
+    "Threads that wait for each other in a ring. Here they all busy-wait, so this is a fair run that goes on for ever.",
 };

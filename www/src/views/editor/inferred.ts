@@ -1,4 +1,4 @@
-// The assertions that the checker worked out, set faintly around the commands as in the paper's figure.
+// The assertions that the checker inferred, shown in grey around the commands as in the paper's figure.
 
 import type { EditorState } from "@codemirror/state";
 import { Decoration, WidgetType } from "@codemirror/view";

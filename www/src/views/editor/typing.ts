@@ -46,7 +46,7 @@ const leave: Command = (view) => {
 
 const UNTIL_NEXT_KEY = 2 ** 31;
 
-/** Whoever comes in by Tab can go on by Tab. It indents only once they have pressed another key. */
+/** A user who enters the editor with Tab can leave it with Tab. It indents only once they have pressed another key. */
 const passThrough = EditorView.domEventObservers({
   keyup: (event, view) => {
     if (event.key === "Tab" && arriving) view.setTabFocusMode(UNTIL_NEXT_KEY);

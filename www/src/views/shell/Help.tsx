@@ -4,9 +4,9 @@ import { Dialog, Lazy, Prose, Segmented } from "../../ui";
 import { glossary } from "../../ui/glossary";
 
 const IDEA = [
-  "A thread that busy-waits never ends by itself. Still `fork exit; loop skip` terminates: a fair scheduler must give the child its turn, and `exit` ends every thread.",
-  "The proof keeps accounts. To busy-wait, a thread needs a credit. A credit is only ever made together with an obligation to exit, and a thread that holds an obligation may neither wait nor end. So whenever one thread waits, another is on its way to `exit`.",
-  "Press Step to watch that happen, or pick the thread yourself and be the scheduler. Then change the program: the verdict follows as you type. A word with a dotted line under it explains itself when pressed.",
+  "A thread that busy-waits never ends by itself. But `fork exit; loop skip` terminates: a fair scheduler must give the child its turn, and `exit` ends every thread.",
+  "The proof counts credits and obligations. To busy-wait, a thread needs a credit. A credit is always made together with an obligation to exit, and a thread that holds an obligation may neither wait nor end. So whenever one thread waits, another thread will reach `exit`.",
+  "Press Step to watch that happen, or pick the thread yourself and be the scheduler. Then change the program: the verdict changes as you type. Press a word with a dotted line under it to see what it means.",
 ];
 
 const LANGUAGE: Record<string, [string, string][]> = {
@@ -14,7 +14,7 @@ const LANGUAGE: Record<string, [string, string][]> = {
     ["`exit`", "End the whole program."],
     ["`loop skip`", "Busy-wait for ever."],
     ["`fork c`, `fork { … }`", "Start a thread."],
-    ["`c; c`", "One after the other. A line end does as well as `;`."],
+    ["`c; c`", "One after the other. A new line means the same as `;`."],
     ["`{obs(1) * credit}`", "An assertion, between any two commands. Also `credit(2)`, `true` and `false`."],
   ],
   "Shared memory": [
@@ -25,7 +25,10 @@ const LANGUAGE: Record<string, [string, string][]> = {
     ["`atomic { … }`", "All in one step. Also `cas(x, old, new)`, `faa(x, n)` and `swap(x, v)`."],
     ["`either { … } or { … }`", "A free choice."],
     ["`proc lock(ref l) { … }`", "A procedure. It may not call itself."],
-    ["`assert e`, `progress`", "Fault unless `e` holds. Answer the outside world."],
+    [
+      "`assert e`, `progress`",
+      "`assert` is a fault if `e` is false. `progress` marks a step that does useful work.",
+    ],
   ],
   "Ghost signals": [
     [
@@ -46,15 +49,15 @@ const KEYS: Record<string, [string, string][]> = {
   "In a lecture": [
     ["Page Down, Page Up", "Step, and go back. So do the arrows, Space and Backspace."],
     ["V", "Hide or reveal the verdict."],
-    ["+, −", "Larger or smaller type."],
+    ["+, −", "Larger or smaller text."],
     ["F, B", "Full screen, and a blank screen."],
   ],
   "In the editor": [
     ["Alt Enter, Shift Alt Enter", "Step, and go back."],
     ["Tab, Shift Tab", "Indent more or less, once you have begun to edit."],
     ["Escape", "Leave the editor."],
-    ["Ctrl Z, Ctrl Shift Z", "Undo and redo, repairs included. On a Mac, Ctrl is ⌘."],
-    ["Ctrl /", "Comment lines out, or in again."],
+    ["Ctrl Z, Ctrl Shift Z", "Undo and redo. This works for repairs too. On a Mac, Ctrl is ⌘."],
+    ["Ctrl /", "Turn lines into comments, or back into code."],
     ["Ctrl S", "Save the program as a file."],
   ],
 };

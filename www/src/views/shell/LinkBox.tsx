@@ -27,7 +27,8 @@ function Address({ link }: { link: string }) {
       <p aria-live="polite">{report}</p>
       {link.length > SAFE_LENGTH && (
         <p>
-          It has {link.length.toLocaleString("en")} characters, and mail or chat may cut it. A file is safer.
+          It has {link.length.toLocaleString("en")} characters, so a mail or chat program may cut it. A file
+          is safer.
         </p>
       )}
       {isLocal(link) && (
@@ -39,7 +40,7 @@ function Address({ link }: { link: string }) {
   );
 }
 
-/** A link of any kind, copied as it appears, and the same as a file for where a link will not do. */
+/** A link of any kind, which is copied when it appears. It can also be saved as a file. */
 export function LinkBox({ fragment, fileName }: { fragment: string; fileName: string }) {
   const address = publicAddress();
   const link = `${address ?? ""}#${fragment}`;

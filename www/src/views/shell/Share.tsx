@@ -8,7 +8,7 @@ function PlainLink() {
   return (
     <>
       <p class="muted">
-        The link itself holds the program, the run so far and the open view. Nothing is uploaded.
+        The link itself contains the program, the run so far and the open view. Nothing is uploaded.
       </p>
       {made instanceof Error && (
         <p role="alert">{made.message} Save the program from the File menu instead.</p>

@@ -3,7 +3,15 @@ import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { type Verdict as Answer, awaitedModule } from "../../engine";
 import { applyFix, parsed, source } from "../../state/program";
 import { loadRun } from "../../state/run";
-import { diagnostics, failure, judgeAgain, stopJudging, stopped, unchecked, verdict } from "../../state/verdict";
+import {
+  diagnostics,
+  failure,
+  judgeAgain,
+  stopJudging,
+  stopped,
+  unchecked,
+  verdict,
+} from "../../state/verdict";
 import { aids } from "../../state/view";
 import { Button, Prose, Term } from "../../ui";
 import { Problems } from "./Problems";
