@@ -12,6 +12,7 @@ test("the browser is asked to keep the storage once there is work, and the page 
   page,
 }) => {
   await page.addInitScript(() => {
+    if (!navigator.storage) return;
     navigator.storage.persist = async () => {
       document.title = "asked";
       return true;

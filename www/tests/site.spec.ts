@@ -45,6 +45,26 @@ test("the paper's example is stepped before the full module has come, which then
   await expect(app.thread(1)).toHaveCount(0);
 });
 
+test("without the full module the paper's programs still work, and the rest waits for it", async ({
+  app,
+  page,
+}) => {
+  let modules = 0;
+  await page.route("**/*.wasm", (route) => (modules++ === 0 ? route.continue() : route.abort()));
+  await app.open();
+  await app.tab("Program order").click();
+  await expect(page.getByRole("alert")).toContainText("could not be loaded");
+  await app.write("fork { loop skip }; loop skip");
+  await expect(app.verdict).toHaveText(/^Rejected/);
+  await app.write("fork { loop skip }; exit");
+  for (let step = 0; step < 3; step++) await app.button("Step").click();
+  await expect(app.thread(1)).toBeVisible();
+
+  await page.unrouteAll();
+  await page.evaluate(() => dispatchEvent(new Event("online")));
+  await expect(page.getByRole("tabpanel")).toContainText("Fork");
+});
+
 test("the content security policy refuses a script that is not the site's", async ({ page, site }) => {
   await page.goto(site);
   const ran = await page.evaluate(() => {

@@ -2,7 +2,7 @@ import { Engine } from "./client";
 import { fullModule } from "./modules";
 
 export type * from "../../wasm/busywait";
-export { Crash } from "./client";
+export { Crash, type Engine } from "./client";
 export { awaitedModule } from "./modules";
 export { type Answer, query, useQuery } from "./query";
 

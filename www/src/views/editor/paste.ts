@@ -1,9 +1,9 @@
 // A busywait link that is pasted into the editor is opened. In a comment it is text, like any other address.
 
-import { undo } from "@codemirror/commands";
 import type { EditorState } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { mayBeLink, offerIfLink, openIfLink } from "../../state/open";
+import { source } from "../../state/program";
 import { screen } from "../../state/view";
 
 function isInComment(state: EditorState) {
@@ -17,11 +17,13 @@ export const pastedLinks = EditorView.domEventHandlers({
     const text = event.clipboardData?.getData("text/plain") ?? "";
     if (screen.peek() || !mayBeLink(text)) return false;
     if (isInComment(editor.state)) {
-      const { doc } = editor.state;
+      const before = source.peek();
       // The editor has taken the text by the time that this runs.
       queueMicrotask(() => {
-        const pasted = editor.state.doc;
-        void offerIfLink(text, () => pasted !== doc && editor.state.doc === pasted && undo(editor));
+        const pasted = source.peek();
+        void offerIfLink(text, () => {
+          if (source.peek() === pasted) source.value = before;
+        });
       });
       return false;
     }
