@@ -169,8 +169,12 @@ pub(super) fn apply(operator: BinaryOp, left: i64, right: i64) -> Result<i64, Fa
         BinaryOp::LessOrEqual => Some((left <= right).into()),
         BinaryOp::Greater => Some((left > right).into()),
         BinaryOp::GreaterOrEqual => Some((left >= right).into()),
-        BinaryOp::And => Some(left & right),
-        BinaryOp::Or => Some(left | right),
+        BinaryOp::And | BinaryOp::BitAnd => Some(left & right),
+        BinaryOp::Or | BinaryOp::BitOr => Some(left | right),
+        BinaryOp::BitXor => Some(left ^ right),
+        BinaryOp::ShiftLeft | BinaryOp::ShiftRight if !(0..64).contains(&right) => None,
+        BinaryOp::ShiftLeft => (i128::from(left) << right).try_into().ok(),
+        BinaryOp::ShiftRight => Some(left >> right),
     };
     result.ok_or(FaultKind::Overflow)
 }

@@ -77,7 +77,9 @@ impl Program {
             ExprKind::Read(target) => {
                 target.index.as_ref().is_none_or(|index| self.reads_of(index, place, reads))
             }
-            ExprKind::Not(operand) | ExprKind::Negate(operand) => self.reads_of(operand, place, reads),
+            ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Complement(operand) => {
+                self.reads_of(operand, place, reads)
+            }
             ExprKind::Chain(first, rest) => {
                 self.reads_of(first, place, reads)
                     && rest.iter().all(|(_, right)| self.reads_of(right, place, reads))
@@ -85,7 +87,7 @@ impl Program {
             ExprKind::Conditional(operands) => {
                 operands.iter().all(|operand| self.reads_of(operand, place, reads))
             }
-            ExprKind::Quantified(..) | ExprKind::Call(_) => false,
+            ExprKind::Quantified(..) | ExprKind::Choose(_) | ExprKind::At(..) | ExprKind::Call(_) => false,
         }
     }
 

@@ -76,7 +76,7 @@ fn flatten(block: &Block, lines: &mut Vec<(Line, Span)>) {
             }
             ItemKind::Exit => lines.push((Line::Command("exit"), item.span)),
             ItemKind::LoopSkip => lines.push((Line::Command("loop skip"), item.span)),
-            ItemKind::Fork { owing, body } if owing.is_empty() => {
+            ItemKind::Fork { owing, body, name: None } if owing.is_empty() => {
                 lines.push((Line::Command("fork"), item.span));
                 flatten(body, lines);
                 lines.push((Line::EndOfFork, Span { start: item.span.end, ..item.span }));

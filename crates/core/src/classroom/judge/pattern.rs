@@ -167,7 +167,7 @@ impl Pattern {
         for added in
             declared().filter(|added| self.declarations.iter().all(|(name, _)| *name != added.name.text))
         {
-            if !self.takes_declarations && !matches!(added.kind, DeclarationKind::Const(_)) {
+            if !self.takes_declarations && !matches!(added.kind, DeclarationKind::Const { .. }) {
                 return Err((
                     added.name.span,
                     format!("The exercise has no place for a declaration of `{}`.", added.name.text),

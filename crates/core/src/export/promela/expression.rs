@@ -295,6 +295,13 @@ impl<'a, 'p> Translator<'a, 'p> {
                 let corners = [x.low * y.high, x.high * y.low, x.high * y.high].map(Bounds::exactly);
                 ("*", corners.into_iter().fold(Bounds::exactly(x.low * y.low), Bounds::join))
             }
+            BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor | BinaryOp::ShiftRight => {
+                (operator.symbol(), Bounds::INT)
+            }
+            BinaryOp::ShiftLeft => {
+                let scale = 1 << y.high.clamp(0, 32);
+                ("<<", Bounds { low: x.low.min(0) * scale, high: x.high.max(0) * scale })
+            }
             BinaryOp::Equal => ("==", Bounds::BOOLEAN),
             BinaryOp::NotEqual => ("!=", Bounds::BOOLEAN),
             BinaryOp::Less => ("<", Bounds::BOOLEAN),

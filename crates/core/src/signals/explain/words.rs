@@ -107,13 +107,18 @@ pub struct Written<'a> {
 
 pub fn written<'a>(program: &'a Program, name: &str) -> Option<Written<'a>> {
     program.source.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
-        DeclarationKind::Signal { family, level, means } if declaration.name.text == name => Some(Written {
-            span: declaration.span,
-            name: declaration.name.span,
-            family: family.as_ref(),
-            level: level.as_ref(),
-            means: means.as_ref(),
-        }),
+        DeclarationKind::Signal { family, level, meaning } if declaration.name.text == name => {
+            Some(Written {
+                span: declaration.span,
+                name: declaration.name.span,
+                family: family.first(),
+                level: level.as_ref(),
+                means: match meaning {
+                    Some(crate::syntax::ast::Meaning::Means(means)) => Some(means),
+                    _ => None,
+                },
+            })
+        }
         _ => None,
     })
 }

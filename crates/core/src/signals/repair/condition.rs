@@ -89,7 +89,7 @@ fn signal_for(
     let means = speller.text(&means, Type::Boolean);
     let name = fresh_name(program, variable, &means);
     let is_declared = program.source.ast.declarations.iter().any(|declaration| {
-        matches!(&declaration.kind, DeclarationKind::Signal { means: Some(old), .. } if program.one_line(old.span) == means)
+        matches!(&declaration.kind, DeclarationKind::Signal { meaning: Some(crate::syntax::ast::Meaning::Means(old)), .. } if program.one_line(old.span) == means)
     });
     let mut meanings =
         program.annotations.signals.iter().flat_map(|signal| signal.means.as_ref().or(signal.level.as_ref()));

@@ -79,7 +79,7 @@ impl<'a> Builder<'a> {
         match &item.kind {
             ItemKind::Skip => {}
             ItemKind::Group(block) => self.block(block, self.rest()),
-            ItemKind::Fork { owing, body } => self.fork(owing, body, span, head),
+            ItemKind::Fork { owing, body, .. } => self.fork(owing, body, span, head),
             ItemKind::If { arms, otherwise } => self.branch(arms, otherwise.as_ref(), span, head),
             ItemKind::While { condition, body } => self.repeat(Some(condition), body, head),
             ItemKind::Loop(body) => self.repeat(None, body, head),

@@ -89,13 +89,14 @@ impl<'a> Builder<'a> {
             self.report(diagnostic.hint(format!("declare it at the top: `signal {}{means}`", name.text)));
             return None;
         };
-        if owing.index.is_some() && self.annotations.signals[signal as usize].family.is_none() {
+        if !owing.indices.is_empty() && self.annotations.signals[signal as usize].family.is_none() {
             let message = format!("`{}` is a single signal, so it takes no index", name.text);
             let hint = format!("write `{0}`, or declare a family: `signal {0}[i in 0..1]`", name.text);
             self.error("bad-name", owing.span, message, hint);
         }
         let index = self.with_access(Access::Read("an index after `owing`"), |builder| {
-            owing.index.as_ref().map(|index| builder.integer(index, "an index"))
+            let Some(ast::Indices::One(index)) = owing.indices.first() else { return None };
+            Some(builder.integer(index, "an index"))
         });
         Some(Owing { signal, index, span: owing.span })
     }

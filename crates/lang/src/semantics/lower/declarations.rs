@@ -15,7 +15,7 @@ impl<'a> Builder<'a> {
     pub fn declarations(&mut self) {
         let declarations = self.register();
         for (name, kind) in &declarations {
-            if let DeclarationKind::Const(value) = kind {
+            if let DeclarationKind::Const { value, .. } = kind {
                 let constant = self.constant(value, None, "the value of a `const`");
                 if let Some((ty, value)) = constant {
                     self.code.constants.push(Constant { name: name.text.clone(), ty, value });
@@ -25,15 +25,23 @@ impl<'a> Builder<'a> {
             }
         }
         for (name, kind) in &declarations {
-            if let DeclarationKind::Var { length, range, initial } = kind {
-                let global = self.variable(name, length.as_ref(), range.as_ref(), initial);
+            if let DeclarationKind::Var { length, ty, initial: Some(initial), .. } = kind {
+                let range = match ty {
+                    Some(ast::TypeName::Range(low, high)) => Some((low, high)),
+                    _ => None,
+                };
+                let global = self.variable(name, length.as_ref(), range, initial);
                 self.globals.insert(&name.text, (global.unwrap_or(Global::Broken), name.span));
             }
         }
         let mut members = 0;
         for (name, kind) in &declarations {
-            if let DeclarationKind::Signal { family, level, means } = kind {
-                let signal = self.signal(name, family.as_ref(), level.as_ref(), means.as_ref());
+            if let DeclarationKind::Signal { family, level, meaning } = kind {
+                let means = match meaning {
+                    Some(ast::Meaning::Means(means)) => Some(means),
+                    _ => None,
+                };
+                let signal = self.signal(name, family.first(), level.as_ref(), means);
                 members +=
                     signal.family.map_or(1, |(low, high)| (i128::from(high) - i128::from(low) + 1).max(0));
                 if members > limits::SIGNALS as i128 {
@@ -51,10 +59,10 @@ impl<'a> Builder<'a> {
         for (index, ast::Declaration { name, kind, .. }) in self.ast.declarations.iter().enumerate() {
             let text = name.text.as_str();
             let global = match kind {
-                DeclarationKind::Const(_) => Some(Global::Later { constant: true }),
+                DeclarationKind::Const { .. } => Some(Global::Later { constant: true }),
                 DeclarationKind::Var { .. } => Some(Global::Later { constant: false }),
                 DeclarationKind::Proc { .. } => Some(Global::Procedure(index)),
-                DeclarationKind::Signal { .. } => None,
+                _ => None,
             };
             let earlier = match global {
                 Some(_) => self.globals.get(text).map(|(_, span)| *span),
@@ -110,7 +118,7 @@ impl<'a> Builder<'a> {
         &mut self,
         name: &Name,
         length: Option<&'a ast::Expr>,
-        range: Option<&'a (ast::Expr, ast::Expr)>,
+        range: Option<(&'a ast::Expr, &'a ast::Expr)>,
         initial: &'a Initial,
     ) -> Option<Global> {
         let length = self.length(name, length, initial)?;

@@ -109,6 +109,7 @@ impl<'a> Builder<'a> {
             ExprKind::Chain(first, rest) => self.chain(first, rest),
             ExprKind::Conditional(operands) => self.conditional(operands, hint),
             ExprKind::Quantified(quantifier, binder, body) => self.quantified(*quantifier, binder, body),
+            ExprKind::Complement(_) | ExprKind::Choose(_) | ExprKind::At(..) => unreachable!(),
             ExprKind::Call(call) => self.read_modify_write(call, expr.span),
         }
     }
@@ -306,6 +307,7 @@ impl<'a> Builder<'a> {
 fn signature(operator: BinaryOp) -> (Known, Known) {
     use BinaryOp::*;
     match operator {
+        BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight => (INTEGER, INTEGER),
         Add | Subtract | Multiply | Divide | Remainder => (INTEGER, INTEGER),
         Less | LessOrEqual | Greater | GreaterOrEqual => (INTEGER, BOOLEAN),
         Equal | NotEqual => (None, BOOLEAN),

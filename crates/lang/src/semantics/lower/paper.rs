@@ -12,7 +12,7 @@ pub fn first_addition(ast: &Ast) -> Option<Span> {
         block.items.iter().find_map(|item| match &item.kind {
             ItemKind::Assertion(_) | ItemKind::Exit | ItemKind::LoopSkip | ItemKind::Skip => None,
             ItemKind::Group(body) => within(body),
-            ItemKind::Fork { owing, body } if owing.is_empty() => within(body),
+            ItemKind::Fork { owing, body, name: None } if owing.is_empty() => within(body),
             _ => Some(item.span),
         })
     }

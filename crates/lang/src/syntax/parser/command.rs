@@ -172,7 +172,7 @@ impl Parser<'_> {
                 return Err(self.second_index());
             }
         }
-        Ok(Target { span: self.since(name.span), name, index })
+        Ok(Target { span: self.since(name.span), name, index, field: None })
     }
 
     #[cold]

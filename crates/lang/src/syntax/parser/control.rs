@@ -2,7 +2,7 @@
 
 use super::cursor::{rewrite, wrap};
 use super::{Failed, Parse, Parser};
-use crate::syntax::ast::{Binder, Block, Expr, ExprKind, Item, ItemKind, Name, Owing};
+use crate::syntax::ast::{Binder, Block, Expr, ExprKind, Indices, Item, ItemKind, Name, Owing};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Fix, Span};
 
@@ -20,7 +20,7 @@ impl Parser<'_> {
         if self.kind() == Kind::OpenParen && self.token_at(self.at + 1).kind == Kind::CloseParen {
             self.warn_of_unix_fork(head);
         }
-        Ok(ItemKind::Fork { owing, body: self.body(head)? })
+        Ok(ItemKind::Fork { name: None, owing, body: self.body(head)? })
     }
 
     #[inline(never)]
@@ -30,9 +30,13 @@ impl Parser<'_> {
             owing.push(match self.kind() {
                 Kind::Exit => {
                     let span = self.bump().span;
-                    Owing { name: Name { text: "exit".into(), span }, index: None, span }
+                    Owing { count: None, name: Name { text: "exit".into(), span }, indices: vec![], span }
                 }
-                kind if kind == Kind::Name || kind.is_soft() => self.target()?,
+                kind if kind == Kind::Name || kind.is_soft() => {
+                    let target = self.target()?;
+                    let indices = target.index.into_iter().map(|index| Indices::One(*index)).collect();
+                    Owing { count: None, name: target.name, indices, span: target.span }
+                }
                 _ => return Err(self.expected("the name of a signal")),
             });
             if !self.eat(Kind::Comma) {

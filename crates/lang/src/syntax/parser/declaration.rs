@@ -3,7 +3,9 @@
 use super::cursor::rewrite;
 use super::foreign_words::is_type;
 use super::{Failed, Parse, Parser};
-use crate::syntax::ast::{BinaryOp, Declaration, DeclarationKind, Expr, Initial, Name, Parameter};
+use crate::syntax::ast::{
+    BinaryOp, Declaration, DeclarationKind, Expr, Initial, Meaning, Name, Parameter, TypeName,
+};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Edit, Fix, Span};
 
@@ -93,7 +95,7 @@ impl Parser<'_> {
     fn constant(&mut self, _: Token, name: &Name) -> Parse<DeclarationKind> {
         self.skip_type();
         self.initialiser(name)?;
-        Ok(DeclarationKind::Const(self.expression()?))
+        Ok(DeclarationKind::Const { range: None, value: self.expression()? })
     }
 
     fn variable(&mut self, _: Token, name: &Name) -> Parse<DeclarationKind> {
@@ -118,7 +120,12 @@ impl Parser<'_> {
             Kind::OpenBrace => return Err(self.braced_list()),
             _ => Initial::Value(self.expression()?),
         };
-        Ok(DeclarationKind::Var { length, range, initial })
+        Ok(DeclarationKind::Var {
+            ghost: false,
+            length,
+            ty: range.map(|(low, high)| TypeName::Range(low, high)),
+            initial: Some(initial),
+        })
     }
 
     /// Its ends are sums, so that the `=` after it is not taken for a comparison.
@@ -289,7 +296,11 @@ impl Parser<'_> {
             self.bump_as(token.kind);
             *part = Some(self.expression()?);
         }
-        Ok(DeclarationKind::Signal { family, level, means })
+        Ok(DeclarationKind::Signal {
+            family: Vec::from_iter(family),
+            level,
+            meaning: means.map(Meaning::Means),
+        })
     }
 
     fn not_a_signal_part(&mut self, lacks_meaning: bool) -> Failed {

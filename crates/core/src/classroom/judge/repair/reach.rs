@@ -182,9 +182,12 @@ impl<'a> Walker<'a> {
 
     fn expr(&mut self, expr: &'a Expr, context: Context) {
         match &expr.kind {
-            ExprKind::Integer(_) | ExprKind::Boolean(_) => {}
+            ExprKind::Integer(_) | ExprKind::Boolean(_) | ExprKind::At(..) => {}
             ExprKind::Read(target) => _ = self.read(target, context),
-            ExprKind::Not(operand) | ExprKind::Negate(operand) => self.expr(operand, context),
+            ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Complement(operand) => {
+                self.expr(operand, context)
+            }
+            ExprKind::Choose(ends) => ends.iter().for_each(|end| self.expr(end, context)),
             ExprKind::Chain(first, rest) => {
                 self.expr(first, context);
                 rest.iter().for_each(|(_, operand)| self.expr(operand, context));
