@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use busywait_core::classroom::{self, Answers, Exercise, Judge, Sheet};
+use busywait_core::classroom::{self, Answers, Exercise, Judge, Matcher, Sheet};
 use busywait_core::view::classroom::{
-    self as view, Attempt, ExerciseData, Grades, Judgement, OpenedAnswers, OpenedSheet, SheetData,
-    Submission, Task,
+    self as view, Attempt, Correction, ExerciseData, Grades, Judgement, OpenedAnswers, OpenedSheet, Review,
+    SheetData, Submission, Task,
 };
 use busywait_core::wire::diagnostic::{Locator, Range};
 use tsify::{Ts, Tsify};
@@ -60,15 +60,16 @@ pub fn judge(exercise: Ts<ExerciseData>, attempt: Ts<Attempt>) -> Result<Ts<Judg
     Ok(Judgement::new(&judge_of(exercise)?.1, attempt.to_rust()?).into_ts()?)
 }
 
-/// Advice for the author. It refuses an exercise that is solved already or cannot be.
 #[wasm_bindgen(js_name = reviewExercise)]
-pub fn review_exercise(exercise: Ts<ExerciseData>) -> Result<Vec<String>, JsError> {
-    judge_of(exercise)?.1.review().map_err(|error| refusal(error.message))
+pub fn review_exercise(exercise: Ts<ExerciseData>, hides_proof: bool) -> Result<Ts<Review>, JsError> {
+    Ok(Review::new(Exercise::try_from(exercise.to_rust()?).map_err(refusal)?, hides_proof).into_ts()?)
 }
 
-#[wasm_bindgen(js_name = withoutSolution)]
-pub fn without_solution(source: &str, goal: &str) -> Result<String, JsError> {
-    Ok(classroom::without_solution(source, goal.parse().map_err(refusal)?))
+/// Undefined unless `earlier` is another version of `sheet`.
+#[wasm_bindgen(js_name = compareSheets)]
+pub fn compare_sheets(sheet: &str, earlier: &str) -> Result<Option<Ts<Correction>>, JsError> {
+    let matching = Matcher::new(&Sheet::open(sheet)?).version(&Sheet::open(earlier)?);
+    Ok(matching.map(|matching| Correction { earlier: matching.answers }.into_ts()).transpose()?)
 }
 
 #[wasm_bindgen(js_name = editMarks)]
@@ -87,15 +88,8 @@ pub fn write_answers(sheet: &str, name: &str, attempts: Vec<Ts<Attempt>>) -> Res
 /// With a sheet, it gives one answer for each of its exercises.
 #[wasm_bindgen(js_name = openAnswers)]
 pub fn open_answers(text: &str, sheet: Option<String>) -> Result<Ts<OpenedAnswers>, JsError> {
-    let mut answers = Answers::open(text)?;
-    if let Some(sheet) = sheet {
-        let sheet = Sheet::open(&sheet)?;
-        if !answers.are_to(&sheet) {
-            return Err(refusal(format!("These answers are to “{}”.", answers.sheet)));
-        }
-        answers = Answers::to(&sheet, &answers.name, answers.attempts(&sheet));
-    }
-    Ok(OpenedAnswers::from(answers).into_ts()?)
+    let sheet = sheet.as_deref().map(Sheet::open).transpose()?;
+    Ok(OpenedAnswers::new(Answers::open(text)?, sheet.as_ref()).map_err(refusal)?.into_ts()?)
 }
 
 /// Clutter gives none, and any other file at least one.

@@ -27,7 +27,7 @@ const SOLUTIONS: Record<string, (student: Student) => Promise<void>> = {
     ),
   "Why the logic is sound": (student) => student.move("0+ 0 0/1/0 1+ 1 1/2/0"),
   "A race": (student) => student.move("0 0 1 2 1 2 1 2 1"),
-  "Mend the lock": (student) =>
+  "Fix the lock": (student) =>
     student.edit(["await !locked", "await cas(locked, false, true)"], ["locked := true", ""]),
   Signals: (student) => student.edit(["\nfork", "signal ready means flag\nfork owing ready"]),
   Levels: (student) =>
@@ -86,7 +86,7 @@ test("the aids are off until the goal is met, and the playground is as it was", 
 
 test("hints come one at a time, and a cheap way out gets its reason", async ({ app, page }) => {
   const student = await atLessons(app);
-  await student.choose("Mend the lock");
+  await student.choose("Fix the lock");
   await app.button("Show hint 1 of 3").click();
   await expect(page.getByText("Hint 1.")).toBeVisible();
   await expect(page.getByText("Hint 2.")).toHaveCount(0);
@@ -94,7 +94,7 @@ test("hints come one at a time, and a cheap way out gets its reason", async ({ a
   await app.button("Show the run").click();
   await expect(page.getByText("faulted", { exact: true })).toBeVisible();
   await student.edit(["await !locked", "exit"]);
-  await student.check("a way round the problem");
+  await student.check("avoids the problem");
   await expect(page.getByRole("list", { name: "Problems" })).toContainText("may not run exit");
 });
 
@@ -119,7 +119,7 @@ test("progress survives a reload, and goes to another profile in a file", async 
 
   const other = await atLessons(await otherProfile());
   await other.give("Import progress", { name: "progress.txt", buffer });
-  await expect(other.app.page.getByText("2 answers taken in")).toBeVisible();
+  await expect(other.app.page.getByText("2 answers imported")).toBeVisible();
   await expect(other.app.page.getByText("1 of 16 done")).toBeVisible();
   await other.choose("Signals");
   expect(await other.app.text()).toContain("// so far");

@@ -5,13 +5,13 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use busywait_core::classroom::{
-    self, FILE_BYTES, Grader, Separator, Sheet, Submission, find_submissions, is_clutter, table,
+    self, FILE_BYTES, Grader, Separator, Submission, find_submissions, is_clutter, table,
 };
 use busywait_core::link;
 use busywait_core::words::large_count;
 use indicatif::{ProgressBar, ProgressIterator};
 
-use crate::input::{in_sheet, name, read_text};
+use crate::input::{in_sheet, name, open_sheet, read_text};
 use crate::output::{Failure, Output, Status};
 use crate::site::Site;
 
@@ -23,11 +23,12 @@ const DEEPEST_FOLDER: usize = 16;
 #[command(after_help = "\
 Examples:
   busywait grade sheet.txt downloads/ > marks.csv
+  busywait grade sheet.txt class.zip > marks.csv
   busywait grade sheet.txt responses.csv --semicolons --base https://example.org/busywait/")]
 pub struct Arguments {
     /// Your own copy of the sheet: a path, - for standard input, or its link
     exercise: PathBuf,
-    /// Files, folders, tables with a column of links, saved mail, links, or - for standard input
+    /// Files, folders, ZIP archives, tables (CSV or Excel), Word files, saved mail, links, or - for standard input
     #[arg(required = true)]
     answers: Vec<PathBuf>,
     /// Separate cells with semicolons, as Excel expects where decimals have a comma
@@ -42,11 +43,14 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
     let text =
         read_text(path).map_err(|error| Failure::invalid(format!("{}: {}", name(path), error.message)))?;
     let refusal = |error| in_sheet(&name(path), error);
-    let sheet = Sheet::open(&text).map_err(refusal)?;
+    let sheet = open_sheet(&name(path), &text, out)?;
     let mut submissions = vec![];
     for (index, path) in arguments.answers.iter().enumerate() {
         let argument = path.to_string_lossy();
-        if path.exists() || argument == "-" {
+        if arguments.answers.len() > 1 && path.exists() && is_clutter(&argument) {
+            // A shell's `*` names `__MACOSX` too.
+            continue;
+        } else if path.exists() || argument == "-" {
             gather(path, 0, &mut submissions);
         } else if link::is_link(&argument) {
             submissions.extend(find_submissions(&format!("link {}", index + 1), argument.as_bytes()));
@@ -81,7 +85,7 @@ fn gather(path: &Path, depth: usize, submissions: &mut Vec<Submission>) {
         Ok(entries) => entries,
         Err(cause) => return submissions.push(unreadable(format!("The folder cannot be read: {cause}."))),
     };
-    entries.retain(|entry| !is_clutter(&entry.to_string_lossy()));
+    entries.retain(|entry| !entry.file_name().is_some_and(|name| is_clutter(&name.to_string_lossy())));
     if entries.is_empty() {
         submissions.push(unreadable("The folder is empty.".into()));
     }

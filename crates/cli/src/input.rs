@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use busywait_core::classroom::ReadError;
+use busywait_core::classroom::{ReadError, Sheet};
 use busywait_core::limits;
 use busywait_core::link::{self, Playground};
 use busywait_core::semantics::{Program, compile};
@@ -12,7 +13,7 @@ use busywait_core::syntax::{Diagnostic, LineIndex, Span, decode};
 use serde::Serialize;
 
 use crate::excerpt::Excerpts;
-use crate::output::{BAD, Failure, Output, Status, paint, printable};
+use crate::output::{BAD, DOUBTFUL, Failure, Output, Status, paint, printable};
 
 /// Enough for the longest program in UTF-32, and for the longest link.
 const MOST_BYTES: u64 = 8 * limits::SOURCE_BYTES as u64;
@@ -180,7 +181,7 @@ impl Input {
     }
 }
 
-/// Gives each file to `report` in turn, and returns the worst status.
+/// Gives each file to `report` in turn, and returns the worst status. A panic costs only its own file's result.
 pub fn for_each_program(
     files: &[impl AsRef<Path>],
     json: bool,
@@ -189,11 +190,14 @@ pub fn for_each_program(
 ) -> Result<Status, Failure> {
     let mut worst = Status::Good;
     for file in files {
-        let input = Input::read(file.as_ref());
-        let status = match &input.program {
-            Ok(program) => report(&input, program, out),
-            Err(errors) => input.report_invalid(errors, json, out),
-        };
+        let status = catch_unwind(AssertUnwindSafe(|| {
+            let input = Input::read(file.as_ref());
+            match &input.program {
+                Ok(program) => report(&input, program, out),
+                Err(errors) => input.report_invalid(errors, json, out),
+            }
+        }));
+        let status = status.unwrap_or_else(|_| report_panic(file.as_ref(), json, out));
         match status.and_then(|status| out.flush().map(|()| status)).map_err(Failure::Write) {
             Ok(status) => worst = worst.max(status),
             // Success would say that every file is good.
@@ -204,6 +208,37 @@ pub fn for_each_program(
     Ok(worst)
 }
 
+fn report_panic(path: &Path, json: bool, out: &mut Output) -> io::Result<Status> {
+    let message = "busywait failed on this file because of a bug. Please report it, and attach the file.";
+    let input = Input {
+        argument: path.to_string_lossy().into(),
+        name: printable(&name(path)),
+        playground: Playground::default(),
+        program: Err(vec![]),
+    };
+    if json {
+        input.report_json(
+            "unknown",
+            (),
+            &[Diagnostic::error("internal-error", Span::default(), message)],
+            out,
+        )?;
+    } else {
+        out.line(&format!("{}: {}. {message}", input.name, paint(BAD, "unknown")))?;
+    }
+    Ok(Status::Bad)
+}
+
+/// Reads the sheet of that name, and prints its warnings.
+pub fn open_sheet(name: &str, text: &str, out: &mut Output) -> Result<Sheet, Failure> {
+    let sheet = Sheet::open(text).map_err(|error| in_sheet(name, error))?;
+    for ReadError { line, message } in &sheet.warnings {
+        let (label, place) = (paint(DOUBTFUL, "warning"), format!("{name}:{}", line.unwrap_or(1)));
+        out.aside(&format!("{label}: {}", printable(&format!("{place}: {message}"))))?;
+    }
+    Ok(sheet)
+}
+
 /// A mistake in the sheet of that name.
 pub fn in_sheet(name: &str, ReadError { line, message }: ReadError) -> Failure {
     Failure::invalid(format!("{name}{}: {message}", line.map(|line| format!(":{line}")).unwrap_or_default()))
@@ -212,4 +247,25 @@ pub fn in_sheet(name: &str, ReadError { line, message }: ReadError) -> Failure {
 /// Takes `1,000,000` and `1_000_000` too.
 pub fn number(text: &str) -> Result<usize, String> {
     text.replace([',', '_'], "").parse().map_err(|_| "expected a whole number, such as 1000".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_on_one_file_does_not_stop_the_others() {
+        let (mut out, mut seen) = (Output::new(clap::ColorChoice::Never), vec![]);
+        let status = for_each_program(
+            &["#code=exit", "#code=skip", "#code=fork%20exit"],
+            true,
+            &mut out,
+            |input, _, _| {
+                assert_ne!(input.playground.source, "skip");
+                seen.push(input.playground.source.clone());
+                Ok(Status::Good)
+            },
+        );
+        assert_eq!((status.ok(), seen), (Some(Status::Bad), vec!["exit".into(), "fork exit".into()]));
+    }
 }

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use busywait_core::classroom::{Genre, Judge, Sheet};
+use busywait_core::classroom::{Genre, Judge};
 use busywait_core::link::{self, Playground};
 use busywait_core::run::{Mode, Run};
 use busywait_core::syntax::Diagnostic;
 
-use crate::input::{Input, in_sheet};
+use crate::input::{Input, in_sheet, open_sheet};
 use crate::output::{Failure, Output, Status};
 use crate::schedule::Schedule;
 use crate::site::Site;
@@ -87,7 +87,7 @@ fn with_run(
 
 /// The fragment of a sheet, once each of its exercises has been reviewed.
 fn sheet_fragment(name: &str, text: &str, out: &mut Output) -> Result<String, Failure> {
-    let sheet = Sheet::open(text).map_err(|error| in_sheet(name, error))?;
+    let sheet = open_sheet(name, text, out)?;
     for exercise in &sheet.exercises {
         let advice =
             Judge::new(exercise).and_then(|judge| judge.review()).map_err(|error| in_sheet(name, error))?;

@@ -1,11 +1,13 @@
-//! What a student hands in. All of it is the student's word, so it holds no marks.
+//! What a student hands in. None of it can be trusted, so it holds no marks.
 
 use super::document::{Document, Field, Genre, ReadError, Section, Writer};
+use super::goal::{Form, Goal};
+use super::matching::Matching;
 use super::sheet::Sheet;
 use crate::link::{self, Kind, LinkError};
 use crate::logic::Bundle;
 use crate::run::Move;
-use crate::semantics::Turn;
+use crate::semantics::{Dialect, Turn, compile};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Answers {
@@ -18,8 +20,10 @@ pub struct Answers {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Answer {
-    /// The exercise's.
+    /// The title, the goal and the code fingerprint of the exercise. Older answers have only the title.
     pub title: String,
+    pub goal: Option<Goal>,
+    pub fingerprint: String,
     pub attempt: Attempt,
 }
 
@@ -40,6 +44,8 @@ impl Answers {
         let answers = sheet.exercises.iter().zip(attempts);
         let answers = answers.map(|(exercise, attempt)| Answer {
             title: exercise.title.clone(),
+            goal: Some(exercise.goal),
+            fingerprint: exercise.code_fingerprint(),
             attempt: exercise.read_from(attempt),
         });
         Self {
@@ -64,8 +70,10 @@ impl Answers {
         let mut writer = Writer::new(Genre::Answers, &self.sheet);
         writer.field("name", &self.name);
         writer.field("fingerprint", &self.fingerprint);
-        for Answer { title, attempt } in &self.answers {
+        for Answer { title, goal, fingerprint, attempt } in &self.answers {
             writer.section(title);
+            writer.field("goal", goal.map_or("", Goal::name));
+            writer.field("fingerprint", fingerprint);
             writer.field("prediction", attempt.prediction.as_deref().unwrap_or_default());
             let moves: Vec<_> = attempt.moves.iter().map(|&taken| write_move(taken)).collect();
             writer.field(if attempt.by_hand { "ghost moves" } else { "moves" }, &moves.join(" "));
@@ -81,20 +89,19 @@ impl Answers {
         link::seal(Kind::Answers, self.to_text().as_bytes())
     }
 
-    /// Whether they answer this sheet, in any version.
-    pub fn are_to(&self, sheet: &Sheet) -> bool {
-        self.sheet == sheet.title || self.fingerprint == sheet.fingerprint()
-    }
-
-    /// What it says for each exercise of a sheet. Titles decide, unless only they have changed.
-    pub fn attempts(&self, sheet: &Sheet) -> Vec<Attempt> {
-        let is_same = self.fingerprint == sheet.fingerprint() && self.answers.len() == sheet.exercises.len();
-        let attempts = sheet.exercises.iter().enumerate().map(|(index, exercise)| {
-            let titled = self.answers.iter().find(|answer| answer.title == exercise.title);
-            let answer = if is_same { self.answers.get(index) } else { titled };
-            exercise.read_from(answer.map(|answer| answer.attempt.clone()).unwrap_or_default())
+    /// What they say for each exercise of the sheet.
+    pub fn attempts(&self, sheet: &Sheet, matching: &Matching) -> Vec<Attempt> {
+        let attempts = sheet.exercises.iter().zip(&matching.answers).map(|(exercise, index)| {
+            exercise.read_from(index.map(|index| self.answers[index].attempt.clone()).unwrap_or_default())
         });
         attempts.collect()
+    }
+
+    /// The answers that belong to no exercise of the sheet, apart from empty ones.
+    pub fn unmatched<'a>(&'a self, matching: &'a Matching) -> impl Iterator<Item = &'a Answer> {
+        let left =
+            self.answers.iter().enumerate().filter(|(index, _)| !matching.answers.contains(&Some(*index)));
+        left.map(|(_, answer)| answer).filter(|answer| answer.attempt.form().is_some())
     }
 }
 
@@ -116,13 +123,39 @@ impl super::Exercise {
 impl Answer {
     fn read(section: Section) -> Result<Self, ReadError> {
         let ghost_moves = section.single("ghost moves")?;
+        let first =
+            |key| section.fields.iter().find(|field| field.key == key).map(|field| field.value.clone());
+        let (goal, fingerprint) = (first("goal").and_then(|name| name.parse().ok()), first("fingerprint"));
         let attempt = Attempt {
             prediction: section.single("prediction")?.map(|field| field.value.to_ascii_lowercase()),
             moves: ghost_moves.or(section.single("moves")?).map_or(Ok(vec![]), read_moves)?,
             by_hand: ghost_moves.is_some(),
             program: section.program.map(|(_, program)| program),
         };
-        Ok(Self { title: section.title, attempt })
+        Ok(Self { title: section.title, goal, fingerprint: fingerprint.unwrap_or_default(), attempt })
+    }
+
+    /// Whether it is judged in strict mode. Without a goal, an edited program in the paper's language is an outline.
+    pub fn is_strict(&self) -> bool {
+        let is_outline = |source: &String| {
+            compile(source).is_ok_and(|program| program.dialect == Dialect::Paper)
+                && super::marked_comments(source).is_empty()
+        };
+        match self.goal {
+            Some(goal) => goal == Goal::Outline,
+            None => self.attempt.form() == Some(Form::Program) && self.attempt.program.iter().all(is_outline),
+        }
+    }
+}
+
+impl Attempt {
+    /// `None` if it is empty.
+    pub(super) fn form(&self) -> Option<Form> {
+        match self {
+            Self { prediction: Some(_), .. } => Some(Form::Prediction),
+            Self { moves, .. } if !moves.is_empty() => Some(Form::Run),
+            Self { program, .. } => program.as_ref().map(|_| Form::Program),
+        }
     }
 }
 

@@ -1,29 +1,46 @@
 //! Making an exercise from a program that its author has just solved.
 
 use super::goal::Goal;
-use crate::logic::Mode;
+use crate::logic::{Mode, Provability};
 use crate::semantics::{Program, compile};
 use crate::syntax::ast::{Ast, Block, DeclarationKind, Item, ItemKind};
 use crate::syntax::{Edit, Span, print};
 use crate::verdict;
 
 /// The comments in which examples state their results.
-const GIVEAWAYS: [&str; 4] = ["check:", "explore:", "strict:", "watch:"];
+const RESULTS: [&str; 7] = ["check:", "explore:", "strict:", "watch:", "prove:", "holds:", "fails:"];
 
-/// The program less what would give the goal away: a finished proof, and comments that state a result.
-pub fn without_solution(source: &str, goal: Goal) -> String {
-    let Ok(program) = compile(source) else { return source.into() };
-    let states_result = |comment: &&Span| {
-        let text = program.text(**comment).trim_start_matches(['/', '#', '*', ' ']);
-        GIVEAWAYS.iter().any(|start| text.starts_with(start))
+pub(super) fn result_comments(program: &Program) -> Vec<Span> {
+    let states_result = |comment: &Span| {
+        let text = program.text(*comment).trim_start_matches(['/', '#', '*', ' ']).to_ascii_lowercase();
+        RESULTS.iter().any(|start| text.starts_with(start))
     };
-    let mut cuts: Vec<Span> = program.source.ast.comments.iter().filter(states_result).copied().collect();
-    let mut bare = program.source.ast.clone();
-    if holds_solution(&program, goal) {
-        erase(&mut bare, source, &mut cuts);
+    program.source.ast.comments.iter().copied().filter(states_result).collect()
+}
+
+/// The program without comments such as `// explore: diverges`.
+pub fn without_results(source: &str) -> String {
+    match compile(source).map(|program| result_comments(&program)) {
+        Ok(cuts) if !cuts.is_empty() => without(source, cuts),
+        _ => source.into(),
+    }
+}
+
+/// The program without a proof that would give the answer away. An outline keeps the triple that it proves.
+pub fn without_proof(source: &str, goal: Goal) -> String {
+    let Some(program) = compile(source).ok().filter(|program| holds_solution(program, goal)) else {
+        return source.into();
+    };
+    let triple = [program.source.ast.precondition(), program.source.ast.postcondition()];
+    let kept: Vec<Span> =
+        triple.iter().flatten().map(|(_, span)| *span).filter(|_| goal == Goal::Outline).collect();
+    let (mut bare, mut cuts) = (program.source.ast.clone(), vec![]);
+    erase(&mut bare, source, &kept, &mut cuts);
+    if cuts.is_empty() {
+        return source.into();
     }
     let cut = without(source, cuts);
-    // Layout carries meaning, and a cut may have disturbed it.
+    // Layout has a meaning, and a cut may have changed it.
     match compile(&cut) {
         Ok(same) if print(&same.source.ast) == print(&bare) => cut,
         _ => print(&bare).trim_end().into(),
@@ -31,32 +48,33 @@ pub fn without_solution(source: &str, goal: Goal) -> String {
 }
 
 fn holds_solution(program: &Program, goal: Goal) -> bool {
-    let is_proved = |mode| verdict::check(program, mode).result.is_proved();
+    let result = || verdict::check(program, Mode::Default).result;
     match goal {
-        Goal::Outline => is_proved(Mode::Strict),
-        Goal::Predict | Goal::Signals | Goal::GhostSteps => is_proved(Mode::Default),
+        Goal::Outline => matches!(result(), Provability::Proved(_) | Provability::Conditional),
+        Goal::Predict | Goal::Signals | Goal::GhostSteps => result().is_proved(),
         _ => false,
     }
 }
 
 /// Takes the annotations out of the tree, and notes where they stood.
-fn erase(ast: &mut Ast, source: &str, cuts: &mut Vec<Span>) {
+fn erase(ast: &mut Ast, source: &str, kept: &[Span], cuts: &mut Vec<Span>) {
     ast.declarations.retain_mut(|declaration| match &mut declaration.kind {
         DeclarationKind::Signal { .. } => {
             cuts.push(declaration.span);
             false
         }
         DeclarationKind::Proc { body, .. } => {
-            erase_in(body, source, cuts);
+            erase_in(body, source, kept, cuts);
             true
         }
         _ => true,
     });
-    erase_in(&mut ast.main, source, cuts);
+    erase_in(&mut ast.main, source, kept, cuts);
 }
 
-fn erase_in(block: &mut Block, source: &str, cuts: &mut Vec<Span>) {
-    let is_assertion = |item: &Item| matches!(item.kind, ItemKind::Assertion(_));
+fn erase_in(block: &mut Block, source: &str, kept: &[Span], cuts: &mut Vec<Span>) {
+    let is_assertion =
+        |item: &Item| matches!(item.kind, ItemKind::Assertion(_)) && !kept.contains(&item.span);
     cuts.extend(block.items.iter().filter(|item| is_assertion(item)).map(|item| item.span));
     block.items.retain(|item| !is_assertion(item));
     for item in &mut block.items {
@@ -66,7 +84,7 @@ fn erase_in(block: &mut Block, source: &str, cuts: &mut Vec<Span>) {
             let keyword = source[item.span.range()].find(char::is_whitespace).unwrap_or(0);
             cuts.push(Span { start: item.span.start + keyword as u32, end: last.span.end });
         }
-        item.bodies_mut().into_iter().for_each(|body| erase_in(body, source, cuts));
+        item.bodies_mut().into_iter().for_each(|body| erase_in(body, source, kept, cuts));
     }
 }
 

@@ -22,6 +22,14 @@ pub enum Goal {
     Repair,
 }
 
+/// What the student hands in for a goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    Prediction,
+    Run,
+    Program,
+}
+
 impl Goal {
     pub const ALL: [Self; 10] = [
         Self::Predict,
@@ -56,15 +64,15 @@ impl Goal {
     pub fn statement(self) -> &'static str {
         match self {
             Self::Predict => "Say what this program does under a [[fair]] scheduler.",
-            Self::PredictProof => "Say what the checker makes of this proof.",
+            Self::PredictProof => "Say what result the checker gives for this proof.",
             Self::RunExits => "Step the threads until one of them runs `exit`.",
             Self::RunFaults => "Step the threads in an order that ends in a [[fault]].",
             Self::RunLoopsFairly => {
-                "Step the threads round a [[fair]] [[cycle]]: come back to an earlier state, with every thread \
+                "Step the threads around a [[fair]] [[cycle]]: come back to an earlier state, with every thread \
                  taking a step on the way."
             }
             Self::RunLoopsUnfairly => {
-                "Step the threads round a [[cycle]] that [[starves|starve]] one: come back to an earlier state, \
+                "Step the threads around a [[cycle]] that [[starves|starve]] one: come back to an earlier state, \
                  with some thread taking no step on the way."
             }
             Self::GhostSteps => {
@@ -117,6 +125,14 @@ impl Goal {
 
     pub fn edits_program(self) -> bool {
         matches!(self, Self::Outline | Self::Signals | Self::Repair)
+    }
+
+    pub(super) fn form(self) -> Form {
+        match self.run_mode() {
+            Some(_) => Form::Run,
+            None if self.edits_program() => Form::Program,
+            None => Form::Prediction,
+        }
     }
 }
 

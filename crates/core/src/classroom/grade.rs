@@ -5,20 +5,26 @@ use rustc_hash::FxHashMap;
 use super::answers::{Answers, Attempt};
 use super::document::ReadError;
 use super::judge::{Judge, Mark};
+use super::matching::{Matcher, Matching};
 use super::sheet::Sheet;
 use super::submissions::Submission;
+use super::{INTERNAL_ERROR, catch_panic};
 use crate::link;
+use crate::words::{brief_list, shorten};
 
 const LONGEST_NAME: usize = 120;
 
 pub struct Grader {
     sheet: Sheet,
+    matcher: Matcher,
     judges: Vec<Judge>,
     /// The address that links lead to.
     site: String,
     rows: Vec<Row>,
     /// The row that first had each text.
     texts: FxHashMap<String, usize>,
+    /// The last graded row with each name, in lower case.
+    names: FxHashMap<String, usize>,
     /// A class gives the same answers again and again.
     judged: FxHashMap<(usize, Attempt), (Mark, String)>,
 }
@@ -69,8 +75,10 @@ impl Grader {
     pub fn new(sheet: Sheet, site: &str) -> Result<Self, ReadError> {
         let judges = sheet.exercises.iter().map(Judge::new).collect::<Result<_, _>>()?;
         Ok(Self {
+            matcher: Matcher::new(&sheet),
             sheet,
             judges,
+            names: FxHashMap::default(),
             site: site.into(),
             rows: vec![],
             texts: FxHashMap::default(),
@@ -91,7 +99,11 @@ impl Grader {
         let (name, note, link) = Default::default();
         let mut row = Row { name, source, status: Status::Unreadable, note, marks: vec![], link };
         match text.and_then(|text| Answers::open(&text).map_err(|error| error.to_string())) {
-            Ok(answers) => self.grade(&answers, &mut row),
+            Ok(answers) => {
+                if catch_panic(|| self.grade(&answers, &mut row)).is_none() {
+                    (row.status, row.note, row.marks) = (Status::Unreadable, INTERNAL_ERROR.into(), vec![]);
+                }
+            }
             Err(why) => row.note = why,
         }
         self.rows.push(row);
@@ -99,22 +111,23 @@ impl Grader {
 
     fn grade(&mut self, answers: &Answers, row: &mut Row) {
         row.name = answers.name.chars().take(LONGEST_NAME).collect();
-        if !answers.are_to(&self.sheet) {
-            let title: String = answers.sheet.chars().take(LONGEST_NAME).collect();
-            (row.status, row.note, row.link) =
-                (Status::OtherSheet, format!("These answers are to “{title}”."), self.link(answers));
+        let Some(matching) = self.matcher.answers(answers) else {
+            let note = answers.other_sheet_message(&self.sheet);
+            (row.status, row.note, row.link) = (Status::OtherSheet, note, self.link(answers));
             return;
-        }
-        let attempts = answers.attempts(&self.sheet);
+        };
+        let attempts = answers.attempts(&self.sheet, &matching);
         row.marks = attempts.iter().enumerate().map(|(index, attempt)| self.mark(index, attempt)).collect();
-        let judged = Answers::to(&self.sheet, &row.name, attempts);
+        let mut judged = Answers::to(&self.sheet, &row.name, attempts);
+        judged.answers.extend(answers.unmatched(&matching).cloned());
         (row.status, row.link) = (Status::Graded, self.link(&judged));
         if row.name.is_empty() {
             row.add_note("It has no name.");
         }
-        if answers.fingerprint != self.sheet.fingerprint() {
+        if !answers.fingerprint.is_empty() && answers.fingerprint != judged.fingerprint {
             row.add_note("It was made for another version of the sheet, and is judged against this one.");
         }
+        note_matching(answers, &matching, row);
         if row.marks.iter().any(|(mark, _)| *mark == Mark::Undecided) {
             row.add_note("An answer could not be judged: look at it.");
         }
@@ -123,8 +136,11 @@ impl Grader {
 
     fn mark(&mut self, index: usize, attempt: &Attempt) -> (Mark, String) {
         let judge = || {
-            let judgement = self.judges[index].judge(attempt);
-            (judgement.mark, judgement.explain(attempt))
+            let judged = catch_panic(|| {
+                let judgement = self.judges[index].judge(attempt);
+                (judgement.mark, judgement.explain(attempt))
+            });
+            judged.unwrap_or_else(|| (Mark::Undecided, INTERNAL_ERROR.into()))
         };
         self.judged.entry((index, attempt.clone())).or_insert_with(judge).clone()
     }
@@ -133,20 +149,59 @@ impl Grader {
         answers.fragment().map(|fragment| link::url(&self.site, &fragment)).unwrap_or_default()
     }
 
-    /// Which of two with one name counts is for the lecturer to say, so both are marked and point at each other.
+    /// The lecturer decides which of two rows with one name counts, so both are marked and each names the other.
     fn find_duplicate(&mut self, text: String, row: &mut Row) {
+        if row.name.is_empty() {
+            return;
+        }
         let first = *self.texts.entry(text).or_insert(self.rows.len());
-        let name = row.name.to_lowercase();
-        let is_namesake = |other: &&mut Row| {
-            !name.is_empty() && other.score().is_some() && other.name.to_lowercase() == name
-        };
-        if let Some(same) = self.rows.get(first).filter(|_| !name.is_empty()) {
+        let previous = self.names.insert(row.name.to_lowercase(), self.rows.len());
+        if let Some(same) = self.rows.get(first) {
             row.status = Status::Duplicate;
             row.add_note(&format!("It is the same as {}.", same.source));
-        } else if let Some(namesake) = self.rows.iter_mut().rfind(is_namesake) {
+        } else if let Some(other) = previous.map(|index| &mut self.rows[index]) {
             row.status = Status::Duplicate;
-            row.add_note(&format!("It has the same name as {}, and other answers.", namesake.source));
-            namesake.add_note(&format!("Other answers with this name are in {}.", row.source));
+            row.add_note(&format!("It has the same name as {}, and other answers.", other.source));
+            other.add_note(&format!("Other answers with this name are in {}.", row.source));
+        }
+    }
+}
+
+fn quoted(title: &str) -> String {
+    format!("“{}”", shorten(title, LONGEST_NAME))
+}
+
+fn note_matching(answers: &Answers, matching: &Matching, row: &mut Row) {
+    for &index in &matching.guessed {
+        let answer = matching.answers[index].map(|found| &answers.answers[found]);
+        if let Some(answer) = answer.filter(|answer| answer.attempt.form().is_some()) {
+            row.add_note(&format!(
+                "The answer {} was used for exercise {}.",
+                quoted(&answer.title),
+                index + 1
+            ));
+        }
+    }
+    let titles: Vec<_> = answers.unmatched(matching).map(|answer| quoted(&answer.title)).collect();
+    match &titles[..] {
+        [] => {}
+        [title] => row.add_note(&format!("The answer {title} matches no exercise, so it was not marked.")),
+        _ => row.add_note(&format!(
+            "The answers {} match no exercise, so they were not marked.",
+            brief_list(&titles, "more")
+        )),
+    }
+}
+
+impl Answers {
+    /// Says that they are not for `sheet`.
+    pub fn other_sheet_message(&self, sheet: &Sheet) -> String {
+        let title = quoted(&self.sheet);
+        match self.sheet == sheet.title {
+            true => format!(
+                "These answers are for another sheet that is also called {title}: its programs are different."
+            ),
+            false => format!("These answers are for another sheet, {title}."),
         }
     }
 }

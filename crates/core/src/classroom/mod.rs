@@ -9,16 +9,27 @@ mod document;
 mod goal;
 mod grade;
 mod judge;
+mod matching;
 mod sheet;
 mod submissions;
 mod table;
 
 pub use answers::{Answer, Answers, Attempt};
-pub use author::without_solution;
+pub use author::{without_proof, without_results};
 pub use document::{Genre, ReadError, document_fragment};
 pub use goal::Goal;
 pub use grade::{Grader, Row, Status};
 pub use judge::{Judge, Judgement, Mark, marked_comments};
+pub use matching::{Matcher, Matching};
 pub use sheet::{Exercise, Sheet};
 pub use submissions::{FILE_BYTES, Submission, find_submissions, is_clutter};
 pub use table::{Separator, table};
+
+const INTERNAL_ERROR: &str =
+    "busywait failed on this because of a bug. Please look at it yourself, and report the bug.";
+
+/// A panic on one student's work must not cost the others their marks. In a browser a panic stops the module, so
+/// the page does this itself.
+fn catch_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).ok()
+}

@@ -3,8 +3,9 @@
 use super::document::{Document, Genre, ReadError, Section, Writer, one_line};
 use super::goal::Goal;
 use crate::link::Kind;
+use crate::syntax::parse;
 
-const MOST_EXERCISES: usize = 100;
+pub(super) const MOST_EXERCISES: usize = 100;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sheet {
@@ -13,6 +14,8 @@ pub struct Sheet {
     pub title: String,
     pub text: String,
     pub exercises: Vec<Exercise>,
+    /// Lines of the file that may not mean what the author thinks.
+    pub warnings: Vec<ReadError>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +35,7 @@ pub struct Exercise {
 impl Sheet {
     /// Reads the text of a file, or a link. [`super::Judge::new`] finds what is wrong inside an exercise.
     pub fn open(text: &str) -> Result<Self, ReadError> {
-        let Document { genre, head, sections } = Document::open(text, Kind::Sheet)?;
+        let Document { genre, head, sections, warnings } = Document::open(text, Kind::Sheet)?;
         if head.title.is_empty() {
             return Err(ReadError::at(
                 head.line,
@@ -46,6 +49,7 @@ impl Sheet {
                 title,
                 text: String::new(),
                 exercises: vec![Exercise::read(head)?],
+                warnings,
             });
         }
         if let Some(line) =
@@ -62,14 +66,14 @@ impl Sheet {
         for (index, section) in sections.iter().enumerate() {
             if let Some(first) = sections[..index].iter().find(|first| first.title == section.title) {
                 let message = format!(
-                    "Two exercises are called “{}”, this and the one at line {}. Answers are matched by title.",
+                    "Two exercises are called “{}”: this one and the one at line {}. Give each its own title.",
                     first.title, first.line
                 );
                 return Err(ReadError::at(section.line, message));
             }
         }
         let exercises = sections.into_iter().map(Exercise::read).collect::<Result<_, _>>()?;
-        Ok(Self { is_lesson, title, text: head.text, exercises })
+        Ok(Self { is_lesson, title, text: head.text, exercises, warnings })
     }
 
     pub fn to_text(&self) -> String {
@@ -128,9 +132,36 @@ impl Exercise {
         Ok(Self { title: section.title, goal, text: section.text, program, line, hints, takeaway, may_write })
     }
 
+    /// The page stores progress under it.
     pub fn fingerprint(&self) -> String {
         checksum(&format!("{}\n{}", self.goal.name(), one_line(&self.program)))
     }
+
+    /// Like the fingerprint, but comments do not count.
+    pub(super) fn code_fingerprint(&self) -> String {
+        checksum(&format!("{}\n{}", self.goal.name(), code_words(&self.program).join(" ")))
+    }
+}
+
+/// The names, numbers and symbols of a program, without its comments and layout.
+pub(super) fn code_words(source: &str) -> Vec<String> {
+    let (mut code, mut start) = (String::new(), 0);
+    for comment in parse(source).ast.comments {
+        code += source.get(start..comment.start as usize).unwrap_or_default();
+        code.push(' ');
+        start = comment.end as usize;
+    }
+    code += &source[start..];
+    let (mut words, mut in_name) = (Vec::<String>::new(), false);
+    for c in code.chars() {
+        let goes_on = std::mem::replace(&mut in_name, c.is_alphanumeric() || c == '_') && in_name;
+        match words.last_mut() {
+            Some(name) if goes_on => name.push(c),
+            _ if c.is_whitespace() || c == ';' => {}
+            _ => words.push(c.into()),
+        }
+    }
+    words
 }
 
 fn checksum(text: &str) -> String {

@@ -3,7 +3,7 @@
 use percent_encoding::percent_decode_str;
 
 use super::envelope::{PREFIX, unseal};
-use super::{Envelope, Kind, LinkError, Playground, UNPACKED_BYTES};
+use super::{Envelope, Kind, LinkError, Playground, UNPACKED_BYTES, proofpoint};
 use crate::syntax::{decode, parse};
 
 const CODE: &str = "#code=";
@@ -11,6 +11,8 @@ const CODE: &str = "#code=";
 const BARE: &str = "bwA";
 /// Each redirector that a link passes through escapes it once more.
 const MOST_ESCAPES: usize = 3;
+/// The prefix, the length and most of the checksum.
+const START_DIGITS: usize = 10;
 /// How many links `open` tries: a Markdown link, say, may show a shortened copy first.
 const MOST_TRIED: usize = 16;
 
@@ -33,7 +35,7 @@ pub fn is_link(text: &str) -> bool {
 
 /// The first link in `text` that can be read. It may be a bare fragment, or a `#code=` link.
 pub fn open(text: &str) -> Result<Envelope, LinkError> {
-    if let Some(code) = written_code(text) {
+    if let Some(code) = written_code(&proofpoint::restore(text)) {
         return code
             .map(|source| Envelope { kind: Kind::Playground, contents: Playground::new(source).to_bytes() });
     }
@@ -49,17 +51,24 @@ pub fn open(text: &str) -> Result<Envelope, LinkError> {
 
 /// Every share link in `text`, in order, each unpacked only when it is asked for.
 pub fn open_all(text: &str) -> impl Iterator<Item = Result<Envelope, LinkError>> + use<> {
-    let text = unescape(&text.replace("<wbr>", ""));
+    find_all(text).map(|(_, opened)| opened)
+}
+
+/// The same, each with the first few digits of its fragment. A shortened copy of a link begins with the same ones.
+pub fn find_all(text: &str) -> impl Iterator<Item = (String, Result<Envelope, LinkError>)> + use<> {
+    let text = unescape(&proofpoint::restore(&unescape(&text.replace("<wbr>", ""))));
     let is_bare = |part: &str| part.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(BARE);
     let parts = text.split('#').enumerate().filter(|&(index, part)| index > 0 || is_bare(part));
     let fragments: Vec<String> = parts.map(|(_, part)| part.to_owned()).collect();
     fragments.into_iter().filter_map(|fragment| {
         // A word processor makes a dash of two hyphens, and sometimes of one.
         let read = |dash| digits(&fragment, dash).strip_prefix(PREFIX.as_bytes()).map(unseal);
-        match read("--")? {
-            Err(_) if fragment.contains(['–', '—']) => read("-"),
-            result => Some(result),
-        }
+        let opened = match read("--")? {
+            Err(_) if fragment.contains(['–', '—']) => read("-")?,
+            result => result,
+        };
+        let start = fragment.bytes().take_while(|&byte| is_digit(byte)).take(START_DIGITS);
+        Some((start.map(char::from).collect(), opened))
     })
 }
 

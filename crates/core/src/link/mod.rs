@@ -1,13 +1,14 @@
 //! Share links. `envelope` packs any bytes, `playground` says what a playground link holds, and `find`
-//! recovers a link from what mail and chat programs make of it. `docs/formats.md` gives the layout.
+//! recovers a link that mail and chat programs have changed. `docs/formats.md` gives the layout.
 
 mod bytes;
 mod envelope;
 mod find;
 mod playground;
+mod proofpoint;
 
 pub use envelope::{Envelope, Kind, UNPACKED_BYTES, seal};
-pub use find::{is_link, open, open_all};
+pub use find::{find_all, is_link, open, open_all};
 pub use playground::Playground;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

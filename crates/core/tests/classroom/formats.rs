@@ -95,6 +95,32 @@ fn errors_name_the_line() {
 }
 
 #[test]
+fn an_unknown_key_is_text_with_a_warning() {
+    assert_eq!(Sheet::open(SHEET).unwrap().warnings, []);
+    for key in ["points", "Points", "due date"] {
+        let sheet =
+            Sheet::open(&SHEET.replace("goal: predict", &format!("goal: predict\n{key}: 3"))).unwrap();
+        assert!(sheet.warnings[0].to_string().starts_with(&format!("Line 12: There is no key `{key}:`")));
+        let again = Sheet::open(&sheet.to_text()).unwrap();
+        assert_eq!((&again.exercises[0].text, again.warnings), (&format!("{key}: 3"), vec![]));
+    }
+}
+
+#[test]
+fn a_list_keeps_its_lines() {
+    let sheet = Sheet::open(
+        &SHEET.replace("over two lines.", "in\n1984. Do:\n- this,\n  slowly\n- that\n\n1. One\n2. Two"),
+    )
+    .unwrap();
+    assert!(
+        sheet.text.contains("1, in 1984. Do:\n- this, slowly\n- that\n\n1. One\n2. Two\n\n"),
+        "{}",
+        sheet.text
+    );
+    assert_eq!(Sheet::open(&sheet.to_text()).unwrap().text, sheet.text);
+}
+
+#[test]
 fn any_prose_and_program_survive_being_written() {
     let mut sheet = Sheet::open(SHEET).unwrap();
     sheet.text =
@@ -148,4 +174,5 @@ fn damaged_files_are_refused_or_read_without_a_panic() {
     }
     assert!(read > rounds / 10 && read < rounds);
     assert_eq!(grader.rows().len(), rounds);
+    assert!(grader.rows().iter().all(|row| !format!("{row:?}").contains("because of a bug")));
 }

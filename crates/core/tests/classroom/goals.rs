@@ -1,6 +1,6 @@
 //! Every kind of goal but repairs: the cheap ways out, and honest answers that differ.
 
-use busywait_core::classroom::{Attempt, Goal, Mark, without_solution};
+use busywait_core::classroom::{Attempt, Goal, Mark, without_proof, without_results};
 
 use super::{accepts, changed, flaw, judge, moves, predicts, program, refuses};
 
@@ -38,7 +38,7 @@ fn exits_and_faults_are_told_apart() {
     refuses(&judge("run exits", program), &moves("0:1 0"), "ended in a fault");
     accepts(&judge("run faults", program), &moves("0:1 0"));
     refuses(&judge("run faults", program), &moves("0:0 0"), "ended with `exit`");
-    refuses(&judge("run faults", program), &moves("0:2 0"), "every thread came to its end");
+    refuses(&judge("run faults", program), &moves("0:2 0"), "every thread has ended");
 }
 
 #[test]
@@ -71,7 +71,7 @@ fn ghost_steps_must_see_every_thread_through() {
     accepts(&judge, &moves("0+ 0+ 0 0/2/0 0 0/0/1"));
     accepts(&judge, &moves("0+ 0+ 0+ 0+ 0- 0 0/3/0 0 0/0/2 2 0 1"));
     refuses(&judge, &moves("0+ 0+ 0 0/2/0 1"), "came too soon");
-    refuses(&judge, &moves("0+ 0+ 0 0/2/0"), "Go on with thread 0");
+    refuses(&judge, &moves("0+ 0+ 0 0/2/0"), "Continue with thread 0");
     refuses(&judge, &moves("0 0 1"), "Step 1 left thread 0 with nothing");
     refuses(&judge, &moves("0+ 0+ 0 0/2/0 0 0/0/2 1"), "not safe");
     refuses(&judge, &moves("0 0/2/0"), "cannot be taken");
@@ -158,7 +158,7 @@ fn signals_leave_the_program_as_it_is() {
         ("var other = false", "var other = false, mine = 0"),
         ("var other = false", ""),
     ] {
-        refuses(&judge, &with(&[(old, new)]), "The program under proof has changed");
+        refuses(&judge, &with(&[(old, new)]), "The program has changed");
     }
     refuses(&judge, &with(&[("means flag", "means true")]), "do not prove it");
     refuses(&judge, &with(&[("means flag", "means 1 / 0 == 0")]), "");
@@ -176,7 +176,7 @@ fn the_papers_example_takes_signal_exit() {
 fn an_author_is_stopped_from_setting_what_cannot_be_done() {
     for (goal, program, why) in [
         ("run exits", "loop skip", "no `exit`"),
-        ("run exits", "loop skip; exit", "no run comes to an `exit`"),
+        ("run exits", "loop skip; exit", "no run reaches an `exit`"),
         ("run faults", FLAG, "no run of the program faults"),
         ("run loops fairly", PAPER, "no fair run"),
         ("run loops unfairly", "loop skip", "one thread alone"),
@@ -196,14 +196,20 @@ fn an_author_is_stopped_from_setting_what_cannot_be_done() {
 
 #[test]
 fn an_exercise_is_made_without_its_solution() {
-    assert_eq!(
-        without_solution(&format!("// check: proved\n{FLAG_PROVED} // wait"), Goal::Signals),
-        format!("{FLAG} // wait")
-    );
+    assert_eq!(without_proof(&format!("{FLAG_PROVED} // wait"), Goal::Signals), format!("{FLAG} // wait"));
     let figure = "{obs(0)}\n{obs(1) * credit}\nfork\n  {obs(1)}\n  exit;\n  {false}\n  {obs(0)}\n{obs(0) * credit}\nloop skip\n{false}\n{obs(0)}";
-    assert_eq!(without_solution(figure, Goal::Outline), "fork\n  exit;\nloop skip");
-    assert_eq!(without_solution("{obs(0)} exit {false} {obs(0)} exit {false}", Goal::Outline), "exit\nexit");
-    let partial = "fork { {obs(1)} exit }; loop skip";
-    assert_eq!(without_solution(partial, Goal::Outline), partial);
-    assert_eq!(without_solution("exit // explore: terminates", Goal::Predict), "exit");
+    assert_eq!(without_proof(figure, Goal::Outline), "{obs(0)}\nfork\n  exit;\nloop skip\n{obs(0)}");
+    assert_eq!(without_proof(figure, Goal::Predict), "fork\n  exit;\nloop skip");
+    assert_eq!(without_proof(figure, Goal::PredictProof), figure);
+    assert_eq!(
+        without_proof("fork {\n{obs(1)}\nexit }; loop skip", Goal::Outline),
+        "fork {\nexit }; loop skip"
+    );
+    let conditional = "{obs(0) * credit}\nloop skip\n{false}\n{obs(0)}";
+    assert_eq!(without_proof(conditional, Goal::Outline), "{obs(0) * credit}\nloop skip\n{obs(0)}");
+    assert_eq!(
+        without_results("// Check: proved\nexit // explore: terminates\n// a note"),
+        "exit\n// a note"
+    );
+    assert!(judge("predict", "exit // explore: terminates").review().unwrap()[0].contains("states a result"));
 }

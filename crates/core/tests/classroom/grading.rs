@@ -1,33 +1,26 @@
 //! From what a lecturer has to a table of marks.
 
-use base64::Engine;
 use busywait_core::classroom::{
-    Answers, Grader, Row, Separator, Sheet, Status, document_fragment, find_submissions, table,
+    Answers, Grader, Separator, Sheet, Status, document_fragment, find_submissions, table,
 };
 
 use super::course::{answers_to, problem_sheet};
 use super::formats::{ANSWERS, SHEET};
 
-const SITE: &str = "https://example.org/bw/";
+pub const SITE: &str = "https://example.org/bw/";
 
-fn link(text: &str) -> String {
+pub fn link(text: &str) -> String {
     format!("{SITE}#{}", document_fragment(text).unwrap().unwrap())
 }
 
-fn from(name: &str) -> String {
+pub fn from(name: &str) -> String {
     link(&ANSWERS.replace("Zoë Müller", name))
 }
 
-fn graded(files: &[(&str, &[u8])]) -> Grader {
+pub fn graded(files: &[(&str, &[u8])]) -> Grader {
     let mut grader = Grader::new(Sheet::open(SHEET).unwrap(), SITE).unwrap();
     files.iter().flat_map(|(name, bytes)| find_submissions(name, bytes)).for_each(|found| grader.add(found));
     grader
-}
-
-/// Each row as its name, status and source.
-fn found_in(name: &str, bytes: impl AsRef<[u8]>) -> Vec<String> {
-    let describe = |row: &Row| format!("{}|{}|{}", row.name, row.status.name(), row.source);
-    graded(&[(name, bytes.as_ref())]).rows().iter().map(describe).collect()
 }
 
 #[test]
@@ -83,7 +76,7 @@ fn every_submission_has_a_row() {
         (Status::Graded, Some(4), ""),
         (Status::Duplicate, Some(4), "the same as first"),
         (Status::Duplicate, Some(3), "the same name as again"),
-        (Status::Graded, Some(3), "another version"),
+        (Status::Graded, Some(4), "another version"),
         (Status::OtherSheet, None, "“Week 2”"),
         (Status::Unreadable, None, "cut short"),
         (Status::Unreadable, None, "holds an exercise sheet"),
@@ -95,72 +88,6 @@ fn every_submission_has_a_row() {
     for (row, (status, score, note)) in grader.rows().iter().zip(expected) {
         assert!((row.status, row.score()) == (status, score) && row.note.contains(note), "{row:?}");
     }
-}
-
-#[test]
-fn links_are_found_in_a_column() {
-    let expected = [
-        "Ada|graded|t.csv, row 3: Núñez, A., 1,5",
-        "|unreadable|t.csv, row 4: Bo, 2,5",
-        "Cy|graded|t.csv, row 5: Cy, 3",
-    ];
-    for separator in [",", ";", "\t"] {
-        let text = format!(
-            "Export\r\nStudent|Link|Time\r\n\"Núñez, A.\"|{}|\"1,5\"\r\nBo||\"2,5\"\r\nCy|<{}>|3\r\n||\r\n",
-            from("Ada"),
-            from("Cy")
-        );
-        let text = text.replace('|', separator);
-        assert_eq!(found_in("t.csv", &text), expected);
-        assert_eq!(found_in("t.csv", text.chars().map(|c| c as u8).collect::<Vec<_>>()), expected);
-        assert_eq!(
-            found_in("t.csv", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()),
-            expected
-        );
-    }
-    let first_is_missing = format!("Student,Link\nBo,\nAda,{}\n", from("Ada"));
-    assert_eq!(
-        found_in("pasted", first_is_missing),
-        ["|unreadable|pasted, row 2: Bo", "Ada|graded|pasted, row 3: Ada"]
-    );
-}
-
-#[test]
-fn links_are_found_in_lists_pages_and_mail() {
-    let (ada, bo) = (from("Ada"), from("Bo"));
-    let list = format!("{ada}\n\n{SITE}\n{bo}\n{ada}\n");
-    assert_eq!(
-        found_in("l", list),
-        ["Ada|graded|l, line 1", "|unreadable|l, line 3", "Bo|graded|l, line 4", "Ada|duplicate|l, line 5"]
-    );
-
-    let wrapped = |text: &str, joint| {
-        text.as_bytes().chunks(72).map(|line| str::from_utf8(line).unwrap()).collect::<Vec<_>>().join(joint)
-    };
-    let mail = format!(
-        "Dear all, here it is:\n> <{}>.\nThanks, Ada (https://example.org/ada)\n> The sheet: {}",
-        wrapped(&ada, "\n> "),
-        link(SHEET)
-    );
-    assert_eq!(found_in("m", mail), ["Ada|graded|m, line 2"]);
-    assert_eq!(found_in("p.html", format!("<p><a href=\"{ada}\">\n{ada}</a></p>")), ["Ada|graded|p.html"]);
-
-    let attached = wrapped(&base64::engine::general_purpose::STANDARD.encode(ANSWERS), "\r\n");
-    let saved = format!(
-        "Content-Type: text/plain\r\n\r\n{}\r\n--b\r\nContent-Transfer-Encoding: base64\r\n\r\n{attached}\r\n--b--",
-        wrapped(&bo, "=\r\n")
-    );
-    assert_eq!(found_in("m.eml", saved), ["Bo|graded|m.eml", "Zoë Müller|graded|m.eml"]);
-}
-
-#[test]
-fn a_file_of_huge_links_is_read_only_so_far() {
-    let huge = link(&format!("{ANSWERS}{}", " ".repeat(4 << 20)));
-    let grader = graded(&[("many", format!("{huge}\n").repeat(500).as_bytes())]);
-    let [first, .., last] = grader.rows() else { panic!() };
-    assert!(
-        grader.rows().len() < 20 && first.note.contains("limit of 1 MiB") && last.note.contains("Split it")
-    );
 }
 
 #[test]

@@ -4,7 +4,9 @@ mod course;
 mod formats;
 mod goals;
 mod grading;
+mod matching;
 mod repairs;
+mod submissions;
 
 use busywait_core::classroom::{Answers, Attempt, Exercise, Judge, Mark, Sheet};
 

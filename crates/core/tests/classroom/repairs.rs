@@ -164,7 +164,7 @@ if tries == 0 {  // edit
 }";
     let judge = judge("repair", given);
     accepts(&judge, &changed(given, &[("// edit", "await ready")]));
-    refuses(&judge, &changed(given, &[("tries == 0", "false")]), "An `assert` is bypassed");
+    refuses(&judge, &changed(given, &[("tries == 0", "false")]), "An `assert` is skipped");
     refuses(&judge, &changed(given, &[("tries == 0", "data == 1")]), "must run at least once");
     refuses(&judge, &changed(given, &[("// edit", "tries := 1")]), "belongs to the fixed lines");
     refuses(&judge, &changed(given, &[("tries == 0", "cas(data, 0, 1) || true")]), "may not write `data`");
@@ -194,7 +194,7 @@ while true {  // edit
     let judge = judge("repair", given);
     let with = |changes: &[(&str, &str)]| changed(given, &[changes, &[("await !queued  //", "//")]].concat());
     accepts(&judge, &with(&[("if false", "if queued")]));
-    refuses(&judge, &with(&[]), "no run comes to it");
+    refuses(&judge, &with(&[]), "no run reaches it");
     refuses(&judge, &with(&[("while true", "while false")]), "The program diverges");
 
     let alone = "var on = true\nloop {\n  progress\n  await false  // edit\n}";
@@ -247,7 +247,7 @@ fn marks_that_cannot_be_judged_are_refused_with_their_line() {
         ),
         ("var x = false\natomic { // edit\n  await x\n}", "Line 6: This line holds no whole command"),
         ("var x = false\nawait x // edit\n// work", "Line 7: `// work` must stand"),
-        ("var x = false\nawait x // edit\nx := true // work", "Line 7: No run that ends well"),
+        ("var x = false\nawait x // edit\nx := true // work", "Line 7: No run that ends without a fault"),
         ("var x = true\nawait x // edit", "nothing to do"),
     ] {
         let flaw = flaw("repair", program);

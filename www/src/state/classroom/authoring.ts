@@ -5,7 +5,16 @@ import { notify } from "../notices";
 import { source } from "../program";
 import { keep } from "./kept";
 
-const BLANK: SheetData = { isLesson: false, title: "Problem sheet 1", text: "", exercises: [] };
+/** It keeps the author's whole program. What gives the answer away is left out of the students' copy only. */
+export type DraftExercise = ExerciseData & { hidesProof?: boolean };
+
+interface Draft extends SheetData {
+  exercises: DraftExercise[];
+  /** The number in the title of the last new sheet. */
+  number?: number;
+}
+
+const BLANK: Draft = { isLesson: false, title: "Problem sheet 1", text: "", exercises: [] };
 
 /** Each kind of goal by its name in a file. */
 export const GOALS = {
@@ -24,7 +33,7 @@ export const GOALS = {
 const areTexts = (values: unknown) =>
   Array.isArray(values) && values.every((value) => typeof value === "string");
 
-function acceptSheet({ isLesson, title, text, exercises }: Record<string, unknown>) {
+function acceptSheet({ isLesson, title, text, exercises, number }: Record<string, unknown>) {
   const isExercise = (exercise?: ExerciseData) =>
     exercise &&
     [
@@ -33,31 +42,39 @@ function acceptSheet({ isLesson, title, text, exercises }: Record<string, unknow
       exercise.mayWrite,
     ].every(areTexts);
   const isWhole = areTexts([title, text]) && Array.isArray(exercises) && exercises.every(isExercise);
-  return isWhole ? ({ isLesson: isLesson === true, title, text, exercises } as SheetData) : undefined;
+  return isWhole
+    ? ({ isLesson: isLesson === true, title, text, exercises, number: Number(number) || 1 } as Draft)
+    : undefined;
 }
 
 export const draft = keep("authoring", BLANK, acceptSheet);
 
 const exercises = () => draft.value.peek().exercises;
 
-/** Makes a change that loses something, and offers to take it back. */
-function replace(changes: Partial<SheetData>, report: string) {
+/** Makes a change that loses something, and offers to undo it. */
+function replace(changes: Partial<Draft>, report: string) {
   const before = draft.value.peek();
   draft.update(changes);
   if (before.exercises.length > 0)
     notify(report, { action: { label: "Undo", run: () => draft.update(before) } });
 }
 
-export const startNewSheet = () => replace(BLANK, "The sheet was cleared.");
-
-export async function editSheet(text: string) {
-  replace(
-    (await quick.call("openSheet", [text])).data,
-    "It took the place of the sheet that you were writing.",
-  );
+/** Each new sheet gets a new title: “Week 3” is followed by “Week 4”. */
+export function startNewSheet() {
+  const { title, number: last = 1 } = draft.value.peek();
+  const [, words = "Problem sheet ", digits = "0"] = title.match(/^(\D*)(\d{1,3})\b/) ?? [];
+  const number = Math.max(last, Number(digits)) + 1;
+  replace({ ...BLANK, title: `${words}${number}`, number }, "A new sheet was started.");
 }
 
-export function editExercise(index: number, changes: Partial<ExerciseData>) {
+/** Gives the warnings about the file. */
+export async function editSheet(text: string) {
+  const { data, warnings } = await quick.call("openSheet", [text]);
+  replace(data, "It replaced the sheet that you were writing.");
+  return warnings;
+}
+
+export function editExercise(index: number, changes: Partial<DraftExercise>) {
   draft.update({
     exercises: exercises().map((exercise, at) => (at === index ? { ...exercise, ...changes } : exercise)),
   });
@@ -73,44 +90,34 @@ export function moveUp(index: number) {
   draft.update({ exercises: moved });
 }
 
-async function withoutSolution(program: string, goal: string) {
-  const bare = await background.call("withoutSolution", [program, goal]);
-  const squeezed = (text: string) => text.replace(/\s/g, "");
-  if (squeezed(bare) !== squeezed(program))
-    notify("What would give the answer away was left out of the program.");
-  return bare;
-}
-
-export async function addFromEditor(goal: string) {
-  const program = await withoutSolution(source.peek(), goal);
+export function addFromEditor(goal: string) {
   let number = exercises().length + 1;
   while (exercises().some(({ title }) => title === `Exercise ${number}`)) number++;
-  const added = {
-    title: `Exercise ${number}`,
-    goal,
-    text: "",
-    program,
-    hints: [],
-    takeaway: "",
-    mayWrite: [],
-  };
+  const blank = { text: "", hints: [], takeaway: "", mayWrite: [], hidesProof: true };
+  const added = { ...blank, title: `Exercise ${number}`, goal, program: source.peek() };
   draft.update({ exercises: [...exercises(), added] });
 }
 
-export async function changeGoal(index: number, goal: string) {
-  editExercise(index, { goal });
-  const before = exercises()[index]?.program ?? "";
-  const program = await withoutSolution(before, goal);
-  if (exercises()[index]?.program === before) editExercise(index, { program });
+export function review(exercise: DraftExercise, abandoned?: AbortSignal) {
+  return background.call("reviewExercise", [exercise, exercise.hidesProof === true], abandoned);
 }
 
-/** The sheet as students will read it. It fails if any exercise is solved already or cannot be. */
-export async function finishedSheet() {
+/** The sheet as students will read it, and the first reason why it cannot be given to them yet. */
+export async function studentsCopy() {
   const data = draft.value.peek();
+  const reviewed: ExerciseData[] = [];
+  let problem: string | undefined;
   for (const exercise of data.exercises) {
-    await background.call("reviewExercise", [exercise]).catch((error: Error) => {
-      throw new Error(`${exercise.title}: ${error.message}`);
-    });
+    const found = await review(exercise);
+    reviewed.push({ ...exercise, program: found.program });
+    if (found.problem) problem ??= `${exercise.title}: ${found.problem}`;
   }
-  return quick.call("writeSheet", [data]);
+  return { sheet: await quick.call("writeSheet", [{ ...data, exercises: reviewed }]), problem };
+}
+
+/** It fails if any exercise is solved already or cannot be solved. */
+export async function finishedSheet() {
+  const { sheet, problem } = await studentsCopy();
+  if (problem) throw new Error(problem);
+  return sheet;
 }

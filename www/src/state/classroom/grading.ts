@@ -1,27 +1,72 @@
-// The lecturer's copy of a sheet, what was handed in, and the marks. None of it is stored.
+// The lecturer's copy of a sheet, and what was handed in. They last as long as the tab, also through a reload.
 
-import { computed, signal } from "@preact/signals";
-import { background, type OpenedSheet, query, quick, type Submission } from "../../engine";
+import { background, Crash, quick, type Submission } from "../../engine";
 import { publicAddress } from "../address";
+import { finishedSheet } from "./authoring";
+import { keep } from "./kept";
 
 /** A byte more than the core reads, so that it refuses a larger file itself. */
 const LARGEST_FILE = (32 << 20) + 1;
 
-export const ownCopy = signal<OpenedSheet | undefined>(undefined);
-export const pasted = signal("");
-export const fromFiles = signal<Submission[]>([]);
+interface Inputs {
+  /** Where the lecturer's copy comes from. The draft is the sheet that is being written, as it is now. */
+  origin: "draft" | "file" | "link";
+  sheet: string;
+  pasted: string;
+  fromFiles: Submission[];
+}
 
-const fromPaste = query(quick, "findSubmissions", () =>
-  pasted.value.trim() ? ["pasted", new TextEncoder().encode(pasted.value)] : undefined,
+function acceptInputs(record: Record<string, unknown>) {
+  const { origin, sheet, pasted, fromFiles } = record;
+  const isWhole =
+    [origin, sheet, pasted].every((text) => typeof text === "string") && Array.isArray(fromFiles);
+  return isWhole ? ({ origin, sheet, pasted, fromFiles } as Inputs) : undefined;
+}
+
+const NOTHING: Inputs = { origin: "link", sheet: "", pasted: "", fromFiles: [] };
+
+export const inputs = keep("grading", NOTHING, acceptInputs, "sessionStorage");
+
+/** Which half of Teach is open. */
+export const job = keep(
+  "teaching",
+  { name: "author" },
+  ({ name }) => ({ name: String(name) }),
+  "sessionStorage",
 );
 
-const submissions = computed(() => [...fromFiles.value, ...(fromPaste.value.value ?? [])]);
+/** Null until one is given. */
+export async function ownCopy({ origin, sheet }: Inputs) {
+  if (origin === "draft") return finishedSheet();
+  return sheet.trim() || origin === "file" ? quick.call("openSheet", [sheet]) : null;
+}
 
-export const grades = query(background, "grade", () =>
-  ownCopy.value && submissions.value.length > 0
-    ? [ownCopy.value.file, submissions.value, publicAddress() ?? ""]
-    : undefined,
-);
+function failed(source: string): Submission {
+  const text = "busywait failed on this because of a bug. Please look at it yourself, and report the bug.";
+  return { source, text, readable: false };
+}
+
+/** A crash stops the whole module. The submissions that cause it are then found by halving, and get their own rows. */
+export async function gradeAll(sheet: string, { pasted, fromFiles }: Inputs, abandoned: AbortSignal) {
+  const grade = (some: Submission[]) =>
+    background.call("grade", [sheet, some, publicAddress() ?? ""], abandoned);
+  const unlessCrash = (error: unknown) => {
+    if (!(error instanceof Crash)) throw error;
+  };
+  async function withoutCrashes(some: Submission[]): Promise<Submission[]> {
+    if (await grade(some).catch(unlessCrash)) return some;
+    if (some.length <= 1) return some.map(({ source }) => failed(source));
+    const half = some.length >> 1;
+    return [...(await withoutCrashes(some.slice(0, half))), ...(await withoutCrashes(some.slice(half)))];
+  }
+  const file = new File([pasted], "pasted");
+  const all = [...fromFiles, ...(pasted.trim() ? await submissionsIn({ path: file.name, file }) : [])];
+  const grades = await grade(all).catch(unlessCrash);
+  if (grades) return grades;
+  // If the sheet alone causes it, no submission is to blame.
+  await grade([]);
+  return grade(await withoutCrashes(all));
+}
 
 interface Found {
   path: string;
@@ -48,8 +93,9 @@ async function submissionsIn({ path, file }: Found): Promise<Submission[]> {
 
 async function add(files: Found[]) {
   const found: Submission[] = [];
-  for (const file of files.sort(byPath)) found.push(...(await submissionsIn(file)));
-  fromFiles.value = [...fromFiles.peek(), ...found];
+  const isClutter = ({ path }: Found) => path.split("/").includes("__MACOSX");
+  for (const file of files.sort(byPath)) if (!isClutter(file)) found.push(...(await submissionsIn(file)));
+  inputs.update({ fromFiles: [...inputs.value.peek().fromFiles, ...found] });
 }
 
 export function addFiles(files: File[]) {

@@ -1,8 +1,8 @@
-// Values that the browser keeps. Tabs follow each other's changes, so that none writes over what it has not seen.
+// Values that the browser keeps. Tabs follow each other's changes, so no tab overwrites another's work.
 
 import { type ReadonlySignal, signal } from "@preact/signals";
 import { notify } from "../notices";
-import { readStored, writeStored } from "../storage";
+import { readStored, removeStored, writeStored } from "../storage";
 
 const VERSION = 1;
 
@@ -10,36 +10,43 @@ export interface Kept<T> {
   value: ReadonlySignal<T>;
   /** Counts the changes that came from other tabs. */
   arrivals: ReadonlySignal<number>;
+  /** Whether the last change could not be stored. */
+  isUnsaved: ReadonlySignal<boolean>;
   update(changes: Partial<T>): void;
+  forget(): void;
 }
 
 /** Whether there is work that would be lost with this tab. */
 export const unkept = signal(false);
-
-addEventListener("beforeunload", (event) => unkept.peek() && event.preventDefault());
 
 /** Without a key it lasts only as long as the page. `accept` gives undefined for a damaged record. */
 export function keep<T extends object>(
   key: string | undefined,
   initial: T,
   accept: (record: Record<string, unknown>) => T | undefined,
+  area: "localStorage" | "sessionStorage" = "localStorage",
 ): Kept<T> {
-  const [value, arrivals] = [signal(initial), signal(0)];
+  const [value, arrivals, isUnsaved] = [signal(initial), signal(0), signal(false)];
   let isNewer = false;
 
   function load() {
     if (!key) return;
-    const stored = readStored(key, VERSION, accept);
+    const stored = readStored(key, VERSION, accept, area);
     isNewer = stored.state === "newer";
     if (stored.state === "found") value.value = stored.value;
-    if (isNewer) notify("Some saved work is from a newer busywait. Reload to get that.", { problem: true });
+    if (isNewer)
+      notify("Some saved work is from a newer busywait. Reload to get that version.", { problem: true });
     if (stored.state !== "damaged") return;
-    if (writeStored(`damaged.${key}`, VERSION, { text: stored.text }))
-      writeStored(key, VERSION, value.peek());
-    notify("Some saved work was damaged and has been set aside. The rest is safe.", { problem: true });
+    if (writeStored(`damaged.${key}`, VERSION, { text: stored.text }, area))
+      writeStored(key, VERSION, value.peek(), area);
+    notify(
+      "Some saved work was damaged and could not be opened. A copy of it is kept, and the rest is safe.",
+      { problem: true },
+    );
   }
 
   load();
+  addEventListener("beforeunload", (event) => isUnsaved.peek() && event.preventDefault());
   addEventListener("storage", (event) => {
     if (!key || event.key !== `busywait.${key}`) return;
     load();
@@ -48,9 +55,15 @@ export function keep<T extends object>(
   return {
     value,
     arrivals,
+    isUnsaved,
     update(changes) {
       value.value = { ...value.peek(), ...changes };
-      if (key && (isNewer || !writeStored(key, VERSION, value.peek()))) unkept.value = true;
+      isUnsaved.value = key !== undefined && (isNewer || !writeStored(key, VERSION, value.peek(), area));
+      if (isUnsaved.peek() && area === "localStorage") unkept.value = true;
+    },
+    forget() {
+      value.value = initial;
+      if (key && !isNewer) removeStored(key, area);
     },
   };
 }

@@ -7,15 +7,15 @@ import { screen } from "../view";
 import { forgetLink } from "../work";
 
 const VERSION = 1;
-const RESUMED = ["lessons", "sheet", "teach"];
+const RESUMED = ["lessons", "sheet", "answers", "teach"];
 
 /** The open exercise, as the title of its sheet and its number there. */
 export const place = signal<{ sheet: string; index: number } | undefined>(undefined);
 
-/** Opens a sheet from its text. */
-export function showSheet(text: string) {
-  openedLink.value = { kind: "sheet", program: undefined, text };
-  screen.value = "sheet";
+/** Opens a sheet, or answers, from its text. */
+export function showSheet(text: string, kind: "sheet" | "answers" = "sheet") {
+  openedLink.value = { kind, program: undefined, text };
+  screen.value = kind;
 }
 
 export function startKeepingPlace() {
@@ -28,14 +28,14 @@ export function startKeepingPlace() {
   } = stored.state === "found" ? stored.value : ({} as Record<string, unknown>);
   if (typeof sheet === "string" && typeof index === "number") place.value = { sheet, index };
   if (location.hash.length <= 1 && typeof last === "string" && RESUMED.includes(last)) {
-    if (last !== "sheet") screen.value = last;
-    else if (typeof text === "string") showSheet(text);
+    if (last !== "sheet" && last !== "answers") screen.value = last;
+    else if (typeof text === "string") showSheet(text, last);
   }
   effect(() => {
     const link = openedLink.value;
     if (link && !link.program && screen.value !== link.kind && location.hash === link.text) forgetLink();
     if (!RESUMED.includes(screen.value ?? "")) return removeStored("place", "sessionStorage");
-    const sheetText = screen.value === "sheet" ? link?.text : undefined;
+    const sheetText = screen.value === link?.kind ? link?.text : undefined;
     writeStored(
       "place",
       VERSION,

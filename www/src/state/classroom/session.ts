@@ -8,7 +8,7 @@ import { lockedMode, mode, playing, recording, restoreRun, run, scheduler } from
 import { aids, screen, tab } from "../view";
 import { borrowEditor } from "../work";
 import type { Kept } from "./kept";
-import type { Progress } from "./progress";
+import { distinct, isSameAttempt, type Progress } from "./progress";
 
 export type Session = ReturnType<typeof makeSession>;
 
@@ -22,10 +22,12 @@ export function makeSession(
   /** Undefined while the exercise is as it was given. */
   const attempt = signal(work.value.peek().draft);
   const solved = signal(!isOnlyRecorded && work.value.peek().solution !== undefined);
+  /** Whether the present attempt is the right one. `solved` stays on while the student tries others. */
+  const isRight = computed(() => solved.value && isSameAttempt(attempt.value, work.value.value.solution));
   /** The attempt for which Check was pressed. */
   const checked = signal<{ attempt?: Attempt } | undefined>(undefined);
   const isChecked = computed(() => checked.value !== undefined && checked.value.attempt === attempt.value);
-  // Work is judged as it is done, so that success needs no button. A refusal waits for Check.
+  // Work is judged as it is done, so that success needs no button. What is wrong is shown only after Check.
   const judged = query(background, "judge", () => {
     if (isPrediction && !isChecked.value) return undefined;
     return [exercise, attempt.value ?? (task.editsProgram ? { program: exercise.program } : {})];
@@ -53,6 +55,12 @@ export function makeSession(
     if (turn === mine) isShown.value = true;
   }
 
+  function switchTo(next: Attempt | undefined) {
+    change(next);
+    if (task.editsProgram) source.value = next?.program ?? exercise.program;
+    else void show(next);
+  }
+
   function followUser() {
     if (!isShown.value || opened.value !== mine) return;
     if (task.editsProgram) {
@@ -69,7 +77,8 @@ export function makeSession(
     untracked(() => {
       if (!solved.value) playing.value = false;
       solved.value = true;
-      work.update({ solution: attempt.value });
+      const { others = [] } = work.value.peek();
+      work.update({ solution: attempt.value, others: distinct(others, [attempt.value]) });
     });
   }
 
@@ -138,6 +147,7 @@ export function makeSession(
     isOnlyRecorded,
     attempt,
     solved,
+    isRight,
     start,
     /** What Check says of the present attempt, once it has been pressed. */
     feedback: computed(() => (isChecked.value ? judged.value : undefined)),
@@ -148,16 +158,17 @@ export function makeSession(
       batch(() => {
         solved.value = false;
         checked.value = undefined;
-        change(undefined);
-        if (task.editsProgram) source.value = exercise.program;
-        else void show(undefined);
+        switchTo(undefined);
       });
     },
-    showSolution() {
-      const { solution } = work.value.peek();
-      change(solution);
-      if (task.editsProgram) source.value = solution?.program ?? exercise.program;
-      else void show(solution);
+    showSolution: () => switchTo(work.value.peek().solution),
+    /** The present answer becomes the last of the others. */
+    showOther() {
+      const { solution, others: [next, ...rest] = [] } = work.value.peek();
+      batch(() => {
+        work.update({ others: distinct([...rest, attempt.peek()], [solution]) });
+        switchTo(next);
+      });
     },
   };
 }

@@ -1,12 +1,14 @@
-import { type Attempt, type Mode, quick } from "../../engine";
+import { type Attempt, type OpenedAnswer, quick } from "../../engine";
 import { openedLink } from "../../state/links";
+import { goTo } from "../../state/navigation";
 import { restoreRun } from "../../state/run";
 import { openProgram } from "../../state/work";
 import { Button, plural, useLoaded } from "../../ui";
 import { Title, Waiting } from "./parts";
 
-function openInPlayground({ program = "", moves = [] }: Attempt, mode: Mode) {
-  openProgram({ source: program });
+function openInPlayground({ attempt: { program = "", moves = [] }, mode, strict }: OpenedAnswer) {
+  goTo({ screen: undefined });
+  openProgram({ source: program, strict });
   void restoreRun({ mode: moves.length > 0 ? mode : "guided", moves });
 }
 
@@ -25,10 +27,10 @@ export function Answers() {
     <div class="class-page stack">
       <Title>{opened.name ? `Answers by ${opened.name}` : "Answers"}</Title>
       <p class="muted">
-        They are to “{opened.sheet}”, and are shown here unmarked. To mark them, go to Teach. To go on with
-        them, open that sheet and press Import progress.
+        They are for “{opened.sheet}”, and are shown here without marks. To mark them, go to Teach. To keep
+        working on them, open that sheet and press Import progress.
       </p>
-      {opened.answers.map(([title, attempt, mode], index) => (
+      {opened.answers.map(({ title, attempt, ...rest }, index) => (
         <section key={index} class="card stack" aria-label={title}>
           <h3>
             {index + 1}. {title}
@@ -38,7 +40,7 @@ export function Answers() {
             <>
               <pre class="listing">{attempt.program}</pre>
               <div>
-                <Button small onClick={() => openInPlayground(attempt, mode)}>
+                <Button small onClick={() => openInPlayground({ title, attempt, ...rest })}>
                   Open in the playground
                 </Button>
               </div>

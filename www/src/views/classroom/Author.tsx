@@ -6,20 +6,25 @@ import {
   editSheet,
   finishedSheet,
   startNewSheet,
+  studentsCopy,
 } from "../../state/classroom/authoring";
 import { unkept } from "../../state/classroom/kept";
 import { fileName } from "../../state/classroom/sheets";
 import { goTo } from "../../state/navigation";
-import { announce, reportProblem } from "../../state/notices";
+import { announce } from "../../state/notices";
 import { source } from "../../state/program";
-import { Button, Dialog, download } from "../../ui";
+import { Button, Dialog, download, Prose } from "../../ui";
+import { BackupNote } from "../shell/Backup";
 import { LinkBox } from "../shell/LinkBox";
 import { ExerciseForm, GoalSelect } from "./ExerciseForm";
-import { withChosenText } from "./parts";
+import { once, Warnings, withChosenText } from "./parts";
 
 function AddExercise({ isFirst }: { isFirst: boolean }) {
   const [goal, setGoal] = useState("predict");
-  const add = () => addFromEditor(goal).then(() => announce("The exercise was added above."), reportProblem);
+  const add = once(() => {
+    addFromEditor(goal);
+    announce("The exercise was added above.");
+  });
   return (
     <section class="card stack add-exercise" aria-label="Add an exercise">
       <h3>Add an exercise from the editor</h3>
@@ -38,18 +43,23 @@ function AddExercise({ isFirst }: { isFirst: boolean }) {
 }
 
 async function saveText() {
-  const { data, file } = await quick.call("writeSheet", [draft.value.peek()]);
+  const { data, file } = (await studentsCopy()).sheet;
   download(fileName(data.title), file);
 }
 
 export function Author({ onTry }: { onTry(sheet: OpenedSheet): void }) {
   const { title, text, isLesson, exercises } = draft.value.value;
   const [fragment, setFragment] = useState<string>();
+  const [warnings, setWarnings] = useState<string[]>([]);
+  // A problem is about one version of the sheet, and goes away with the next edit.
+  const [problem, setProblem] = useState<{ message: string; sheet: object }>();
+  const report = ({ message }: Error) => setProblem({ message, sheet: draft.value.peek() });
   const share = async () => setFragment(await quick.call("documentFragment", [(await finishedSheet()).file]));
   return (
     <>
       <p class="muted">
-        A sheet travels as one link or file, and carries no solution: answers are judged by what they do.
+        You send a sheet as one link or file. It holds no solutions, because answers are judged by what they
+        do.
       </p>
       {unkept.value && (
         <p role="alert">This browser is not keeping the sheet. Save it as text before you leave.</p>
@@ -75,21 +85,30 @@ export function Author({ onTry }: { onTry(sheet: OpenedSheet): void }) {
       ))}
       <AddExercise isFirst={exercises.length === 0} />
       <div class="row sheet-actions">
+        {problem?.sheet === draft.value.value && (
+          <p role="alert" class="sheet-problem">
+            <Prose text={problem.message} />
+          </p>
+        )}
+        <Warnings warnings={warnings} onDismiss={() => setWarnings([])} />
         {exercises.length > 0 && (
           <>
-            <Button kind="primary" aria-haspopup="dialog" onClick={() => share().catch(reportProblem)}>
+            <Button kind="primary" aria-haspopup="dialog" onClick={() => share().catch(report)}>
               Get the link
             </Button>
-            <Button onClick={() => finishedSheet().then(onTry, reportProblem)}>Try as a student</Button>
-            <Button onClick={() => saveText().catch(reportProblem)}>Save as text</Button>
+            <Button onClick={() => finishedSheet().then(onTry, report)}>Try as a student</Button>
+            <Button onClick={() => saveText().catch(report)}>Save as text</Button>
             <Button onClick={startNewSheet}>New sheet</Button>
           </>
         )}
-        <Button onClick={() => withChosenText(editSheet)}>Open a sheet…</Button>
+        <Button onClick={() => withChosenText((text) => editSheet(text).then(setWarnings))}>
+          Open a sheet…
+        </Button>
       </div>
+      <BackupNote />
       {fragment && (
         <Dialog title="The link for students" onClose={() => setFragment(undefined)}>
-          <p>It holds the whole sheet, hints and takeaways included. Keep a copy: you need it to grade.</p>
+          <p>It holds the whole sheet, with its hints and takeaways. Keep a copy: you need it to grade.</p>
           <LinkBox fragment={fragment} fileName={fileName(`${title} link`)} />
         </Dialog>
       )}

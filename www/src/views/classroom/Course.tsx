@@ -3,16 +3,17 @@ import { useState } from "preact/hooks";
 import { GOALS } from "../../state/classroom/authoring";
 import { unkept } from "../../state/classroom/kept";
 import { place } from "../../state/classroom/place";
-import { answersText, importAnswers, standing, type Course as Work } from "../../state/classroom/progress";
+import { answersText, importAnswers, statusOf, type Course as Work } from "../../state/classroom/progress";
 import { fileName } from "../../state/classroom/sheets";
 import { goTo } from "../../state/navigation";
 import { notify, reportProblem } from "../../state/notices";
 import { Button, download, plural } from "../../ui";
+import { BackupNote } from "../shell/Backup";
 import { Exercise } from "./Exercise";
 import { HandIn } from "./HandIn";
-import { Paragraphs, Title, withChosenText } from "./parts";
+import { Paragraphs, Title, Warnings, withChosenText } from "./parts";
 
-const STANDINGS = { open: "", begun: "Begun", answered: "Answered", solved: "Solved" };
+const STATUSES = { open: "", started: "Started", answered: "Answered", solved: "Solved" };
 
 /** The lessons or a sheet: the list of its exercises, or the one that is open. */
 export function Course({ course, children }: { course: Work; children?: ComponentChildren }) {
@@ -50,12 +51,18 @@ function exportProgress(course: Work) {
 
 function importProgress(course: Work) {
   return withChosenText(async (text) => {
-    const taken = await importAnswers(course, text);
-    notify(
-      taken > 0
-        ? `${plural(taken, "answer")} taken in. What was here is kept.`
-        : "That file has nothing that is not here already.",
-    );
+    const { added, differing, unmatched } = await importAnswers(course, text);
+    const list = (titles: string[]) =>
+      new Intl.ListFormat("en-GB").format(titles.map((title) => `“${title}”`));
+    const sentences = [
+      added.length > 0 && `${plural(added.length, "answer")} imported.`,
+      differing.length > 0 &&
+        `The file has a different answer for ${list(differing)}. Both are kept: open the exercise to switch between them.`,
+      unmatched.length > 0 && `No exercise here matches ${list(unmatched)}, so that was not imported.`,
+    ];
+    notify(sentences.filter(Boolean).join(" ") || "All the answers in that file are here already.", {
+      problem: differing.length + unmatched.length > 0,
+    });
   });
 }
 
@@ -70,17 +77,18 @@ function Contents({
 }) {
   const { title, text, exercises, isLesson } = course.data;
   const [isHandingIn, setHandingIn] = useState(false);
-  const standings = exercises.map((_, index) => standing(course, index));
-  const first = standings.findIndex((state) => state === "open" || state === "begun");
-  const done = standings.filter((state) => state === "solved" || state === "answered").length;
+  const statuses = exercises.map((_, index) => statusOf(course, index));
+  const first = statuses.findIndex((state) => state === "open" || state === "started");
+  const done = statuses.filter((state) => state === "solved" || state === "answered").length;
   return (
     <div class="class-page stack">
       <Title>{title}</Title>
       <Paragraphs text={text} />
+      <Warnings warnings={course.warnings} />
       <div class="row">
         {first >= 0 && (
           <Button kind="primary" onClick={() => go(first)}>
-            {standings.every((state) => state === "open") ? "Start" : "Continue"}
+            {statuses.every((state) => state === "open") ? "Start" : "Continue"}
           </Button>
         )}
         {!isLesson && (
@@ -99,19 +107,19 @@ function Contents({
       <ol class="contents">
         {exercises.map((exercise, index) => (
           <li key={exercise.title}>
-            <button type="button" class={standings[index]} onClick={() => go(index)}>
+            <button type="button" class={statuses[index]} onClick={() => go(index)}>
               <span class="contents-number">{index + 1}</span>
               <span class="contents-title">
                 {exercise.title} <span class="small muted">{GOALS[exercise.goal as keyof typeof GOALS]}</span>
               </span>
-              <span class="contents-standing small">{STANDINGS[standings[index] ?? "open"]}</span>
+              <span class="contents-status small">{STATUSES[statuses[index] ?? "open"]}</span>
             </button>
           </li>
         ))}
       </ol>
       {!course.isTrial && (
         <div class="row small">
-          <span class="muted">Your work is saved in this browser. To take it to another:</span>
+          <span class="muted">To move these answers to another browser:</span>
           <Button small onClick={() => exportProgress(course)}>
             Export progress
           </Button>
@@ -121,6 +129,7 @@ function Contents({
         </div>
       )}
       {children}
+      {!course.isTrial && <BackupNote />}
       {isHandingIn && (
         <HandIn course={course} left={exercises.length - done} onClose={() => setHandingIn(false)} />
       )}

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { background, type ExerciseData, type Task } from "../../engine";
-import { type Course, isOnlyRecorded } from "../../state/classroom/progress";
+import { type Course, isOnlyRecorded, isSameAttempt } from "../../state/classroom/progress";
 import { makeSession, type Session } from "../../state/classroom/session";
 import { parsed } from "../../state/program";
 import { Button, Prose, useLoaded } from "../../ui";
@@ -69,10 +69,14 @@ function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
 function Below({ session }: { session: Session }) {
   const { task, solved, feedback, attempt, work } = session;
   const refusals = feedback.value?.value?.diagnostics ?? [];
-  const { solution } = work.value.value;
-  const isElsewhere = solution && JSON.stringify(solution) !== JSON.stringify(attempt.value);
+  const { solution, others = [] } = work.value.value;
+  const isElsewhere = solution && !isSameAttempt(solution, attempt.value);
   const problems =
-    refusals.length > 0 ? refusals : task.editsProgram && !solved.value ? parsed.value?.diagnostics : [];
+    refusals.length > 0
+      ? refusals
+      : task.editsProgram && !session.isRight.value
+        ? parsed.value?.diagnostics
+        : [];
   return (
     <div class="stack exercise-text">
       {task.choices.length > 0 && <Choices session={session} />}
@@ -86,9 +90,14 @@ function Below({ session }: { session: Session }) {
             Start again
           </Button>
         )}
-        {isElsewhere && task.choices.length === 0 && (
+        {isElsewhere && (task.choices.length === 0 || solved.value) && (
           <Button small onClick={session.showSolution}>
             Back to my solution
+          </Button>
+        )}
+        {others.length > 0 && (
+          <Button small onClick={session.showOther}>
+            Switch to my other answer
           </Button>
         )}
       </div>

@@ -1,7 +1,14 @@
-import { background, type ExerciseData } from "../../engine";
-import { changeGoal, editExercise, GOALS, moveUp, removeExercise } from "../../state/classroom/authoring";
-import { reportProblem } from "../../state/notices";
+import { useRef } from "preact/hooks";
+import {
+  type DraftExercise,
+  editExercise,
+  GOALS,
+  moveUp,
+  removeExercise,
+  review,
+} from "../../state/classroom/authoring";
 import { Button, Prose, useLoaded } from "../../ui";
+import { once } from "./parts";
 
 /** A review searches the program, so it waits for a pause in the typing. */
 const PAUSE_MS = 250;
@@ -21,41 +28,55 @@ export function GoalSelect({ goal, onChange }: { goal: string; onChange(goal: st
   );
 }
 
-async function review(exercise: ExerciseData, abandoned: AbortSignal) {
-  await new Promise((resume) => setTimeout(resume, PAUSE_MS));
-  const { statement, conditions } = await background.call("taskOf", [exercise], abandoned);
-  return {
-    asked: [statement, ...conditions].join(" "),
-    advice: await background.call("reviewExercise", [exercise], abandoned),
-  };
-}
-
-function Review({ exercise }: { exercise: ExerciseData }) {
-  const inputs = [exercise.goal, exercise.program, exercise.mayWrite.join()];
-  const found = useLoaded((abandoned) => review(exercise, abandoned), inputs);
+function Review({ exercise, index }: { exercise: DraftExercise; index: number }) {
+  const { goal, program, mayWrite, hidesProof = false } = exercise;
+  const loaded = useLoaded(
+    async (abandoned) => {
+      await new Promise((resume) => setTimeout(resume, PAUSE_MS));
+      return review(exercise, abandoned);
+    },
+    [goal, program, mayWrite.join(), hidesProof],
+  );
+  const [found, problem] = loaded instanceof Error ? [undefined, loaded.message] : [loaded, loaded?.problem];
+  // The checkbox must not vanish under the pointer while its own change is reviewed.
+  const hasProof = useRef(false);
+  hasProof.current = found?.hasProof ?? hasProof.current;
   return (
-    <div class="review small" aria-live="polite" aria-busy={!found}>
-      {found instanceof Error ? (
-        <p class="bad">
-          <Prose text={found.message} />
-        </p>
-      ) : (
-        <p class="muted">{found ? <Prose text={`Students are told: ${found.asked}`} /> : "Checking…"}</p>
+    <div class="review small" aria-live="polite" aria-busy={!loaded}>
+      {hasProof.current && (
+        <label>
+          <input
+            type="checkbox"
+            checked={hidesProof}
+            onChange={() => editExercise(index, { hidesProof: !hidesProof })}
+          />{" "}
+          Leave my proof out of the students' program
+        </label>
       )}
-      {!(found instanceof Error) &&
-        found?.advice.map((advice) => (
-          <p key={advice} class="warn">
-            <Prose text={advice} />
-          </p>
-        ))}
+      {found && found.program !== program && (
+        <figure aria-label="The students' program">
+          <figcaption class="muted">
+            Students get this program, which does not give the answer away:
+          </figcaption>
+          <pre class="listing">{found.program}</pre>
+        </figure>
+      )}
+      <p class={problem ? "bad" : "muted"}>
+        <Prose text={problem ?? (found ? `Students are told: ${found.asked}` : "Checking…")} />
+      </p>
+      {found?.advice.map((advice) => (
+        <p key={advice} class="warn">
+          <Prose text={advice} />
+        </p>
+      ))}
     </div>
   );
 }
 
-export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; index: number }) {
+export function ExerciseForm({ exercise, index }: { exercise: DraftExercise; index: number }) {
   const { title, goal, text, program, hints, takeaway, mayWrite } = exercise;
   const edits =
-    (change: (value: string) => Partial<ExerciseData>) => (event: { currentTarget: { value: string } }) =>
+    (change: (value: string) => Partial<DraftExercise>) => (event: { currentTarget: { value: string } }) =>
       editExercise(index, change(event.currentTarget.value));
   return (
     <section class="card stack" aria-label={`Exercise ${index + 1}`}>
@@ -64,7 +85,7 @@ export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; inde
           Title
           <input value={title} onInput={edits((value) => ({ title: value }))} />
         </label>
-        <GoalSelect goal={goal} onChange={(chosen) => changeGoal(index, chosen).catch(reportProblem)} />
+        <GoalSelect goal={goal} onChange={(chosen) => editExercise(index, { goal: chosen })} />
       </div>
       <label class="field">
         Text
@@ -79,6 +100,7 @@ export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; inde
           autocapitalize="off"
           value={program}
           onInput={edits((value) => ({ program: value }))}
+          onPaste={() => editExercise(index, { hidesProof: exercise.hidesProof ?? true })}
         />
       </label>
       {goal === "repair" && (
@@ -86,7 +108,7 @@ export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; inde
           <Prose text="End a line with `// edit` to let students change it, or with `// work` if a repair must still run it." />
         </p>
       )}
-      <Review exercise={exercise} />
+      <Review exercise={exercise} index={index} />
       <details>
         <summary class="small">Hints, and what to take away</summary>
         <div class="stack">
@@ -115,11 +137,11 @@ export function ExerciseForm({ exercise, index }: { exercise: ExerciseData; inde
       </details>
       <div class="row small">
         {index > 0 && (
-          <Button small onClick={() => moveUp(index)}>
+          <Button small onClick={once(() => moveUp(index))}>
             Move up
           </Button>
         )}
-        <Button small onClick={() => removeExercise(index)}>
+        <Button small onClick={once(() => removeExercise(index))}>
           Remove
         </Button>
       </div>

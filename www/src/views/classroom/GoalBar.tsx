@@ -8,9 +8,9 @@ interface Props {
   onNext(): void;
 }
 
-function report({ solved, feedback, attempt, isOnlyRecorded }: Session) {
+function report({ solved, isRight, feedback, attempt, isOnlyRecorded }: Session) {
   const { value: judged, error, pending } = feedback.value ?? {};
-  if (solved.value) return { tone: "good", word: "Solved.", text: "" };
+  if (isRight.value) return { tone: "good", word: "Solved.", text: "" };
   if (isOnlyRecorded && attempt.value) {
     return {
       tone: "",
@@ -20,13 +20,15 @@ function report({ solved, feedback, attempt, isOnlyRecorded }: Session) {
   }
   if (error) return { tone: "bad", word: "Not judged.", text: error.message };
   if (judged && judged.mark !== "right") return { tone: "bad", word: "Not yet.", text: judged.reason };
-  return pending ? { tone: "", word: "Checking…", text: "" } : undefined;
+  if (pending) return { tone: "", word: "Checking…", text: "" };
+  const text = "This is not the answer with which you solved it. That one is kept, and still counts.";
+  return solved.value ? { tone: "", word: "Changed.", text } : undefined;
 }
 
-/** The goal, which never leaves the screen, and how the attempt stands. */
+/** The goal, which never leaves the screen, and what is known about the attempt. */
 export function GoalBar({ session, isLast, onNext }: Props) {
   const said = report(session);
-  const judged = session.solved.value ? undefined : session.feedback.value?.value;
+  const judged = session.isRight.value ? undefined : session.feedback.value?.value;
   const isDone = session.solved.value || session.isOnlyRecorded;
   return (
     <section class={`goal ${said?.tone ?? ""}`} aria-label="Goal">
@@ -42,6 +44,7 @@ export function GoalBar({ session, isLast, onNext }: Props) {
         {judged && judged.moves.length > 0 && (
           <Button onClick={() => loadRun(judged.moves, judged.cycleStart)}>Show the run</Button>
         )}
+        {session.solved.value && !session.isRight.value && <Button onClick={session.check}>Check</Button>}
         <Button
           kind={isDone || !session.task.runMode ? "primary" : undefined}
           onClick={isDone ? onNext : session.check}

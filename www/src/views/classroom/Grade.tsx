@@ -1,40 +1,50 @@
 import { useEffect } from "preact/hooks";
-import { quick } from "../../engine";
-import { draft, finishedSheet } from "../../state/classroom/authoring";
-import { addDropped, addFiles, fromFiles, grades, ownCopy, pasted } from "../../state/classroom/grading";
-import { reportProblem } from "../../state/notices";
-import { Button, chooseFiles, Prose, plural } from "../../ui";
+import type { OpenedSheet } from "../../engine";
+import { draft, studentsCopy } from "../../state/classroom/authoring";
+import { addDropped, addFiles, gradeAll, inputs, ownCopy } from "../../state/classroom/grading";
+import { Button, chooseFiles, Prose, plural, useLoaded } from "../../ui";
 import { Marks } from "./Marks";
-import { withChosenText } from "./parts";
+import { Warnings, withChosenText } from "./parts";
 
-async function takeCopy(text: string) {
-  ownCopy.value = await quick.call("openSheet", [text]);
-}
-
-function OwnCopy() {
-  const [sheet, written] = [ownCopy.value?.data, draft.value.value];
+function OwnCopy({ copy }: { copy?: OpenedSheet | Error | null }) {
+  const [{ origin, sheet }, written] = [inputs.value.value, draft.value.value];
+  const opened = copy instanceof Error ? undefined : copy;
+  const isEdited = useLoaded(async () => {
+    if (!opened || origin === "draft" || written.exercises.length === 0) return false;
+    return written.title === opened.data.title && (await studentsCopy()).sheet.file !== opened.file;
+  }, [opened, origin, written]);
   return (
     <section class="card stack" aria-label="Your copy of the sheet">
       <h3>1. Your copy of the sheet</h3>
-      <p aria-live="polite" class={sheet ? undefined : "muted"}>
-        {sheet
-          ? `“${sheet.title}”, with ${plural(sheet.exercises.length, "exercise")}.`
-          : "Answers are judged against this, and nothing in them is trusted."}
+      <p aria-live="polite" class={copy ? undefined : "muted"}>
+        {copy instanceof Error && <Prose text={`It cannot be used. ${copy.message}`} />}
+        {opened && `“${opened.data.title}”, with ${plural(opened.data.exercises.length, "exercise")}.`}
+        {opened && origin === "draft" && " It is the sheet that you are writing, as it is now."}
+        {!copy && "Answers are judged against this copy. Nothing in them is trusted."}
       </p>
+      <Warnings
+        warnings={[
+          ...(isEdited === true
+            ? ["The sheet that you are writing has this title too, but is different."]
+            : []),
+          ...(opened?.warnings ?? []),
+        ]}
+      />
       <div class="row">
-        {written.exercises.length > 0 && (
-          <Button
-            onClick={() => finishedSheet().then((finished) => (ownCopy.value = finished), reportProblem)}
-          >
-            Use “{written.title}”
-          </Button>
+        {written.exercises.length > 0 && origin !== "draft" && (
+          <Button onClick={() => inputs.update({ origin: "draft", sheet: "" })}>Use “{written.title}”</Button>
         )}
-        <Button onClick={() => withChosenText(takeCopy)}>Choose its file…</Button>
+        <Button
+          onClick={() => withChosenText(async (text) => inputs.update({ origin: "file", sheet: text }))}
+        >
+          Choose its file…
+        </Button>
       </div>
       <label class="field">
         Or paste its link
         <input
-          onInput={({ currentTarget: { value } }) => value.trim() && takeCopy(value).catch(reportProblem)}
+          value={origin === "link" ? sheet : ""}
+          onInput={(event) => inputs.update({ origin: "link", sheet: event.currentTarget.value })}
         />
       </label>
     </section>
@@ -42,12 +52,14 @@ function OwnCopy() {
 }
 
 function Submissions() {
-  const count = fromFiles.value.length;
+  const { fromFiles, pasted } = inputs.value.value;
+  const count = fromFiles.length;
   return (
     <section class="card stack" aria-label="What was handed in">
       <h3>2. What was handed in</h3>
       <p class="muted">
-        Drop files, a folder or a CSV with a column of links anywhere here. Nothing is uploaded.
+        Drop files, a folder, a ZIP archive or a table with a column of links anywhere here. Nothing is
+        uploaded.
       </p>
       <div class="row">
         <Button onClick={async () => addFiles(await chooseFiles({ multiple: true }))}>Add files…</Button>
@@ -55,7 +67,7 @@ function Submissions() {
           Add a folder…
         </Button>
         {count > 0 && (
-          <Button kind="quiet" onClick={() => (fromFiles.value = [])}>
+          <Button kind="quiet" onClick={() => inputs.update({ fromFiles: [] })}>
             Remove the {count} from files
           </Button>
         )}
@@ -64,10 +76,15 @@ function Submissions() {
         Or paste links, mail or cells
         <textarea
           rows={2}
-          value={pasted.value}
-          onInput={(event) => (pasted.value = event.currentTarget.value)}
+          value={pasted}
+          onInput={(event) => inputs.update({ pasted: event.currentTarget.value })}
         />
       </label>
+      {inputs.isUnsaved.value && (
+        <p role="alert" class="small">
+          The browser has no room to keep these through a reload. Save the marks before you leave.
+        </p>
+      )}
     </section>
   );
 }
@@ -83,11 +100,20 @@ export function Grade() {
     addEventListener("drop", drop, true);
     return () => removeEventListener("drop", drop, true);
   }, []);
-  const { value, error, pending } = grades.value;
+  const given = inputs.value.value;
+  const copy = useLoaded(() => ownCopy(given), [given.origin, given.sheet, draft.value.value]);
+  const sheet = copy instanceof Error ? undefined : copy;
+  const hasWork = given.fromFiles.length > 0 || given.pasted.trim() !== "";
+  const graded = useLoaded(
+    async (abandoned) => (sheet && hasWork ? gradeAll(sheet.file, given, abandoned) : null),
+    [sheet, given.fromFiles, given.pasted],
+  );
+  const [value, error] = graded instanceof Error ? [undefined, graded] : [graded, undefined];
+  const pending = hasWork && (copy === undefined || graded === undefined);
   return (
     <>
       <div class="grade-inputs">
-        <OwnCopy />
+        <OwnCopy copy={copy} />
         <Submissions />
       </div>
       <p role="status" aria-label="Grading" aria-busy={pending}>
@@ -95,11 +121,9 @@ export function Grade() {
         {error && <Prose text={`Your sheet cannot be judged. ${error.message}`} />}
         {value &&
           `${plural(value.rows.length, "submission")}, of which ${value.rows.filter(({ note }) => note).length} with a note.`}
-        {!ownCopy.value &&
-          (fromFiles.value.length > 0 || pasted.value) &&
-          "Give your copy of the sheet, and the marks appear here."}
+        {!sheet && hasWork && !pending && "Give your copy of the sheet, and the marks appear here."}
       </p>
-      {value && ownCopy.value && <Marks grades={value} sheet={ownCopy.value.data} />}
+      {value && sheet && <Marks grades={value} sheet={sheet.data} />}
     </>
   );
 }

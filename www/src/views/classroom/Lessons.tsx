@@ -1,11 +1,11 @@
 import { showSheet } from "../../state/classroom/place";
-import { courseOf } from "../../state/classroom/progress";
-import { openLessons, rememberedSheets } from "../../state/classroom/sheets";
+import { openLessons, rememberedSheets, sheetLabel } from "../../state/classroom/sheets";
 import { Button, useLoaded } from "../../ui";
 import { Course } from "./Course";
 import { Waiting, withChosenText } from "./parts";
 
 function Sheets() {
+  const sheets = rememberedSheets();
   return (
     <section class="stack class-aside" aria-label="Problem sheets">
       <h3>Problem sheets</h3>
@@ -13,9 +13,9 @@ function Sheets() {
         A sheet from your lecturer opens from its link or its file, and is then listed here.
       </p>
       <div class="row">
-        {rememberedSheets().map(({ title, file }) => (
-          <Button key={title} onClick={() => showSheet(file)}>
-            {title}
+        {sheets.map((sheet) => (
+          <Button key={sheet.id} onClick={() => showSheet(sheet.file)}>
+            {sheetLabel(sheet, sheets)}
           </Button>
         ))}
         <Button onClick={() => withChosenText(async (text) => showSheet(text))}>Open a sheet…</Button>
@@ -25,7 +25,7 @@ function Sheets() {
 }
 
 export function Lessons() {
-  const course = useLoaded(async () => courseOf(await openLessons()), []);
+  const course = useLoaded(openLessons, []);
   if (!course || course instanceof Error) return <Waiting error={course} what="The lessons" />;
   return (
     <Course course={course}>

@@ -1,15 +1,14 @@
-import { quick } from "../../engine";
-import { courseOf } from "../../state/classroom/progress";
-import { rememberSheet } from "../../state/classroom/sheets";
+import { openSheet } from "../../state/classroom/sheets";
 import { openedLink } from "../../state/links";
+import { notify } from "../../state/notices";
 import { useLoaded } from "../../ui";
 import { Course } from "./Course";
 import { Waiting } from "./parts";
 
 async function open(text: string) {
-  const sheet = await quick.call("openSheet", [text]);
-  rememberSheet(sheet);
-  return courseOf(sheet);
+  const { course, isCorrected } = await openSheet(text);
+  if (isCorrected) notify("This is another version of the sheet. Your answers were kept, and judged again.");
+  return course;
 }
 
 /** The sheet that a link or a file holds. */

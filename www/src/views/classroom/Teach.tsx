@@ -1,5 +1,6 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { OpenedSheet } from "../../engine";
+import { job } from "../../state/classroom/grading";
 import { place } from "../../state/classroom/place";
 import { courseOf, type Course as Trial } from "../../state/classroom/progress";
 import { Button, Segmented } from "../../ui";
@@ -10,11 +11,13 @@ import { Title } from "./parts";
 
 export function Teach() {
   const [trial, setTrial] = useState<Trial>();
-  const [job, setJob] = useState("author");
+  const { name } = job.value.value;
+  // “Make an exercise” must lead to the form.
+  useEffect(() => job.forget, []);
 
   function tryOut(sheet: OpenedSheet) {
     place.value = undefined;
-    setTrial(courseOf(sheet, true));
+    setTrial(courseOf(sheet));
   }
 
   if (trial) {
@@ -36,15 +39,15 @@ export function Teach() {
         <Title>Teach</Title>
         <Segmented
           label="Job"
-          value={job}
+          value={name}
           options={[
             { value: "author", label: "Write a sheet" },
             { value: "grade", label: "Grade" },
           ]}
-          onChange={setJob}
+          onChange={(chosen) => job.update({ name: chosen })}
         />
       </div>
-      {job === "author" ? <Author onTry={tryOut} /> : <Grade />}
+      {name === "author" ? <Author onTry={tryOut} /> : <Grade />}
     </div>
   );
 }

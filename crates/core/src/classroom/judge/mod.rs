@@ -11,6 +11,7 @@ pub use repair::marked_comments;
 use std::rc::Rc;
 
 use super::answers::Attempt;
+use super::author::result_comments;
 use super::document::ReadError;
 use super::goal::Goal;
 use super::sheet::Exercise;
@@ -33,11 +34,11 @@ pub struct Judge {
     program: Rc<Program>,
     /// The line of the sheet on which the program begins.
     line: usize,
-    standard: Standard,
+    criterion: Criterion,
 }
 
 /// What is worked out once from the exercise, for all the attempts at it.
-enum Standard {
+enum Criterion {
     None,
     Verdict(&'static str),
     Repair(Box<Repair>),
@@ -79,8 +80,8 @@ impl Judge {
             locate((first.span, sentence(&first.message)))
         })?;
         let (goal, program) = (exercise.goal, Rc::new(program));
-        let standard = standard(exercise, &program).map_err(locate)?;
-        Ok(Self { goal, program, line: exercise.line, standard })
+        let criterion = criterion(exercise, &program).map_err(locate)?;
+        Ok(Self { goal, program, line: exercise.line, criterion })
     }
 
     pub fn judge(&self, attempt: &Attempt) -> Judgement {
@@ -90,7 +91,7 @@ impl Judge {
 
     fn decide(&self, attempt: &Attempt) -> Judged {
         let unanswered = |reason| Box::new(Judgement::new(Mark::Unanswered, reason));
-        if let Standard::Verdict(verdict) = self.standard {
+        if let Criterion::Verdict(verdict) = self.criterion {
             return match attempt.prediction.as_deref() {
                 None => Err(unanswered("No prediction was made.")),
                 Some(predicted) if predicted == verdict => Ok(()),
@@ -105,8 +106,8 @@ impl Judge {
         }
         let source = attempt.program.as_deref().ok_or_else(|| unanswered("The program was not changed."))?;
         let answer = compile_bounded(source).map_err(|errors| refused("This is not a program.", errors))?;
-        match &self.standard {
-            Standard::Repair(repair) => repair.judge(&answer),
+        match &self.criterion {
+            Criterion::Repair(repair) => repair.judge(&answer),
             _ if self.goal == Goal::Outline => outline::judge(&self.program, &answer),
             _ => signals::judge(&self.program, &answer),
         }
@@ -123,8 +124,8 @@ impl Judge {
 
     /// What this exercise asks beyond [`Goal::statement`].
     pub fn conditions(&self) -> Vec<String> {
-        match &self.standard {
-            Standard::Repair(repair) => repair.conditions(),
+        match &self.criterion {
+            Criterion::Repair(repair) => repair.conditions(),
             _ if self.goal == Goal::RunLoopsFairly && self.program.code.has_progress => {
                 vec!["No step of the cycle may be a `progress`.".into()]
             }
@@ -132,40 +133,48 @@ impl Judge {
         }
     }
 
-    /// For the author: fails if the exercise is already solved or is seen to have no solution, and else gives advice.
+    /// For the author: fails if the exercise is already solved or clearly has no solution. Otherwise it gives advice.
     pub fn review(&self) -> Result<Vec<String>, ReadError> {
         let program = &self.program;
         let as_given = Attempt { program: Some(program.source.text.clone()), ..Attempt::default() };
-        let advice = match &self.standard {
-            Standard::Verdict(_) => Ok(vec![]),
+        let advice = match &self.criterion {
+            Criterion::Verdict(_) => Ok(vec![]),
             _ if self.goal.run_mode().is_some() => runs::review(self.goal, program),
             _ if self.decide(&as_given).is_ok() => {
-                Err("The program meets this goal as it stands, so there is nothing to do.".into())
+                Err("The program already meets this goal, so there is nothing to do.".into())
             }
-            Standard::Repair(repair) => Ok(repair.advice()),
+            Criterion::Repair(repair) => Ok(repair.advice()),
             _ if self.goal == Goal::Outline => outline::review(program),
             _ => signals::review(program),
         };
-        advice.map_err(|message| located(&program.source.text, self.line, (Span::default(), message)))
+        let mut advice =
+            advice.map_err(|message| located(&program.source.text, self.line, (Span::default(), message)))?;
+        advice.extend(result_comments(program).into_iter().map(|comment| {
+            format!(
+                "Students can read the comment `{}`, which states a result.",
+                shortened(program.text(comment))
+            )
+        }));
+        Ok(advice)
     }
 }
 
-fn standard(exercise: &Exercise, program: &Program) -> Result<Standard, Flaw> {
+fn criterion(exercise: &Exercise, program: &Program) -> Result<Criterion, Flaw> {
     let flaw = |message: &str| Err((Span::default(), message.into()));
     match exercise.goal {
         Goal::Predict => match search(program, explore::Options::default()) {
-            Some(found) => Ok(Standard::Verdict(found.result.name())),
+            Some(found) => Ok(Criterion::Verdict(found.result.name())),
             None => Err(too_large()),
         },
         Goal::PredictProof => match verdict::check(program, Mode::Default).result {
             Provability::Unknown => Err(too_large()),
-            result => Ok(Standard::Verdict(result.name())),
+            result => Ok(Criterion::Verdict(result.name())),
         },
         Goal::GhostSteps | Goal::Outline if program.dialect == Dialect::Memory => {
             flaw("This goal needs a program in the paper's language: only `exit`, `loop skip` and `fork`.")
         }
-        Goal::Repair => Ok(Standard::Repair(Box::new(Repair::new(program, &exercise.may_write)?))),
-        _ => Ok(Standard::None),
+        Goal::Repair => Ok(Criterion::Repair(Box::new(Repair::new(program, &exercise.may_write)?))),
+        _ => Ok(Criterion::None),
     }
 }
 
@@ -198,7 +207,7 @@ impl Judgement {
         Self { mark, reason: reason.into(), diagnostics: vec![], run: None }
     }
 
-    /// The reason together with its first place, for where the program is not at hand.
+    /// The reason together with its first place, for a reader who cannot see the program.
     pub fn explain(&self, attempt: &Attempt) -> String {
         match (self.diagnostics.first(), &attempt.program) {
             (Some(first), Some(source)) => {

@@ -6,7 +6,7 @@ use crate::semantics::Program;
 use crate::syntax::Span;
 use crate::syntax::ast::{Ast, Block, Conjunct, ItemKind};
 
-/// An outline read from top to bottom. `skip` and groups count for nothing in a proof.
+/// An outline read from top to bottom. `skip` and groups do not matter in a proof.
 #[derive(PartialEq)]
 enum Line {
     Assertion(Assertion),
@@ -33,7 +33,7 @@ pub fn review(given: &Program) -> Result<Vec<String>, String> {
 }
 
 fn keeps(given: &Program, answer: &Program) -> Judged {
-    const CHANGED: &str = "The program under proof has changed, and only assertions may be added.";
+    const CHANGED: &str = "The commands have changed. You may only add assertions.";
     let (mut wanted, mut written) = (vec![], vec![]);
     flatten(&given.source.ast.main, &mut wanted);
     flatten(&answer.source.ast.main, &mut written);

@@ -1,5 +1,5 @@
 //! A program with holes in it. Answers are compared with it as trees, so that no spelling, comment, indent or
-//! brace can move a fixed command. Annotations and `skip` count for nothing.
+//! brace can move a fixed command. Annotations and `skip` are ignored.
 
 use super::{Flaw, shortened};
 use crate::semantics::Program;
@@ -39,7 +39,7 @@ pub struct Fit {
     pub fixed: Vec<(Span, Span)>,
 }
 
-/// A command or a declaration, as what tells it from others, its expressions and its blocks.
+/// A command or a declaration, as its kind, its expressions and its blocks.
 struct Shape<'a> {
     form: String,
     heads: Vec<&'a Expr>,
@@ -151,7 +151,7 @@ impl Pattern {
         Self { declarations, takes_declarations, main, own: builder.own }
     }
 
-    /// The error is the first place at which the answer departs from the pattern.
+    /// The error is the first place at which the answer differs from the pattern.
     pub fn fit(&self, answer: &Ast) -> Result<Fit, Flaw> {
         let mut fit = Fit::default();
         let declared = || answer.declarations.iter().filter(|declaration| !is_signal(declaration));

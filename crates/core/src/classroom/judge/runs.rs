@@ -35,7 +35,7 @@ pub fn judge(goal: Goal, program: &Rc<Program>, moves: &[Move]) -> Judged {
         (_, Outcome::Running) => "No step has faulted yet.",
         (_, Outcome::Exited) => "This run has ended with `exit`. Go back and try another order.",
         (_, Outcome::Faulted) => "This run has ended in a fault. Go back and try another order.",
-        (_, Outcome::Finished) => "In this run every thread came to its end. Go back and try another order.",
+        (_, Outcome::Finished) => "In this run every thread has ended. Go back and try another order.",
     };
     Err(wrong(reason))
 }
@@ -73,7 +73,7 @@ fn loops(goal: Goal, run: &Run) -> Judged {
             (true, true) if !progress => return Ok(()),
             (true, true) => "This cycle is fair, but it runs a `progress`.".into(),
             (true, false) => format!(
-                "The state has come round again, but unfairly: the cycle has no step of {}.",
+                "This state has occurred before, but the cycle is unfair: it has no step of {}.",
                 starved()
             ),
         });
@@ -98,7 +98,7 @@ fn ghost_steps(program: &Rc<Program>, moves: &[Move]) -> Judged {
         if now.state.outcome == Outcome::Exited && !left.is_empty() {
             let left = threads_in_words(&left);
             return Err(wrong(format!(
-                "The `exit` at step {step} came too soon: it cut off {left}. Go back, and move the others first."
+                "The `exit` at step {step} came too soon: it stopped {left}. Go back, and move the others first."
             )));
         }
         for id in [next.thread()].into_iter().chain(run.past()[step].forked) {
@@ -107,14 +107,14 @@ fn ghost_steps(program: &Rc<Program>, moves: &[Move]) -> Judged {
                 let held = bundle_in_words(held);
                 return Err(wrong(format!(
                     "Step {step} left thread {id} with {held}, which is not safe: it, or a thread that it forks, \
-                     will be stuck for good. Go back to before that step."
+                     will be stuck for ever. Go back to before that step."
                 )));
             }
         }
     }
     match &under_way(&run)[..] {
         [] => Ok(()),
-        left => Err(wrong(format!("So far every bundle is safe. Go on with {}.", threads_in_words(left)))),
+        left => Err(wrong(format!("So far every bundle is safe. Continue with {}.", threads_in_words(left)))),
     }
 }
 
@@ -130,7 +130,9 @@ pub fn review(goal: Goal, program: &Rc<Program>) -> Result<Vec<String>, String> 
             break;
         }
         if judge(goal, program, &moves).is_ok() {
-            return Ok(vec!["Pressing Step again and again meets this goal, with no choice made.".into()]);
+            return Ok(vec![
+                "Pressing Step again and again meets this goal, so students need to choose nothing.".into(),
+            ]);
         }
     }
     Ok(vec![])
@@ -145,7 +147,7 @@ fn impossibility(goal: Goal, program: &Rc<Program>) -> Option<String> {
         Goal::RunExits => {
             let found =
                 search(program, Options { final_memories: true, cycles_only: true, ..Options::default() })?;
-            (found.limit.is_none() && found.finals?.count == 0).then_some("no run comes to an `exit`.")?
+            (found.limit.is_none() && found.finals?.count == 0).then_some("no run reaches an `exit`.")?
         }
         Goal::RunFaults if is_not(Truth::Faults, Options::default()) => "no run of the program faults.",
         Goal::RunLoopsFairly

@@ -12,7 +12,7 @@ const WORK: u64 = 20_000_000;
 
 pub fn judge(given: &Program, answer: &Program) -> Judged {
     Pattern::exact(given).fit(&answer.source.ast).map_err(|(span, message)| {
-        refused_at("The program under proof has changed, and only signals and `owing` may.", span, message)
+        refused_at("The program has changed. You may change only signals and `owing`.", span, message)
     })?;
     if answer.dialect == Dialect::Paper {
         return Err(super::wrong("No signal is declared yet."));

@@ -1,14 +1,14 @@
-//! Repairing a program. An answer passes four tests, each of which closes some cheap ways out.
+//! Repairing a program. An answer passes four tests, each of which rules out some ways of cheating.
 //!
 //! 1. As a tree it is the exercise, with whole commands in place of the marked lines ([`Pattern`]).
-//! 2. Those commands take no [`Liberty`] with the rest that the exercise does not allow.
+//! 2. Those commands have no [`SideEffect`] on the rest that the exercise does not allow.
 //! 3. `explore` finds no fault and no fair cycle.
-//! 4. The marked work and the `assert`s still run ([`Duties`]).
+//! 4. The marked work and the `assert`s still run ([`Requirements`]).
 
-mod duties;
+mod instrument;
 mod marks;
-mod probe;
-mod reach;
+mod requirements;
+mod side_effects;
 
 pub use marks::marked_comments;
 
@@ -18,18 +18,18 @@ use crate::explore::{Options, Truth};
 use crate::semantics::{Lasso, Program};
 use crate::syntax::ast::ItemKind;
 use crate::syntax::{LineIndex, Span};
-use duties::{Duties, commands};
 use marks::{Marked, Marker, marks, with_empty_lines_filled};
-use reach::{Liberty, Reach};
+use requirements::{Requirements, commands};
+use side_effects::{SideEffect, SideEffects};
 
 pub struct Repair {
     pattern: Pattern,
     /// Of the marked lines as the exercise has them.
-    reach: Reach,
+    effects: SideEffects,
     /// The exercise's variables that a repair may write, and the others.
     writable: Vec<String>,
     guarded: Vec<String>,
-    duties: Duties,
+    requirements: Requirements,
     frees_fork: bool,
     has_progress: bool,
 }
@@ -49,14 +49,14 @@ impl Repair {
         let marks = marks(&given.source.text, &given.source.ast.comments);
         let pattern = pattern(given, &marks, takes_declarations)?;
         let fit = &pattern.own;
-        let reach = Reach::of(given, fit).ok_or_else(too_large)?;
+        let effects = SideEffects::of(given, fit).ok_or_else(too_large)?;
         let free: Vec<_> = commands(given).into_iter().filter(|item| fit.is_free(item.span)).collect();
         let asserts = free
             .iter()
             .filter(|item| matches!(item.kind, ItemKind::Assert(_)))
             .map(|item| ("assert", item.span));
-        let endings = reach.liberties.iter().filter_map(|(liberty, span)| match liberty {
-            Liberty::Command(word) => Some((*word, *span)),
+        let endings = effects.list.iter().filter_map(|(effect, span)| match effect {
+            SideEffect::Command(word) => Some((*word, *span)),
             _ => None,
         });
         if let Some((word, span)) = asserts.chain(endings).next() {
@@ -72,19 +72,20 @@ impl Repair {
                 format!("`may write:` names `{unknown}`, which this program does not declare."),
             ));
         }
-        let is_unclaimed = |name: &String| !reach.written.contains(name) && !reach.asserted.contains(name);
+        let is_unclaimed =
+            |name: &String| !effects.written.contains(name) && !effects.asserted.contains(name);
         let (writable, guarded) = names().partition(|name| match may_write {
-            [] => is_unclaimed(name) || reach.takes(&Liberty::Write(name.clone())),
+            [] => is_unclaimed(name) || effects.has(&SideEffect::Write(name.clone())),
             _ => may_write.contains(name),
         });
-        let duties = Duties::new(given, fit, &marks, &reach)?;
+        let requirements = Requirements::new(given, fit, &marks, &effects)?;
         let frees_fork = free.iter().any(|item| matches!(item.kind, ItemKind::Fork { .. }));
         Ok(Self {
             pattern,
-            reach,
+            effects,
             writable,
             guarded,
-            duties,
+            requirements,
             frees_fork,
             has_progress: given.code.has_progress,
         })
@@ -95,9 +96,9 @@ impl Repair {
         let fit = fit.map_err(|(span, message)| {
             refused_at("Only the lines marked `// edit` may change.", span, message)
         })?;
-        for (liberty, span) in Reach::of(answer, &fit).ok_or_else(undecided)?.liberties {
-            if let Some(message) = self.objection(&liberty) {
-                return Err(refused_at("That is a way round the problem, not a repair.", span, message));
+        for (effect, span) in SideEffects::of(answer, &fit).ok_or_else(undecided)?.list {
+            if let Some(message) = self.why_forbidden(&effect) {
+                return Err(refused_at("This avoids the problem, but does not repair it.", span, message));
             }
         }
         let found = search(answer, Options::default()).ok_or_else(undecided)?;
@@ -107,24 +108,24 @@ impl Repair {
             let run = Some(Lasso { stem: found.stem, cycle: found.cycle });
             return Err(Box::new(Judgement { run, ..*wrong(format!("{verdict} {}", found.summary)) }));
         }
-        self.duties.are_done(answer, &fit)
+        self.requirements.are_met(answer, &fit)
     }
 
-    fn objection(&self, liberty: &Liberty) -> Option<String> {
-        Some(match liberty {
-            Liberty::Write(name) if self.guarded.contains(name) => {
+    fn why_forbidden(&self, effect: &SideEffect) -> Option<String> {
+        Some(match effect {
+            SideEffect::Write(name) if self.guarded.contains(name) => {
                 format!("The marked lines may not write `{name}`.")
             }
-            Liberty::Write(_) => return None,
-            _ if self.reach.takes(liberty) => return None,
-            Liberty::WriteLocal(name) => {
+            SideEffect::Write(_) => return None,
+            _ if self.effects.has(effect) => return None,
+            SideEffect::WriteLocal(name) => {
                 format!("`{name}` belongs to the fixed lines, so the marked ones may not write it.")
             }
-            Liberty::Command(word) => format!("The marked lines may not run `{word}`."),
-            Liberty::Supply(name) => {
+            SideEffect::Command(word) => format!("The marked lines may not run `{word}`."),
+            SideEffect::Shadow(name) => {
                 format!("This `{name}` hides the one that the fixed lines use. Give it another name.")
             }
-            Liberty::Jump(word) => format!("This `{word}` would jump over lines that must stay."),
+            SideEffect::Jump(word) => format!("This `{word}` would jump over lines that must stay."),
         })
     }
 
@@ -134,25 +135,25 @@ impl Repair {
         if !self.guarded.is_empty() {
             conditions.push(format!("Your lines may not write `{}`.", self.guarded.join("` or `")));
         }
-        conditions.extend(self.duties.conditions());
+        conditions.extend(self.requirements.conditions());
         conditions
     }
 
     pub fn advice(&self) -> Vec<String> {
         let mut advice = vec![];
-        if self.duties.is_empty() {
+        if self.requirements.is_empty() {
             advice.push(
                 "There is no `assert` and no line marked `// work`, so emptying the marked lines may pass."
                     .into(),
             );
         }
-        for name in self.writable.iter().filter(|name| self.reach.asserted.contains(*name)) {
+        for name in self.writable.iter().filter(|name| self.effects.asserted.contains(*name)) {
             advice.push(format!(
                 "The marked lines may write `{name}`, so a student can set it to what the `assert` wants."
             ));
         }
         if self.frees_fork {
-            advice.push("A marked line holds a `fork`, so a student can do without that thread.".into());
+            advice.push("A marked line holds a `fork`, so a student can remove that thread.".into());
         }
         advice
     }

@@ -1,9 +1,16 @@
 //! The plain text that sheets and answers share: a first line, headings, `key: value` lines, prose and programs.
 
+mod line;
+mod writer;
+
+pub(super) use line::{first_line_of, is_fence, one_line};
+pub(super) use writer::Writer;
+
 use std::fmt;
 
 use crate::link::{self, Kind, LinkError};
-use crate::syntax::{decode, suggest};
+use crate::syntax::decode;
+use line::{clean, fence, field, heading, joint, misspelt_key, unknown_key};
 
 pub(super) const DOCUMENT_BYTES: usize = 1 << 20;
 
@@ -29,13 +36,14 @@ pub(super) struct Document {
     /// What stands before the first `##`.
     pub head: Section,
     pub sections: Vec<Section>,
+    pub warnings: Vec<ReadError>,
 }
 
 #[derive(Default)]
 pub(super) struct Section {
     pub line: usize,
     pub title: String,
-    /// Paragraphs, each on one line, with an empty line between them.
+    /// Paragraphs, with an empty line between them. Only an item of a list begins a new line.
     pub text: String,
     pub fields: Vec<Field>,
     /// With the number of its first line.
@@ -63,7 +71,7 @@ impl Genre {
 
     fn keys(self) -> &'static [&'static str] {
         match self {
-            Self::Answers => &["name", "fingerprint", "prediction", "moves", "ghost moves"],
+            Self::Answers => &["name", "goal", "fingerprint", "prediction", "moves", "ghost moves"],
             _ => &["goal", "hint", "takeaway", "may write", "solution", "answer"],
         }
     }
@@ -107,45 +115,6 @@ pub fn document_fragment(text: &str) -> Option<Result<String, LinkError>> {
     Genre::of(text).map(|genre| link::seal(genre.kind(), text.as_bytes()))
 }
 
-fn clean(line: &str) -> &str {
-    line.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
-}
-
-/// Words with single spaces between them.
-pub(super) fn one_line(text: &str) -> String {
-    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
-    words.collect::<Vec<_>>().join(" ")
-}
-
-/// The genre in `busywait sheet, format 1`, and the words after it.
-fn heading(line: &str) -> Option<(Genre, String)> {
-    let line = one_line(&line.get(..line.len().min(80))?.replace(',', " ")).to_ascii_lowercase();
-    let rest = line.strip_prefix("busywait ")?;
-    let (word, rest) = rest.split_once(' ').unwrap_or((rest, ""));
-    let genre =
-        [Genre::Lesson, Genre::Sheet, Genre::Answers].into_iter().find(|genre| genre.word() == word)?;
-    Some((genre, rest.into()))
-}
-
-/// How many backticks a line opens or closes a program with.
-fn fence(line: &str) -> usize {
-    let rest = line.trim_start_matches('`');
-    let ticks = line.len() - rest.len();
-    if ticks >= 3 && !rest.contains('`') { ticks } else { 0 }
-}
-
-fn field(line: &str, genre: Genre) -> Option<(&'static str, &str)> {
-    let (word, value) = line.split_once(':')?;
-    let word = one_line(word);
-    Some((genre.keys().iter().find(|key| key.eq_ignore_ascii_case(&word))?, value))
-}
-
-/// The key that a line of prose seems to have meant. Prose begins with a capital, and a key does not.
-fn misspelt_key(line: &str, genre: Genre) -> Option<&'static str> {
-    let word = line.split_once(':')?.0;
-    word.starts_with(char::is_lowercase).then(|| suggest(word, genre.keys().iter().copied()))?
-}
-
 impl Document {
     /// Reads the text of a file, or a link that holds it.
     pub fn open(text: &str, kind: Kind) -> Result<Self, ReadError> {
@@ -171,7 +140,7 @@ impl Document {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let mut lines: Vec<(usize, &str)> = (1..).zip(text.trim_end().split('\n')).collect();
         let blank = lines.iter().take_while(|(_, line)| clean(line).is_empty()).count();
-        // A whole file that was copied out of a Markdown page has a fence round it.
+        // A whole file that was copied out of a Markdown page has backticks around it.
         let is_fenced = lines.get(blank).is_some_and(|(_, line)| fence(clean(line)) > 0);
         if is_fenced && lines.last().is_some_and(|(_, line)| fence(clean(line)) > 0) {
             lines.pop();
@@ -179,8 +148,12 @@ impl Document {
         let mut lines = lines.into_iter().skip(blank + usize::from(is_fenced));
         let (number, first) = lines.find(|(_, line)| !clean(line).is_empty()).unwrap_or((1, ""));
         let genre = Self::genre(clean(first), kind).map_err(|message| ReadError::at(number, message))?;
-        let mut document =
-            Self { genre, head: Section { line: number, ..Section::default() }, sections: vec![] };
+        let mut document = Self {
+            genre,
+            head: Section { line: number, ..Section::default() },
+            sections: vec![],
+            warnings: vec![],
+        };
         document.read_body(lines)?;
         Ok(document)
     }
@@ -215,6 +188,12 @@ impl Document {
             let goes_on = |field: &&mut Field| {
                 after_field && (is_indented || ["hint", "takeaway"].contains(&field.key))
             };
+            if let Some(key) = unknown_key(line).filter(|_| field(line, self.genre).is_none()) {
+                let message = format!(
+                    "There is no key `{key}:`, so students see this line as text. If you want that, put `\\` before it."
+                );
+                self.warnings.push(ReadError::at(number, message));
+            }
             if line.is_empty() {
                 continue;
             } else if fence(line) > 0 {
@@ -230,28 +209,29 @@ impl Document {
                     ));
                 }
                 section.title = one_line(title);
-            } else if heading(line).is_some_and(|(_, rest)| rest.starts_with("format")) {
+            } else if first_line_of(line).is_some() {
                 let message = "A second file begins here. To join two, delete this line and make the `#` below it `##`.";
                 return Err(ReadError::at(number, message));
             } else if let Some((key, value)) = field(line, self.genre) {
                 section.fields.push(Field { line: number, key, value: one_line(value) });
                 in_field = true;
             } else if let Some(key) = misspelt_key(line, self.genre) {
-                let message = format!("Did you mean `{key}:`? If this line is prose, put `\\` before it.");
+                let message = format!("Did you mean `{key}:`? If this line is text, put `\\` before it.");
                 return Err(ReadError::at(number, message));
             } else if let Some(field) = section.fields.last_mut().filter(goes_on) {
                 field.value += if field.value.is_empty() { "" } else { " " };
                 field.value += &one_line(line);
                 in_field = true;
             } else {
+                let line = one_line(line.strip_prefix('\\').unwrap_or(line));
                 section.text += if after_prose {
-                    " "
+                    joint(&section.text, &line)
                 } else if section.text.is_empty() {
                     ""
                 } else {
                     "\n\n"
                 };
-                section.text += &one_line(line.strip_prefix('\\').unwrap_or(line));
+                section.text += &line;
                 in_prose = true;
             }
         }
@@ -293,48 +273,5 @@ impl Section {
             )),
             (first, _) => Ok(first),
         }
-    }
-}
-
-/// Writes what [`Document::read`] reads back.
-pub(super) struct Writer {
-    genre: Genre,
-    pub text: String,
-}
-
-impl Writer {
-    pub fn new(genre: Genre, title: &str) -> Self {
-        let title = one_line(title);
-        Self { genre, text: format!("busywait {}, format {FORMAT}\n\n# {title}\n", genre.word()) }
-    }
-
-    pub fn section(&mut self, title: &str) {
-        self.text += &format!("\n## {}\n", one_line(title));
-    }
-
-    /// An empty value is left out.
-    pub fn field(&mut self, key: &str, value: &str) {
-        let value = one_line(value);
-        if !value.is_empty() {
-            self.text += &format!("{key}: {value}\n");
-        }
-    }
-
-    pub fn prose(&mut self, text: &str) {
-        for paragraph in text.replace('\r', "").split("\n\n").map(one_line).filter(|line| !line.is_empty()) {
-            let line = clean(&paragraph);
-            let is_mistakable = line.starts_with(['#', '\\'])
-                || fence(line) > 0
-                || heading(line).is_some()
-                || field(line, self.genre).is_some()
-                || misspelt_key(line, self.genre).is_some();
-            self.text += &format!("\n{}{line}\n", if is_mistakable { "\\" } else { "" });
-        }
-    }
-
-    pub fn program(&mut self, program: &str) {
-        let longest = program.split(['\n', '\r']).map(|line| fence(clean(line))).max().unwrap_or(0);
-        let ticks = "`".repeat(3.max(longest + 1));
-        self.text += &format!("\n{ticks}bw\n{}\n{ticks}\n", program.trim_end());
     }
 }

@@ -13,8 +13,8 @@ pub struct Times {
     pub most: u32,
 }
 
-/// Counts each command up to its cap. The inner answer is `None` if no run ends well.
-pub fn census(program: &Program, counted: &[(Span, u32)]) -> Option<Option<Vec<Times>>> {
+/// Counts each command up to its cap. The inner answer is `None` if no run ends without a fault.
+pub fn count_executions(program: &Program, counted: &[(Span, u32)]) -> Option<Option<Vec<Times>>> {
     let (mut name, printed) = (String::from("times"), print(&program.source.ast));
     while printed.contains(&name) {
         name.push('_');
@@ -29,7 +29,7 @@ pub fn census(program: &Program, counted: &[(Span, u32)]) -> Option<Option<Vec<T
         Some(beside(item, &format!("{name}{index} += {name}{index} < {} ? 1 : 0", counted[index].1)))
     };
     let options = Options { final_memories: true, cycles_only: true, ..Options::default() };
-    let found = probe(program, &counters, &count, options).filter(|found| found.limit.is_none())?;
+    let found = search_changed(program, &counters, &count, options).filter(|found| found.limit.is_none())?;
     let finals = found.finals.filter(|finals| finals.listed.len() == finals.count)?.listed;
     let times = |index: usize| {
         let counts = || finals.iter().map(|last| last.memory[index] as u32);
@@ -38,10 +38,10 @@ pub fn census(program: &Program, counted: &[(Span, u32)]) -> Option<Option<Vec<T
     Some(if finals.is_empty() { None } else { (0..counted.len()).map(times).collect() })
 }
 
-/// Whether some run comes to the command, or else faults.
+/// Whether some run reaches the command, or else faults.
 pub fn is_reached(program: &Program, span: Span) -> Option<bool> {
     let trap = |item: &Item| (item.span == span).then(|| beside(item, "assert false"));
-    Some(probe(program, "", &trap, Options::default())?.result == Truth::Faults)
+    Some(search_changed(program, "", &trap, Options::default())?.result == Truth::Faults)
 }
 
 /// Whether every fair infinite run runs the command again and again.
@@ -51,7 +51,7 @@ pub fn recurs(program: &Program, span: Span) -> Option<bool> {
         ItemKind::Progress => Some(commands("assert true")),
         _ => None,
     };
-    Some(probe(program, "", &only_progress, Options::default())?.result.is_good())
+    Some(search_changed(program, "", &only_progress, Options::default())?.result.is_good())
 }
 
 fn commands(text: &str) -> Vec<Item> {
@@ -80,7 +80,12 @@ fn beside(item: &Item, others: &str) -> Vec<Item> {
 /// Gives the commands that take a command's place.
 type Change<'a> = &'a dyn Fn(&Item) -> Option<Vec<Item>>;
 
-fn probe(program: &Program, declarations: &str, change: Change, options: Options) -> Option<Exploration> {
+fn search_changed(
+    program: &Program,
+    declarations: &str,
+    change: Change,
+    options: Options,
+) -> Option<Exploration> {
     let mut ast = program.source.ast.clone();
     for declaration in &mut ast.declarations {
         if let DeclarationKind::Proc { body, .. } = &mut declaration.kind {

@@ -9,12 +9,12 @@ use crate::syntax::ast::{
     Block, Call, Callee, DeclarationKind, Expr, ExprKind, Item, ItemKind, Name, Target,
 };
 
-/// Commands, with calls inlined. Procedures that double at each call reach this in a few lines.
+/// Commands, with calls inlined. Procedures that double at each call get to this in a few lines.
 const MOST_COMMANDS: usize = 20_000;
 
 /// Something that free code does, which a repair may do only if the exercise allows it.
 #[derive(Clone, PartialEq, Eq)]
-pub enum Liberty {
+pub enum SideEffect {
     /// `exit` or `progress`.
     Command(&'static str),
     /// It writes a shared variable.
@@ -22,15 +22,15 @@ pub enum Liberty {
     /// It writes a local that fixed code declared.
     WriteLocal(String),
     /// It declares a local that fixed code then uses.
-    Supply(String),
+    Shadow(String),
     /// `break`, `continue` or `return`, past fixed commands.
     Jump(&'static str),
 }
 
 #[derive(Default)]
-pub struct Reach {
-    /// Each with the first place that takes it.
-    pub liberties: Vec<(Liberty, Span)>,
+pub struct SideEffects {
+    /// Each with the first place that causes it.
+    pub list: Vec<(SideEffect, Span)>,
     /// The shared variables that fixed code writes, and those that its `assert`s read.
     pub written: BTreeSet<String>,
     pub asserted: BTreeSet<String>,
@@ -59,31 +59,31 @@ struct Context {
     retries: bool,
 }
 
-struct Walker<'a> {
+struct Visitor<'a> {
     program: &'a Program,
     fit: &'a Fit,
     scope: Vec<(&'a str, Meaning)>,
-    reach: Reach,
+    effects: SideEffects,
     commands: usize,
 }
 
-impl Reach {
+impl SideEffects {
     /// `None` if the program is too large.
     pub fn of(program: &Program, fit: &Fit) -> Option<Self> {
-        let mut walker = Walker { program, fit, scope: vec![], reach: Self::default(), commands: 0 };
-        walker.block(&program.source.ast.main, Context::default());
-        (walker.commands <= MOST_COMMANDS).then_some(walker.reach)
+        let mut visitor = Visitor { program, fit, scope: vec![], effects: Self::default(), commands: 0 };
+        visitor.block(&program.source.ast.main, Context::default());
+        (visitor.commands <= MOST_COMMANDS).then_some(visitor.effects)
     }
 
-    pub fn takes(&self, liberty: &Liberty) -> bool {
-        self.liberties.iter().any(|(taken, _)| taken == liberty)
+    pub fn has(&self, effect: &SideEffect) -> bool {
+        self.list.iter().any(|(taken, _)| taken == effect)
     }
 }
 
-impl<'a> Walker<'a> {
-    fn take(&mut self, liberty: Liberty, span: Span) {
-        if !self.reach.takes(&liberty) {
-            self.reach.liberties.push((liberty, span));
+impl<'a> Visitor<'a> {
+    fn record(&mut self, effect: SideEffect, span: Span) {
+        if !self.effects.has(&effect) {
+            self.effects.list.push((effect, span));
         }
     }
 
@@ -110,7 +110,7 @@ impl<'a> Walker<'a> {
             return;
         }
         if context.in_loop {
-            self.reach.repeated.insert(item.span);
+            self.effects.repeated.insert(item.span);
         }
         let (outer, [breaks, continues, returns]) = (self.scope.len(), context.skips);
         let mut inner = context;
@@ -165,13 +165,13 @@ impl<'a> Walker<'a> {
 
     fn command(&mut self, word: &'static str, span: Span, context: Context) {
         if let Some(span) = context.free_call.or(context.is_free.then_some(span)) {
-            self.take(Liberty::Command(word), span);
+            self.record(SideEffect::Command(word), span);
         }
     }
 
     fn jump(&mut self, word: &'static str, skips: bool, span: Span, context: Context) {
         if skips && context.is_free {
-            self.take(Liberty::Jump(word), span);
+            self.record(SideEffect::Jump(word), span);
         }
     }
 
@@ -213,10 +213,10 @@ impl<'a> Walker<'a> {
             found.map_or_else(|| Meaning::Shared(name.text.clone()), |(_, meaning)| meaning.clone());
         match &meaning {
             Meaning::Local(Some(declared)) if !context.is_free => {
-                self.take(Liberty::Supply(name.text.clone()), *declared)
+                self.record(SideEffect::Shadow(name.text.clone()), *declared)
             }
             Meaning::Shared(variable) if context.in_assert => {
-                _ = self.reach.asserted.insert(variable.clone())
+                _ = self.effects.asserted.insert(variable.clone())
             }
             _ => {}
         }
@@ -227,11 +227,11 @@ impl<'a> Walker<'a> {
         let place = context.is_free.then_some(target.span);
         match (self.read(target, context), context.free_call.or(place)) {
             (Meaning::Shared(variable), Some(span)) => {
-                self.take(Liberty::Write(variable), place.unwrap_or(span))
+                self.record(SideEffect::Write(variable), place.unwrap_or(span))
             }
-            (Meaning::Shared(variable), None) => _ = self.reach.written.insert(variable),
+            (Meaning::Shared(variable), None) => _ = self.effects.written.insert(variable),
             (Meaning::Local(None), _) if context.is_free => {
-                self.take(Liberty::WriteLocal(target.name.text.clone()), target.span)
+                self.record(SideEffect::WriteLocal(target.name.text.clone()), target.span)
             }
             (Meaning::Local(_), _) => {}
         }

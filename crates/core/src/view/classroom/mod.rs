@@ -1,45 +1,16 @@
 //! Sheets, answers and marks, as the page shows and stores them.
 
+mod sheet;
+
+pub use sheet::{Correction, ExerciseData, OpenedSheet, Review, SheetData};
+
 use serde::{Deserialize, Serialize};
 
-use crate::classroom::{self, Answers, Goal, Grader, Judge, Mark, ReadError, Separator, Sheet, table};
+use crate::classroom::{
+    self, Answers, Goal, Grader, Judge, Mark, Matcher, ReadError, Separator, Sheet, table,
+};
 use crate::wire::diagnostic::{Diagnostic, Locator};
 use crate::wire::run::{Mode, Move};
-
-/// What an author writes.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct SheetData {
-    pub is_lesson: bool,
-    pub title: String,
-    pub text: String,
-    pub exercises: Vec<ExerciseData>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct ExerciseData {
-    pub title: String,
-    /// As it stands after `goal:`.
-    pub goal: String,
-    pub text: String,
-    pub program: String,
-    pub hints: Vec<String>,
-    pub takeaway: String,
-    pub may_write: Vec<String>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct OpenedSheet {
-    pub data: SheetData,
-    /// The sheet in its file format.
-    pub file: String,
-    /// For each exercise, a name for saved work that outlasts changes to the prose.
-    pub keys: Vec<String>,
-}
 
 /// What the student is asked, and how the answer is given.
 #[derive(Clone, Debug, Serialize)]
@@ -84,8 +55,18 @@ pub struct Judgement {
 pub struct OpenedAnswers {
     pub name: String,
     pub sheet: String,
-    /// Each with its exercise's title, and the mode of its run.
-    pub answers: Vec<(String, Attempt, Mode)>,
+    pub answers: Vec<OpenedAnswer>,
+    /// The titles of those that belong to no exercise of the sheet.
+    pub unmatched: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct OpenedAnswer {
+    pub title: String,
+    pub attempt: Attempt,
+    pub mode: Mode,
+    pub strict: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -116,51 +97,6 @@ pub struct GradedRow {
     /// For each exercise, whether it is right, and why not.
     pub marks: Vec<(bool, String)>,
     pub link: String,
-}
-
-impl From<Sheet> for OpenedSheet {
-    fn from(sheet: Sheet) -> Self {
-        let key = |exercise: &classroom::Exercise| format!("{}.{}", exercise.fingerprint(), sheet.title);
-        let (file, keys) = (sheet.to_text(), sheet.exercises.iter().map(key).collect());
-        let exercises = sheet.exercises.into_iter().map(|exercise| ExerciseData {
-            title: exercise.title,
-            goal: exercise.goal.name().into(),
-            text: exercise.text,
-            program: exercise.program,
-            hints: exercise.hints,
-            takeaway: exercise.takeaway,
-            may_write: exercise.may_write,
-        });
-        let data = SheetData {
-            is_lesson: sheet.is_lesson,
-            title: sheet.title,
-            text: sheet.text,
-            exercises: exercises.collect(),
-        };
-        Self { data, file, keys }
-    }
-}
-
-impl TryFrom<ExerciseData> for classroom::Exercise {
-    type Error = String;
-
-    /// Lines are then counted within the program.
-    fn try_from(data: ExerciseData) -> Result<Self, String> {
-        let ExerciseData { title, goal, text, program, hints, takeaway, mut may_write } = data;
-        let goal = goal.parse()?;
-        may_write.retain(|name| goal == Goal::Repair && !name.is_empty());
-        Ok(Self { title, goal, text, program, line: 1, hints, takeaway, may_write })
-    }
-}
-
-impl TryFrom<SheetData> for Sheet {
-    type Error = String;
-
-    /// It goes through the file format, so that what the author tries is what students will read.
-    fn try_from(SheetData { is_lesson, title, text, exercises }: SheetData) -> Result<Self, String> {
-        let exercises = exercises.into_iter().map(TryInto::try_into).collect::<Result<_, _>>()?;
-        Self::open(&Self { is_lesson, title, text, exercises }.to_text()).map_err(|error| error.message)
-    }
 }
 
 impl Task {
@@ -212,13 +148,23 @@ impl Judgement {
     }
 }
 
-impl From<Answers> for OpenedAnswers {
-    fn from(Answers { name, sheet, answers, .. }: Answers) -> Self {
-        let answers = answers.into_iter().map(|classroom::Answer { title, attempt }| {
-            let mode = if attempt.by_hand { Mode::ByHand } else { Mode::Plain };
-            (title, attempt.into(), mode)
+impl OpenedAnswers {
+    /// With a sheet, it has one answer for each of its exercises.
+    pub fn new(mut answers: Answers, sheet: Option<&Sheet>) -> Result<Self, String> {
+        let mut unmatched = vec![];
+        if let Some(sheet) = sheet {
+            let matching =
+                Matcher::new(sheet).answers(&answers).ok_or_else(|| answers.other_sheet_message(sheet))?;
+            unmatched.extend(answers.unmatched(&matching).map(|answer| answer.title.clone()));
+            answers = Answers::to(sheet, &answers.name, answers.attempts(sheet, &matching));
+        }
+        let opened = answers.answers.into_iter().map(|answer| OpenedAnswer {
+            strict: answer.is_strict(),
+            mode: if answer.attempt.by_hand { Mode::ByHand } else { Mode::Plain },
+            title: answer.title,
+            attempt: answer.attempt.into(),
         });
-        Self { name, sheet, answers: answers.collect() }
+        Ok(Self { name: answers.name, sheet: answers.sheet, answers: opened.collect(), unmatched })
     }
 }
 
