@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "./fixture";
 
-test("an error after an emoji is underlined in the right place, and mended by one click", async ({
+test("an error after an emoji is underlined in the right place, and fixed by one click", async ({
   app,
   page,
 }) => {
@@ -152,3 +152,19 @@ for (const [name, line] of [
     await expect(app.thread(1)).toBeVisible({ timeout: 60_000 });
   });
 }
+
+test("the first key after the editor gets the focus is typed, below an inferred assertion too", async ({
+  app,
+  page,
+}) => {
+  await app.open("exit");
+  await expect(app.editor.locator(".inferred-line")).toBeVisible();
+  await app.editor.focus();
+  await page.keyboard.type(" ");
+  await expect.poll(() => app.text()).toBe(" exit");
+
+  // A selection that was made together with the focus is left as it is.
+  await app.editor.blur();
+  await app.editor.fill("loop skip");
+  await expect.poll(() => app.text()).toBe("loop skip");
+});

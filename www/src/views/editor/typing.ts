@@ -61,7 +61,13 @@ const passThrough = EditorView.domEventObservers({
 });
 let arriving = false;
 
+/** The browser puts the caret in front of an inferred assertion on the first line, where a key types nothing. */
+const caretInText = EditorView.domEventObservers({
+  focus: (_, view) => queueMicrotask(() => view.hasFocus && getSelection()?.isCollapsed && view.focus()),
+});
+
 export const typing = [
+  caretInText,
   closingBrace,
   passThrough,
   EditorState.languageData.of(() => [{ commentTokens: { line: "//" } }]),

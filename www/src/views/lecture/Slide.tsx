@@ -72,7 +72,12 @@ export function Slide({ kind, large, options = false, canHide, children }: Props
       <div class="slide-verdict">
         <Verdict />
         {(hidden || canHide) && (
-          <Button small title="V" aria-label={`${toggle} the verdict`} onClick={() => (verdictHidden.value = !hidden)}>
+          <Button
+            small
+            title="V"
+            aria-label={`${toggle} the verdict`}
+            onClick={() => (verdictHidden.value = !hidden)}
+          >
             {toggle}
           </Button>
         )}
