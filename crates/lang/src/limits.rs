@@ -25,3 +25,9 @@ pub const POOL_LOCALS: usize = 4 << 20;
 pub const STEP_WORK: usize = 4_000_000;
 /// Moves in one run, all of which are kept for Back.
 pub const MOVES: usize = 500_000;
+/// Values in one `choose`.
+pub const CHOICES: usize = 65_536;
+/// Threads from one fork that need a number, where the text does not say how often that fork runs.
+pub const NUMBERED_THREADS: usize = 32;
+/// Properties, counting each member of a family.
+pub const PROPERTIES: usize = 1_024;

@@ -42,7 +42,7 @@ impl Exact {
             let locals;
             (locals, rest) = tail.split_at(head as usize % (1 << COUNT_BITS));
             let position = (head >> COUNT_BITS) as u32 % (1 << POSITION_BITS);
-            let thread = Thread { position, locals: locals.iter().map(|&value| value as i64).collect() };
+            let thread = Thread::new(position, locals.iter().map(|&value| value as i64).collect());
             state.pool.insert((head >> (COUNT_BITS + POSITION_BITS)) as u32, thread);
             state.outcome = Outcome::Running;
         }

@@ -72,7 +72,7 @@ fn test_result(run: &Run, step: &Step) -> &'static str {
 fn changes(program: &Program, step: &Step) -> String {
     let changed = step.writes.iter().filter(|write| write.old != write.new);
     let words = changed.map(|write| {
-        let value = program.code.variable_of(write.cell).ty.show(write.new);
+        let value = program.code.show(program.code.variable_of(write.cell).ty, write.new);
         format!("`{}` becomes {value}", program.code.cell_name(write.cell))
     });
     let words: Vec<_> = words.collect();

@@ -35,7 +35,8 @@ pub(super) struct Stay {
 
 impl Snapshot {
     pub(super) fn new(program: &Program, ledger: Option<Ledger>, owners: Option<Owners>) -> Self {
-        let (state, waits, stays) = (State::new(program), Waits::default(), BTreeMap::new());
+        let state = State::new(program);
+        let (waits, stays) = (Waits::new(&state), BTreeMap::new());
         Self { state, waits, ledger, owners, last_step: None, answers: 0, stays, fingerprint: 0 }
     }
 

@@ -57,6 +57,22 @@ pub fn check(program: &Program) -> Checked {
 }
 
 pub fn check_with(program: &Program, options: Options) -> Checked {
+    let code = &program.code;
+    let is_plain = code.threads.len() == 1
+        && code.model == Default::default()
+        && code.constants.iter().all(|constant| constant.range.is_none())
+        && code.nodes.iter().all(|node| !matches!(node.op, crate::semantics::program::Op::Choose { .. }));
+    if !is_plain {
+        let message = "Signals cannot prove a program with declared threads, parameters or a memory model.";
+        let diagnostics = vec![Diagnostic::warning("limit", Default::default(), message)];
+        return Checked {
+            result: Provability::Unknown,
+            diagnostics,
+            rejections: vec![],
+            claim: None,
+            views: 0,
+        };
+    }
     let (mut checked, lead) = decide(program, effort(options.work), |decision| {
         let lead = options.advise.then(|| repair::Lead::of(program, &decision));
         (report(program, &decision), lead)

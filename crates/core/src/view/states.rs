@@ -127,10 +127,13 @@ fn describe(program: &Program, Node { state, has_more, cycle, .. }: &Node, path:
                 true => program.continuation(thread.position, 40),
                 false => program.command(thread.position),
             },
-            locals: locals.map(|(name, ty, value)| format!("{name} = {}", ty.show(value))).collect(),
+            locals: locals
+                .map(|(name, ty, value)| format!("{name} = {}", program.code.show(ty, value)))
+                .collect(),
         }
     });
-    let binding = |variable: &Variable| format!("{} = {}", variable.name, show(variable, &state.memory));
+    let binding =
+        |variable: &Variable| format!("{} = {}", variable.name, show(program, variable, &state.memory));
     StateNode {
         key: state_key(state),
         outcome: state.outcome.name(),
@@ -143,8 +146,8 @@ fn describe(program: &Program, Node { state, has_more, cycle, .. }: &Node, path:
 }
 
 /// A long array is cut short.
-fn show(variable: &Variable, memory: &[i64]) -> String {
-    let cell = |index: u32| variable.ty.show(memory[(variable.first_cell + index) as usize]);
+fn show(program: &Program, variable: &Variable, memory: &[i64]) -> String {
+    let cell = |index: u32| program.code.show(variable.ty, memory[(variable.first_cell + index) as usize]);
     let Some(length) = variable.length else { return cell(0) };
     let listed: Vec<String> = (0..length).take(2 * LISTED).map(cell).collect();
     format!("[{}{}]", listed.join(", "), if listed.len() < length as usize { ", …" } else { "" })
@@ -183,7 +186,12 @@ impl FinalMemories {
 
     pub fn new(program: &Program, found: &Exploration) -> Self {
         let rows = found.finals.iter().flat_map(|finals| &finals.listed).map(|end| FinalMemory {
-            values: program.code.variables.iter().map(|variable| show(variable, &end.memory)).collect(),
+            values: program
+                .code
+                .variables
+                .iter()
+                .map(|variable| show(program, variable, &end.memory))
+                .collect(),
             moves: moves(&end.schedule),
         });
         let caveat = match (found.limit, found.result) {

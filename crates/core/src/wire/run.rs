@@ -140,7 +140,7 @@ impl Value {
             _ if cfg!(target_arch = "wasm32") && value.unsigned_abs() >= 1 << 53 => {
                 Self::Rounded(value as f64)
             }
-            Type::Integer => Self::Integer(value),
+            Type::Integer | Type::Enum(_) => Self::Integer(value),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The values of expressions, from left to right.
 
 use super::memory::Memory;
-use super::program::{Cell, Code, Expr, Place, Slot};
+use super::program::{Cell, Code, Expr, Place, Slot, VariableKind};
 use super::stop::{FaultKind, Limit, Stop};
 use crate::limits;
 use crate::syntax::ast::{BinaryOp, Quantifier};
@@ -14,7 +14,8 @@ pub fn evaluate(
     memory: &mut impl Memory,
     work: &mut usize,
 ) -> Result<i64, Stop> {
-    let mut evaluator = Evaluator::new(code, locals, memory);
+    let mut buffer = vec![];
+    let mut evaluator = Evaluator::new(code, locals, &mut buffer, memory);
     let value = evaluator.value(expr);
     *work = work.saturating_add(evaluator.work);
     value
@@ -22,15 +23,23 @@ pub fn evaluate(
 
 /// What one step works on.
 pub(super) struct Evaluator<'a, M> {
-    code: &'a Code,
+    pub code: &'a Code,
     pub locals: &'a mut Vec<i64>,
+    buffer: &'a mut Vec<(Cell, i64)>,
+    /// Whether a plain write goes into the store buffer.
+    pub buffers: bool,
     memory: &'a mut M,
     pub work: usize,
 }
 
 impl<'a, M: Memory> Evaluator<'a, M> {
-    pub fn new(code: &'a Code, locals: &'a mut Vec<i64>, memory: &'a mut M) -> Self {
-        Self { code, locals, memory, work: 0 }
+    pub fn new(
+        code: &'a Code,
+        locals: &'a mut Vec<i64>,
+        buffer: &'a mut Vec<(Cell, i64)>,
+        memory: &'a mut M,
+    ) -> Self {
+        Self { code, locals, buffer, buffers: false, memory, work: 0 }
     }
 
     pub fn count_work(&mut self) -> Result<(), Stop> {
@@ -46,10 +55,11 @@ impl<'a, M: Memory> Evaluator<'a, M> {
         self.count_work()?;
         Ok(match expr {
             Expr::Constant(value) => *value,
+            Expr::Named(index) => self.code.constants[*index as usize].value,
             Expr::Local(slot) => self.locals[*slot as usize],
             Expr::Read(place) => {
                 let cell = self.cell(place)?;
-                self.memory.read(cell)
+                self.read(cell)
             }
             Expr::IndexOf(place) => {
                 i64::from(self.cell(place)? - self.code.variables[place.variable as usize].first_cell)
@@ -73,9 +83,9 @@ impl<'a, M: Memory> Evaluator<'a, M> {
                     (self.cell(place)?, self.value(&operands[0])?, self.value(&operands[1])?);
                 i64::from(self.update(place, cell, |found| Ok((found == old).then_some(new)))? == old)
             }
-            Expr::Faa(place, amount) => {
+            Expr::Fetch(operator, place, amount) => {
                 let (cell, amount) = (self.cell(place)?, self.value(amount)?);
-                self.update(place, cell, |old| apply(BinaryOp::Add, old, amount).map(Some))?
+                self.update(place, cell, |old| apply(*operator, old, amount).map(Some))?
             }
             Expr::Swap(place, new) => {
                 let (cell, new) = (self.cell(place)?, self.value(new)?);
@@ -87,11 +97,37 @@ impl<'a, M: Memory> Evaluator<'a, M> {
     pub fn write(&mut self, place: &Place, operator: Option<BinaryOp>, value: &Expr) -> Result<(), Stop> {
         let cell = self.cell(place)?;
         let new = match operator {
-            Some(operator) => apply(operator, self.memory.read(cell), self.value(value)?)?,
+            Some(operator) => apply(operator, self.read(cell), self.value(value)?)?,
             None => self.value(value)?,
         };
-        self.memory.write(cell, in_range(self.code, place, cell, new)?);
+        let new = in_range(self.code, place, cell, new)?;
+        if self.buffers && self.code.variables[place.variable as usize].kind == VariableKind::Shared {
+            self.buffer.push((cell, new));
+        } else {
+            self.memory.write(cell, new);
+        }
         Ok(())
+    }
+
+    /// The least value of a choice, and how many values it has.
+    pub fn choices(&mut self, low: &Expr, high: &Expr) -> Result<(i64, u32), Stop> {
+        let (low, high) = (self.value(low)?, self.value(high)?);
+        match high.abs_diff(low) {
+            _ if low > high => Err(FaultKind::EmptyChoice { low, high }.into()),
+            width if width >= limits::CHOICES as u64 => Err(Stop::Limit(Limit::Choices)),
+            width => Ok((low, width as u32 + 1)),
+        }
+    }
+
+    /// A thread sees its own latest write before anybody else does.
+    fn read(&mut self, cell: Cell) -> i64 {
+        match self.buffer.iter().rfind(|(written, _)| *written == cell) {
+            Some(&(_, value)) => {
+                self.memory.forwarded(cell);
+                value
+            }
+            None => self.memory.read(cell),
+        }
     }
 
     pub fn bind(&mut self, slot: Slot, value: i64) {
@@ -172,7 +208,9 @@ pub(super) fn apply(operator: BinaryOp, left: i64, right: i64) -> Result<i64, Fa
         BinaryOp::And | BinaryOp::BitAnd => Some(left & right),
         BinaryOp::Or | BinaryOp::BitOr => Some(left | right),
         BinaryOp::BitXor => Some(left ^ right),
-        BinaryOp::ShiftLeft | BinaryOp::ShiftRight if !(0..64).contains(&right) => None,
+        BinaryOp::ShiftLeft | BinaryOp::ShiftRight if !(0..64).contains(&right) => {
+            return Err(FaultKind::Shift { amount: right });
+        }
         BinaryOp::ShiftLeft => (i128::from(left) << right).try_into().ok(),
         BinaryOp::ShiftRight => Some(left >> right),
     };

@@ -1,5 +1,7 @@
 //! Shared memory, as one thread's step sees it.
 
+use std::collections::BTreeMap;
+
 use super::program::Cell;
 use super::stop::FaultKind;
 
@@ -8,6 +10,9 @@ pub trait Memory {
     fn read(&mut self, cell: Cell) -> i64;
 
     fn write(&mut self, cell: Cell, value: i64);
+
+    /// Notes that a read was answered by the thread's own store buffer.
+    fn forwarded(&mut self, _cell: Cell) {}
 
     /// A read-modify-write, which gives the old value. `change` gives the new one, or `None` to write nothing.
     fn update(
@@ -30,5 +35,21 @@ impl Memory for Vec<i64> {
 
     fn write(&mut self, cell: Cell, value: i64) {
         self[cell as usize] = value;
+    }
+}
+
+/// A memory for trying something out. Reads go through to the real one, and writes do not.
+pub(super) struct Trial<'a, M> {
+    pub memory: &'a mut M,
+    pub writes: BTreeMap<Cell, i64>,
+}
+
+impl<M: Memory> Memory for Trial<'_, M> {
+    fn read(&mut self, cell: Cell) -> i64 {
+        self.writes.get(&cell).copied().unwrap_or_else(|| self.memory.read(cell))
+    }
+
+    fn write(&mut self, cell: Cell, value: i64) {
+        self.writes.insert(cell, value);
     }
 }

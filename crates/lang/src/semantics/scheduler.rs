@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::program::Program;
 use super::state::{Outcome, State, Step};
-use super::turn::{ThreadId, Turn};
+use super::turn::{Action, ThreadId, Turn};
 
 /// The random scheduler gives every `RESCUE`th step to the longest waiter, once that has waited `PATIENCE`
 /// steps. So no wait is longer than `PATIENCE` plus `RESCUE` times the threads in the pool when it began.
 const RESCUE: u64 = 4;
 const PATIENCE: u64 = 8;
+/// A store buffer gets its thread's turn at the latest when that thread has taken this many steps since a flush.
+const BUFFER_PATIENCE: u32 = 4;
 /// Above this many threads, counting along the pool at each step would make long runs quadratic.
 const COUNTABLE: usize = 1024;
 
@@ -37,15 +39,17 @@ pub struct Waits {
 struct Waiter {
     since: u64,
     choices: u32,
-}
-
-impl Default for Waits {
-    fn default() -> Self {
-        Self { steps: 0, last: None, threads: [(0, Waiter::default())].into(), queue: [(0, 0)].into() }
-    }
+    /// Its own steps since its store buffer was last empty or flushed.
+    unflushed: u32,
 }
 
 impl Waits {
+    pub fn new(state: &State) -> Self {
+        let mut waits = Self { steps: 0, last: None, threads: BTreeMap::new(), queue: BTreeSet::new() };
+        state.pool.keys().for_each(|&id| waits.begin(id, Waiter::default()));
+        waits
+    }
+
     /// Takes note of a step, given the state after it.
     pub fn record(&mut self, step: &Step, state: &State) {
         let id = step.turn.thread;
@@ -53,16 +57,21 @@ impl Waits {
         self.last = Some(id);
         let before = self.threads.remove(&id).unwrap_or_default();
         self.queue.remove(&(before.since, id));
-        if state.pool.contains_key(&id) {
-            self.begin(id, before.choices + u32::from(step.turn.branch().is_some()));
+        if let Some(thread) = state.pool.get(&id) {
+            let is_fresh = thread.buffer.is_empty() || step.turn.action == Action::Flush;
+            let choices = before.choices + u32::from(step.turn.branch().is_some());
+            self.begin(
+                id,
+                Waiter { choices, unflushed: if is_fresh { 0 } else { before.unflushed + 1 }, ..before },
+            );
         }
         if let Some(child) = step.forked {
-            self.begin(child, 0);
+            self.begin(child, Waiter::default());
         }
     }
 
-    fn begin(&mut self, id: ThreadId, choices: u32) {
-        self.threads.insert(id, Waiter { since: self.steps, choices });
+    fn begin(&mut self, id: ThreadId, waiter: Waiter) {
+        self.threads.insert(id, Waiter { since: self.steps, ..waiter });
         self.queue.insert((self.steps, id));
     }
 
@@ -90,14 +99,21 @@ impl Scheduler {
         Some(self.turn_of(program, state, waits, thread))
     }
 
-    /// The turn of a given thread. At an `either`, only the random scheduler does not take the branches in order.
-    fn turn_of(self, program: &Program, state: &State, waits: &Waits, thread: ThreadId) -> Turn {
-        let branches = state.pool.get(&thread).and_then(|thread| program.branches(thread.position));
-        let branch = branches.map(|branches| match self {
-            Self::Random { seed } => (draw(seed, 2 * waits.steps + 1) % u64::from(branches)) as u32,
-            _ => waits.threads.get(&thread).map_or(0, |waiter| waiter.choices % branches),
-        });
-        Turn::step(thread, branch)
+    /// The turn of a given thread or of its store buffer. Only the random scheduler does not take branches in order.
+    fn turn_of(self, program: &Program, state: &State, waits: &Waits, id: ThreadId) -> Turn {
+        let Some(thread) = state.pool.get(&id) else { return id.into() };
+        let waiter = waits.threads.get(&id).copied().unwrap_or_default();
+        let random = match self {
+            Self::Random { seed } => Some(draw(seed, 2 * waits.steps + 1)),
+            _ => None,
+        };
+        let is_due =
+            waiter.unflushed >= BUFFER_PATIENCE || random.is_some_and(|number| mix(number).is_multiple_of(3));
+        if thread.stall(&program.code).is_some() || (is_due && !thread.buffer.is_empty()) {
+            return Turn::flush(id);
+        }
+        let number = random.unwrap_or(waiter.choices.into());
+        Turn::step(id, state.branches(program, thread).map(|branches| (number % u64::from(branches)) as u32))
     }
 }
 

@@ -10,7 +10,11 @@ impl Program {
     /// The spans of such assignments outside `atomic`, in source order.
     pub fn indivisible_assignments(&self) -> Vec<Span> {
         let spans = self.code.nodes.iter().filter(|node| !node.silent).filter_map(|node| match &node.op {
-            Op::Write { operator, value, .. } if operator.is_some() || only_reads(value) == Some(true) => {
+            // One with `cas`, `faa` or `swap` is atomic on purpose.
+            Op::Write { operator, value, .. }
+                if node.rule.is_none()
+                    && (operator.is_some() || value.uses_memory() && !value.contains(&Expr::is_update)) =>
+            {
                 Some(node.span)
             }
             _ => None,
@@ -87,7 +91,7 @@ impl Program {
             ExprKind::Conditional(operands) => {
                 operands.iter().all(|operand| self.reads_of(operand, place, reads))
             }
-            ExprKind::Quantified(..) | ExprKind::Choose(_) | ExprKind::At(..) | ExprKind::Call(_) => false,
+            ExprKind::Quantified(..) | ExprKind::Call(_) | ExprKind::Choose(_) | ExprKind::At(..) => false,
         }
     }
 
@@ -98,21 +102,6 @@ impl Program {
             start = part.end;
         }
         text + self.text(Span { start, end: whole.end })
-    }
-}
-
-/// Whether an expression reads shared memory. `None` if it is atomic on purpose, through `cas`, `faa` or `swap`.
-fn only_reads(expr: &Expr) -> Option<bool> {
-    let any = |operands: &mut dyn Iterator<Item = &Expr>| {
-        operands.map(only_reads).reduce(|left, right| Some(left? | right?)).unwrap_or(Some(false))
-    };
-    match expr {
-        Expr::Constant(_) | Expr::Local(_) | Expr::IndexOf(_) => Some(false),
-        Expr::Read(_) => Some(true),
-        Expr::Not(operand) | Expr::Negate(operand) => only_reads(operand),
-        Expr::Chain(first, rest) => any(&mut rest.iter().map(|(_, right)| right).chain([&**first])),
-        Expr::Conditional(operands) | Expr::Quantified(_, _, operands) => any(&mut operands.iter()),
-        Expr::Cas(..) | Expr::Faa(..) | Expr::Swap(..) => None,
     }
 }
 

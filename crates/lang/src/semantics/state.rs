@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::memory::Memory;
-use super::program::{Cell, Op, Position, Program};
+use super::program::{Cell, Position, Program};
+use super::rule::Rule;
 use super::stop::{Fault, Limit, Stop};
-use super::thread::{Effect, Thread, ThreadStep, step_thread};
+use super::thread::{Effect, Stall, Thread, ThreadStep, branches, could_pass, step_thread};
 use super::turn::{Action, ThreadId, Turn};
 use crate::limits;
 
@@ -38,8 +39,19 @@ pub struct Step {
     pub reads: Vec<Cell>,
     /// The cells that it wrote, in order of address.
     pub writes: Vec<Write>,
+    /// The cells that it read from the thread's own store buffer, in order of address.
+    pub forwarded: Vec<Cell>,
+    /// The write that it put into the thread's store buffer.
+    pub buffered: Option<(Cell, i64)>,
     pub progress: bool,
+    /// As [`ThreadStep::entered`].
+    pub entered: bool,
+    /// As [`ThreadStep::passed`].
+    pub passed: bool,
+    pub stalled: Option<Stall>,
     pub fault: Option<Fault>,
+    /// As [`ThreadStep::ghost_fault`].
+    pub ghost_fault: Option<Fault>,
     /// As [`ThreadStep::work`].
     pub work: usize,
 }
@@ -51,27 +63,6 @@ pub struct Write {
     pub new: i64,
 }
 
-/// The first five are the paper's.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Rule {
-    Seq,
-    Fork,
-    Loop,
-    Exit,
-    ThreadTerm,
-    Assign,
-    Local,
-    Branch,
-    Await,
-    /// An attempt at an `await` that failed.
-    Retry,
-    Assert,
-    Atomic,
-    Either,
-    Progress,
-    For,
-}
-
 /// A turn that cannot be taken. The state is as it was.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum StepError {
@@ -79,9 +70,9 @@ pub enum StepError {
     Ended(ThreadId),
     #[error("thread {0} is not in the pool")]
     NoSuchThread(ThreadId),
-    #[error("thread {thread} is at an `either`: name its branch, from `{thread}:0` to `{thread}:{}`", branches - 1)]
+    #[error("thread {thread} has a choice to make: name its branch, from `{thread}:0` to `{thread}:{}`", branches - 1)]
     NeedsBranch { thread: ThreadId, branches: u32 },
-    #[error("thread {0} is not at an `either`, so it has no branch to take")]
+    #[error("thread {0} has no choice to make here, so it has no branch to take")]
     NoChoice(ThreadId),
     #[error("thread {0} has no write in its store buffer, so there is nothing to flush")]
     EmptyBuffer(ThreadId),
@@ -91,8 +82,32 @@ pub enum StepError {
 
 impl State {
     pub fn new(program: &Program) -> Self {
-        let pool = BTreeMap::from([(0, Thread::main(&program.code))]);
-        Self { pool, memory: program.code.initial_memory.clone(), outcome: Outcome::Running }
+        let pool: BTreeMap<_, _> = (0..).zip(program.code.threads.iter().cloned()).collect();
+        let outcome = if pool.is_empty() { Outcome::Finished } else { Outcome::Running };
+        Self { pool, memory: program.code.initial_memory.clone(), outcome }
+    }
+
+    /// How many branches the thread's next step chooses from, if it has a choice.
+    pub fn branches(&self, program: &Program, thread: &Thread) -> Option<u32> {
+        branches(&program.code, thread, &mut Draft::new(&self.memory))
+    }
+
+    /// Whether the thread is in a wait that it could get past in this memory.
+    pub fn could_pass(&self, program: &Program, thread: &Thread) -> bool {
+        could_pass(&program.code, thread, &mut Draft::new(&self.memory))
+    }
+
+    /// Every turn that can be taken next.
+    pub fn turns(&self, program: &Program) -> Vec<Turn> {
+        let mut turns = vec![];
+        for (&id, thread) in self.pool.iter().filter(|_| self.outcome == Outcome::Running) {
+            match self.branches(program, thread) {
+                Some(count) => turns.extend((0..count).map(|branch| Turn::step(id, Some(branch)))),
+                None => turns.push(id.into()),
+            }
+            turns.extend(thread.buffer.first().map(|_| Turn::flush(id)));
+        }
+        turns
     }
 
     /// The thread whose turn it is, if it can take that turn.
@@ -106,9 +121,9 @@ impl State {
         }
         let thread = self.pool.get(&id).ok_or(StepError::NoSuchThread(id))?;
         if action == Action::Flush {
-            return Err(StepError::EmptyBuffer(id));
+            return if thread.buffer.is_empty() { Err(StepError::EmptyBuffer(id)) } else { Ok(thread) };
         }
-        match (program.branches(thread.position), action.branch()) {
+        match (self.branches(program, thread), action.branch()) {
             (None, None) => Ok(thread),
             (None, Some(_)) => Err(StepError::NoChoice(id)),
             (Some(branches), Some(branch)) if branch < branches => Ok(thread),
@@ -118,28 +133,55 @@ impl State {
 
     pub fn step(&mut self, program: &Program, turn: Turn) -> Result<Step, StepError> {
         let mut thread = self.scheduled(program, turn)?.clone();
-        let position = thread.position;
+        let (position, pending) = (thread.position, thread.buffer.len());
         let mut draft = Draft::new(&self.memory);
-        let result = step_thread(&program.code, &mut thread, &mut draft, turn.branch().unwrap_or(0));
-        let (reads, writes) = draft.finish();
-        let rule = Rule::of(&program.node(position).op, result.as_ref().ok());
-        let mut step =
-            Step { turn, rule, position, forked: None, reads, writes, progress: false, fault: None, work: 0 };
-        match result {
-            Ok(ThreadStep { effect, progress, work, .. }) => {
-                (step.progress, step.work) = (progress, work);
-                step.forked = self.update_pool(program, turn.thread, thread, effect)?;
-            }
-            Err(Stop::Fault(fault)) => {
-                step.fault = Some(fault);
-                self.outcome = Outcome::Faulted;
-            }
+        let result = match turn.action {
+            Action::Flush => Ok(thread.flush(&mut draft)),
+            action => step_thread(&program.code, &mut thread, &mut draft, action.branch().unwrap_or(0)),
+        };
+        let (done, fault) = match result {
+            Ok(done) => (done, None),
+            Err(Stop::Fault(fault)) => (ThreadStep::default(), Some(fault)),
             Err(Stop::Limit(limit)) => return Err(limit.into()),
-        }
-        for write in &step.writes {
+        };
+        let rule = match &done {
+            _ if turn.action == Action::Flush => Rule::Flush,
+            ThreadStep { stalled: Some(_), .. } => Rule::Stall,
+            ThreadStep { failed: true, .. } => Rule::Retry,
+            ThreadStep { effect: Effect::Exit, .. } => Rule::Exit,
+            _ => program.node(position).rule(),
+        };
+        let ThreadStep { effect, progress, entered, passed, stalled, ghost_fault, work, .. } = done;
+        let (buffered, forwarded) =
+            (thread.buffer.get(pending).copied(), draft.forwarded.iter().copied().collect());
+        let (reads, writes) = draft.finish();
+        let forked = match fault {
+            None => self.update_pool(program, turn.thread, thread, effect)?,
+            Some(_) => {
+                self.outcome = Outcome::Faulted;
+                None
+            }
+        };
+        for write in &writes {
             self.memory[write.cell as usize] = write.new;
         }
-        Ok(step)
+        Ok(Step {
+            turn,
+            rule,
+            position,
+            forked,
+            reads,
+            writes,
+            forwarded,
+            buffered,
+            progress,
+            entered,
+            passed,
+            stalled,
+            fault,
+            ghost_fault,
+            work,
+        })
     }
 
     /// TP-Lift, TP-Exit and TP-ThreadTerm. Gives the child's ID after a fork.
@@ -194,12 +236,13 @@ impl State {
 struct Draft<'a> {
     memory: &'a [i64],
     reads: BTreeSet<Cell>,
+    forwarded: BTreeSet<Cell>,
     writes: BTreeMap<Cell, i64>,
 }
 
 impl<'a> Draft<'a> {
     fn new(memory: &'a [i64]) -> Self {
-        Self { memory, reads: BTreeSet::new(), writes: BTreeMap::new() }
+        Self { memory, reads: BTreeSet::new(), forwarded: BTreeSet::new(), writes: BTreeMap::new() }
     }
 
     fn finish(self) -> (Vec<Cell>, Vec<Write>) {
@@ -217,48 +260,9 @@ impl Memory for Draft<'_> {
     fn write(&mut self, cell: Cell, value: i64) {
         self.writes.insert(cell, value);
     }
-}
 
-impl Rule {
-    fn of(op: &Op, step: Option<&ThreadStep>) -> Self {
-        match op {
-            _ if step.is_some_and(|step| step.failed) => Self::Retry,
-            _ if step.is_some_and(|step| step.effect == Effect::Exit) => Self::Exit,
-            Op::Seq { .. } | Op::Jump { .. } => Self::Seq,
-            Op::Fork(_) => Self::Fork,
-            Op::Loop { .. } => Self::Loop,
-            Op::Exit => Self::Exit,
-            Op::Done { .. } => Self::ThreadTerm,
-            Op::Write { .. } | Op::Evaluate { .. } => Self::Assign,
-            Op::Bind { .. } => Self::Local,
-            Op::Branch { .. } => Self::Branch,
-            Op::Await { .. } => Self::Await,
-            Op::Assert { .. } => Self::Assert,
-            Op::Atomic { .. } => Self::Atomic,
-            Op::Either { .. } => Self::Either,
-            Op::Progress { .. } => Self::Progress,
-            Op::ForStart { .. } | Op::ForNext { .. } => Self::For,
-        }
-    }
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Seq => "ST-Seq",
-            Self::Fork => "ST-Fork",
-            Self::Loop => "ST-Loop",
-            Self::Exit => "TP-Exit",
-            Self::ThreadTerm => "TP-ThreadTerm",
-            Self::Assign => "ST-Assign",
-            Self::Local => "ST-Local",
-            Self::Branch => "ST-Branch",
-            Self::Await => "ST-Await",
-            Self::Retry => "ST-Retry",
-            Self::Assert => "ST-Assert",
-            Self::Atomic => "ST-Atomic",
-            Self::Either => "ST-Either",
-            Self::Progress => "ST-Progress",
-            Self::For => "ST-For",
-        }
+    fn forwarded(&mut self, cell: Cell) {
+        self.forwarded.insert(cell);
     }
 }
 

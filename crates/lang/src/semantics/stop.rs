@@ -22,10 +22,25 @@ pub struct Fault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FaultKind {
     Assertion,
-    Range { cell: Cell, value: i64 },
-    Index { variable: VariableId, index: i64 },
+    Range {
+        cell: Cell,
+        value: i64,
+    },
+    Index {
+        variable: VariableId,
+        index: i64,
+    },
     Overflow,
     DivisionByZero,
+    Shift {
+        amount: i64,
+    },
+    EmptyChoice {
+        low: i64,
+        high: i64,
+    },
+    /// A thread releases a mutex that it does not hold.
+    NotHolder,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -36,6 +51,13 @@ pub enum Limit {
     Threads,
     #[error("the pool would pass the limit of {} locals in all threads together", limits::POOL_LOCALS)]
     PoolLocals,
+    #[error("one choice would pass the limit of {} values", limits::CHOICES)]
+    Choices,
+    #[error(
+        "one fork in a loop would pass the limit of {} threads that join, are joined by name or wait in a queue",
+        limits::NUMBERED_THREADS
+    )]
+    Numbers,
 }
 
 impl From<FaultKind> for Stop {
@@ -49,6 +71,9 @@ impl Fault {
     pub fn describe(&self, program: &Program) -> String {
         match (self.kind, self.position) {
             (FaultKind::Assertion, Some(position)) => format!("`{}` fails", program.command(position)),
+            (FaultKind::NotHolder, Some(position)) => {
+                format!("a thread runs `{}` without holding the mutex", program.command(position))
+            }
             (kind, _) => kind.describe(&program.code),
         }
     }
@@ -72,6 +97,11 @@ impl FaultKind {
             }
             FaultKind::Overflow => "a value does not fit in 64 bits".into(),
             FaultKind::DivisionByZero => "a number is divided by zero".into(),
+            FaultKind::Shift { amount } => {
+                format!("a number is shifted by {amount} bits, which is outside 0..63")
+            }
+            FaultKind::EmptyChoice { low, high } => format!("there is no number to choose in {low}..{high}"),
+            FaultKind::NotHolder => "a thread releases a mutex that it does not hold".into(),
         }
     }
 }

@@ -74,6 +74,9 @@ impl LiveVariables {
             Op::ForStart { slot, low, high, .. } => {
                 Transfer { reads: self.reads(low) | self.reads(high), sets: bit(*slot) | bit(slot + 1) }
             }
+            Op::Choose { slot, low, high, .. } => {
+                Transfer { reads: self.reads(low) | self.reads(high), sets: bit(*slot) }
+            }
             Op::ForNext { slot, .. } => reading(bit(*slot) | bit(slot + 1)),
             Op::Seq { .. }
             | Op::Fork(_)
@@ -90,7 +93,7 @@ impl LiveVariables {
     /// The locals that an expression may read. The variables that it may write are noted on the way.
     fn reads(&mut self, expr: &Expr) -> Slots {
         match expr {
-            Expr::Constant(_) => 0,
+            Expr::Constant(_) | Expr::Named(_) => 0,
             Expr::Local(slot) => bit(*slot),
             Expr::Read(place) | Expr::IndexOf(place) => self.reads_all(place.index.as_deref()),
             Expr::Not(operand) | Expr::Negate(operand) => self.reads(operand),
@@ -100,7 +103,9 @@ impl LiveVariables {
                 self.reads_all(&operands[..2]) | (self.reads(&operands[2]) & !bit(*slot))
             }
             Expr::Cas(place, operands) => self.write(place) | self.reads_all(&**operands),
-            Expr::Faa(place, operand) | Expr::Swap(place, operand) => self.write(place) | self.reads(operand),
+            Expr::Fetch(_, place, operand) | Expr::Swap(place, operand) => {
+                self.write(place) | self.reads(operand)
+            }
         }
     }
 

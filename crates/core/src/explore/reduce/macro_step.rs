@@ -53,7 +53,7 @@ impl MacroStep {
     /// The local steps with which the program begins.
     pub fn begin(&mut self, program: &Program, layout: &Layout, loops: &Loops) {
         self.clear();
-        self.threads.push(Some(Thread::main(&program.code)));
+        self.threads.push(Some(program.code.threads[0].clone()));
         self.settle(program, layout, loops);
     }
 
@@ -163,7 +163,7 @@ impl MacroStep {
             return false;
         }
         let Some(thread) = &mut self.threads[index] else { return false };
-        let mut trial = Thread { position, locals: std::mem::take(&mut self.trial) };
+        let mut trial = Thread::new(position, std::mem::take(&mut self.trial));
         trial.locals.clone_from(&thread.locals);
         let mut memory = Tripwire { layout, tripped: false };
         let result = step_thread(&program.code, &mut trial, &mut memory, 0);

@@ -123,7 +123,7 @@ impl Reduced {
 
     fn thread(&self, local: Local) -> Thread {
         let string = self.locals.get(local);
-        Thread { position: string[0] as u32, locals: string[1..].iter().map(|&value| value as i64).collect() }
+        Thread::new(string[0] as u32, string[1..].iter().map(|&value| value as i64).collect())
     }
 
     /// Asks the stepper, and gives the number of the effect.

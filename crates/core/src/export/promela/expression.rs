@@ -50,6 +50,7 @@ impl<'a, 'p> Translator<'a, 'p> {
                 Some((_, value)) => value.clone(),
                 None => Value { text: local(slot), bounds: self.model.slots[slot as usize] },
             },
+            Expr::Named(_) => unreachable!("the export lowers constants to their values"),
             Expr::Read(place) => self.operands(place, [])?.0,
             Expr::IndexOf(place) => self.index(place)?.expect("only an element has an index"),
             Expr::Not(operand) => {
@@ -81,11 +82,11 @@ impl<'a, 'p> Translator<'a, 'p> {
                 self.code.branch(&succeeds.text, stores, Code::default());
                 succeeds
             }
-            Expr::Faa(place, operand) | Expr::Swap(place, operand) => {
+            Expr::Fetch(_, place, operand) | Expr::Swap(place, operand) => {
                 let (cell, [mut new]) = self.operands(place, [operand])?;
                 let old = self.keep(cell.clone());
-                if matches!(expr, Expr::Faa(..)) {
-                    new = self.apply(BinaryOp::Add, old.clone(), new);
+                if let Expr::Fetch(operator, ..) = expr {
+                    new = self.apply(*operator, old.clone(), new);
                 }
                 self.store(&cell, &new);
                 old

@@ -244,6 +244,7 @@ fn translate(translator: &mut Translator, op: &Op, branch: u32) -> Result<(Exit,
         Op::Seq { next } | Op::Loop { next } | Op::Atomic { next } | Op::Jump { next } => Exit::One(*next),
         Op::Fork(fork) => Exit::One(fork.next),
         Op::Either { branches } => Exit::One(branches[branch as usize]),
+        Op::Choose { .. } => return Err(TooWide),
         Op::Done { .. } => Exit::None,
         Op::Exit => {
             translator.code.line("exited = true;");

@@ -38,7 +38,11 @@ pub struct Explainer<'a> {
 pub fn claim(program: &Program) -> String {
     let what =
         if program.code.has_progress { "goes on for ever without `progress`" } else { "goes on for ever" };
-    let constants = program.code.constants.iter().map(|it| format!("{} = {}", it.name, it.ty.show(it.value)));
+    let constants = program
+        .code
+        .constants
+        .iter()
+        .map(|it| format!("{} = {}", it.name, program.code.show(it.ty, it.value)));
     let scope =
         if program.code.constants.is_empty() { String::new() } else { format!(", for {}", list(constants)) };
     format!(

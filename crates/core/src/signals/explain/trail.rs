@@ -161,7 +161,11 @@ impl Explainer<'_> {
             .filter(|local| is_exact(local.slot))
             .filter_map(|local| {
                 let value = *thread.locals.get(local.slot as usize)?;
-                Some(format!("{} = {}", local.name.as_ref()?, local.ty.show(value)))
+                Some(format!(
+                    "{} = {}",
+                    local.name.as_ref()?,
+                    self.views.signals.program.code.show(local.ty, value)
+                ))
             });
         let mut texts: Vec<_> = named.take(SHOWN_VARIABLES).collect();
         texts.reverse();
@@ -181,12 +185,18 @@ impl Explainer<'_> {
         let text = |variable: &Variable| {
             let (name, values) = (&variable.name, &memory[variable.cells()]);
             let changed = values.iter().zip(&before[variable.cells()]).position(|(now, then)| now != then);
-            let shown: Vec<_> =
-                values.iter().take(SHOWN_ELEMENTS).map(|&value| variable.ty.show(value)).collect();
+            let shown: Vec<_> = values
+                .iter()
+                .take(SHOWN_ELEMENTS)
+                .map(|&value| self.views.signals.program.code.show(variable.ty, value))
+                .collect();
             match (variable.length, changed) {
                 (None, _) => format!("{name} = {}", shown[0]),
                 _ if values.len() == shown.len() => format!("{name} = [{}]", shown.join(", ")),
-                (_, Some(index)) => format!("{name}[{index}] = {}", variable.ty.show(values[index])),
+                (_, Some(index)) => format!(
+                    "{name}[{index}] = {}",
+                    self.views.signals.program.code.show(variable.ty, values[index])
+                ),
                 (_, None) => format!("{name} = [{}, …]", shown.join(", ")),
             }
         };

@@ -15,9 +15,9 @@ pub fn without_writes(expr: &Expr, copies: &FxHashMap<Slot, &Expr>) -> Expr {
         Expr::Local(slot) => {
             copies.get(slot).map_or(expr.clone(), |copy| without_writes(copy, &FxHashMap::default()))
         }
-        Expr::Constant(_) => expr.clone(),
+        Expr::Constant(_) | Expr::Named(_) => expr.clone(),
         Expr::IndexOf(place) => place.index.as_deref().map_or(Expr::Constant(0), pure),
-        Expr::Read(place) | Expr::Faa(place, _) | Expr::Swap(place, _) => read(place),
+        Expr::Read(place) | Expr::Fetch(_, place, _) | Expr::Swap(place, _) => read(place),
         Expr::Cas(place, operands) => {
             Expr::Chain(read(place).into(), vec![(BinaryOp::Equal, pure(&operands[0]))])
         }
@@ -83,7 +83,7 @@ impl<'a> Speller<'a> {
 
     /// Writes a local as this value.
     pub fn fix(&mut self, slot: Slot, ty: Type, value: i64) {
-        self.locals.insert(slot, (ty, ty.show(value)));
+        self.locals.insert(slot, (ty, self.program.code.show(ty, value)));
     }
 
     /// Writes a local as a new index, whose name it gives.
@@ -149,7 +149,8 @@ impl<'a> Speller<'a> {
                     PREFIX,
                 )
             }
-            Expr::IndexOf(_) | Expr::Cas(..) | Expr::Faa(..) | Expr::Swap(..) => {
+            Expr::Named(index) => return self.program.code.constants[*index as usize].name.clone(),
+            Expr::IndexOf(_) | Expr::Cas(..) | Expr::Fetch(..) | Expr::Swap(..) => {
                 return self.operand(&without_writes(expr, &FxHashMap::default()), ty, least);
             }
         };
@@ -186,15 +187,15 @@ impl<'a> Speller<'a> {
             .constants
             .iter()
             .find(|it| (it.ty, it.value) == (ty, value) && is_used(&it.name));
-        named.map_or(ty.show(value), |constant| constant.name.clone())
+        named.map_or(self.program.code.show(ty, value), |constant| constant.name.clone())
     }
 
     /// `None` for a constant, which may be of either type.
     fn type_of(&self, expr: &Expr) -> Option<Type> {
         match expr {
-            Expr::Constant(_) => None,
+            Expr::Constant(_) | Expr::Named(_) => None,
             Expr::Local(slot) => self.locals.get(slot).map(|it| it.0),
-            Expr::Read(place) | Expr::Faa(place, _) | Expr::Swap(place, _) => {
+            Expr::Read(place) | Expr::Fetch(_, place, _) | Expr::Swap(place, _) => {
                 Some(self.program.code.variables[place.variable as usize].ty)
             }
             Expr::Not(_) | Expr::Quantified(..) | Expr::Cas(..) => Some(Type::Boolean),

@@ -55,8 +55,7 @@ fn unset(program: &Program, memory: &Memory) -> Option<BTreeMap<Name, i128>> {
 }
 
 fn step(program: &Program, graph: &mut Graph, view: &View, branch: u32) -> Option<()> {
-    let (mut thread, mut memory) =
-        (Thread { position: view.position, locals: view.locals.clone() }, view.memory.clone());
+    let (mut thread, mut memory) = (Thread::new(view.position, view.locals.clone()), view.memory.clone());
     let Ok(step) = step_thread(&program.code, &mut thread, &mut memory, branch) else { return Some(()) };
     match step.effect {
         Effect::Exit => return Some(()),

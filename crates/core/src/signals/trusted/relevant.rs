@@ -49,7 +49,7 @@ impl Mentions {
 
     fn add(&mut self, expr: &Expr) {
         match expr {
-            Expr::Constant(_) => {}
+            Expr::Constant(_) | Expr::Named(_) => {}
             Expr::Local(slot) => _ = self.slots.insert(*slot),
             Expr::Read(place) => self.read(place),
             Expr::IndexOf(place) => place.index.iter().for_each(|index| self.add(index)),
@@ -65,7 +65,7 @@ impl Mentions {
                 self.write(place);
                 operands.iter().for_each(|operand| self.add(operand));
             }
-            Expr::Faa(place, operand) | Expr::Swap(place, operand) => {
+            Expr::Fetch(_, place, operand) | Expr::Swap(place, operand) => {
                 self.write(place);
                 self.add(operand);
             }
@@ -94,7 +94,9 @@ impl Mentions {
             | Op::Branch { condition: expr, .. }
             | Op::Await { condition: expr, .. }
             | Op::Assert { condition: expr, .. } => mentions.add(expr),
-            Op::ForStart { low, high, .. } => [low, high].iter().for_each(|end| mentions.add(end)),
+            Op::ForStart { low, high, .. } | Op::Choose { low, high, .. } => {
+                [low, high].iter().for_each(|end| mentions.add(end))
+            }
             Op::ForNext { slot, .. } => mentions.slots = (*slot..slot + 2).into(),
             Op::Fork(fork) => fork.for_slots.iter().for_each(|&slot| _ = mentions.slots.insert(slot)),
             Op::Seq { .. } | Op::Loop { .. } | Op::Exit | Op::Done { .. } | Op::Atomic { .. } => {}

@@ -168,7 +168,7 @@ impl<'a> Views<'a> {
         let memory = self.add_memory(program.code.initial_memory.clone())?;
         let owed = self.sites[memory as usize].reading.unset.clone();
         let main =
-            Private { identity: MAIN, thread: Thread::main(&program.code), owed, forked: Set::default() };
+            Private { identity: MAIN, thread: program.code.threads[0].clone(), owed, forked: Set::default() };
         self.add(main, memory, Origin::Start)?;
         Ok(())
     }

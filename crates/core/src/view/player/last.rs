@@ -100,7 +100,9 @@ fn found(run: &Run) -> Vec<String> {
     let Some(step) = &now.last_step else { return vec![] };
     let value = |&cell: &u32| {
         let old = step.writes.iter().find(|write| write.cell == cell).map(|write| write.old);
-        let value = program.code.variable_of(cell).ty.show(old.unwrap_or(now.state.memory[cell as usize]));
+        let value = program
+            .code
+            .show(program.code.variable_of(cell).ty, old.unwrap_or(now.state.memory[cell as usize]));
         format!("{} = {value}", program.code.cell_name(cell))
     };
     step.reads.iter().take(LISTED).map(value).chain((step.reads.len() > LISTED).then(|| "…".into())).collect()

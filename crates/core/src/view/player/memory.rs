@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::ShownPart;
 use crate::run::Run;
-use crate::semantics::program::{Type, Variable};
+use crate::semantics::program::{Code, Type, Variable};
 
 const VARIABLES: usize = 64;
 const ELEMENTS: u32 = 64;
@@ -37,8 +37,8 @@ pub struct CellView {
 }
 
 impl Named {
-    pub(super) fn new(name: String, ty: Type, value: i64) -> Self {
-        Self { name, value: ty.show(value) }
+    pub(super) fn new(code: &Code, name: String, ty: Type, value: i64) -> Self {
+        Self { name, value: code.show(ty, value) }
     }
 }
 
@@ -60,12 +60,12 @@ pub(super) fn variables(run: &Run, part: &ShownPart) -> (Vec<VariableView>, usiz
         let first = index.min(variable.length.unwrap_or(1).saturating_sub(1)) / ELEMENTS * ELEMENTS;
         let indices = first..variable.length.unwrap_or(1).min(first + ELEMENTS);
         let cells = indices.map(|index| variable.first_cell + index).map(|cell| CellView {
-            value: variable.ty.show(now.state.memory[cell as usize]),
+            value: run.program().code.show(variable.ty, now.state.memory[cell as usize]),
             read: reads.binary_search(&cell).is_ok(),
             was: writes
                 .binary_search_by_key(&cell, |write| write.cell)
                 .ok()
-                .map(|at| variable.ty.show(writes[at].old)),
+                .map(|at| run.program().code.show(variable.ty, writes[at].old)),
         });
         VariableView { name: variable.name.clone(), length: variable.length, first, cells: cells.collect() }
     };

@@ -115,7 +115,7 @@ pub(super) fn page(session: &Session, first: ThreadId) -> Page {
         waited: now.waits.of(id),
         locals: named_locals(program, thread)
             .into_iter()
-            .map(|(name, ty, value)| Named::new(name, ty, value))
+            .map(|(name, ty, value)| Named::new(&program.code, name, ty, value))
             .collect(),
         branches: match &program.node(thread.position).op {
             Op::Either { branches } => branches.iter().map(|&branch| program.command(branch)).collect(),
@@ -154,6 +154,7 @@ fn waiting(session: &Session, thread: &Thread) -> Option<Waiting> {
     let (reads, fails) = state.preview(program, thread);
     let value = |cell| {
         Named::new(
+            &program.code,
             program.code.cell_name(cell),
             program.code.variable_of(cell).ty,
             state.memory[cell as usize],

@@ -2,46 +2,68 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::Activation;
-use super::control::Round;
+use super::Lowered;
+use super::commands::{Activation, Label, Region, Round};
 use super::expressions::Access;
-use super::names::{Binding, Global};
-use super::{Lowered, end_of};
+use super::names::{Binding, Global, Known};
+use super::threads::{Lock, Needs, OpenBody, Repetition};
 use crate::limits;
 use crate::semantics::program::continuation::{Continuations, Frame};
-use crate::semantics::program::{Annotations, Code, Local, Node, Op, Position, Slot};
-use crate::syntax::ast::Ast;
+use crate::semantics::program::{
+    Annotations, Call, Code, Local, Op, Options, Place, Position, Site, Slot, ThreadName, VariableId,
+};
+use crate::syntax::ast::{self, Ast};
 use crate::syntax::{Diagnostic, Span};
 use crate::words::sentence;
 
-/// The target of a jump that is filled in later.
-pub const OPEN: Position = Position::MAX;
 /// More errors than this help nobody.
 const DIAGNOSTICS: usize = 50;
 
 pub struct Builder<'a> {
-    pub ast: &'a Ast,
     pub source: &'a str,
+    pub ast: &'a Ast,
+    pub options: &'a Options,
+
     pub code: Code,
     pub annotations: Annotations,
     pub locals: Vec<Local>,
+    pub call_sites: Vec<Call>,
+    pub sites: Vec<Site>,
+    pub thread_names: Vec<ThreadName>,
+    pub frames: Vec<Frame>,
+
     pub globals: FxHashMap<&'a str, (Global, Span)>,
     pub signal_names: FxHashMap<&'a str, u32>,
+    /// Each declared thread's index among the declarations.
+    pub thread_declarations: FxHashMap<&'a str, usize>,
+    pub locks: FxHashMap<VariableId, Lock>,
+    /// The cells behind `P@done` and `P@label`, by the thread's declaration.
+    pub running: FxHashMap<usize, VariableId>,
+    pub labels: FxHashMap<(usize, &'a str), Label<'a>>,
+    pub needs: Needs,
     /// The names that blocks, binders and parameters declare, innermost last.
     pub bindings: Vec<(&'a str, Binding)>,
     /// The innermost local, as an index into the program's.
     pub scope: Option<u32>,
-    pub access: Access,
+
+    /// The threads whose code is being lowered, innermost last.
+    pub bodies: Vec<OpenBody>,
     pub context: Context,
+    pub access: Access,
     /// The calls being inlined, innermost last.
     pub calls: Vec<Activation<'a>>,
     pub called: FxHashSet<&'a str>,
+    /// The parts of the command's expressions that have taken their own steps, and where their values are.
+    pub hoisted: FxHashMap<*const ast::Expr, (Slot, Known)>,
+    /// The places that the command names, and where it names them.
+    pub places: Vec<(Place, Span)>,
+    /// The span that new nodes get.
+    pub span: Span,
     /// Whether control can come to the next node.
     pub reachable: bool,
     /// The command being lowered and those left after it, as an index into `frames`.
     pub frame: Option<u32>,
-    pub frames: Vec<Frame>,
-    first_frames: Vec<Option<u32>>,
+
     pub depth: usize,
     size: usize,
     pub constant_work: usize,
@@ -54,10 +76,15 @@ pub struct Builder<'a> {
 #[derive(Default)]
 pub struct Context {
     pub rounds: Vec<Round>,
-    pub for_slots: Vec<Slot>,
+    pub regions: Vec<Region>,
+    pub fors: Vec<Repetition>,
     pub in_loop: Option<Span>,
     pub atomic: Option<Atomic>,
-    /// How many of the calls began before this thread's fork. `None` in the main thread.
+    /// In ghost code, the first slot that is its own.
+    pub ghost: Option<Slot>,
+    /// The innermost call, as an index into the source map's.
+    pub call: Option<u32>,
+    /// How many of the calls began before this thread's fork. `None` in a thread that is there from the start.
     pub calls_before_fork: Option<usize>,
 }
 
@@ -68,66 +95,78 @@ pub struct Atomic {
     pub start: Position,
 }
 
-pub(super) fn lower(source: &str, ast: &Ast, diagnostics: &mut Vec<Diagnostic>) -> Lowered {
-    let mut builder = Builder {
-        ast,
-        source,
-        code: Code::default(),
-        annotations: Annotations::default(),
-        locals: vec![],
-        globals: FxHashMap::default(),
-        signal_names: FxHashMap::default(),
-        bindings: vec![],
-        scope: None,
-        access: Access::Any,
-        context: Context::default(),
-        calls: vec![],
-        called: FxHashSet::default(),
-        reachable: true,
-        frame: None,
-        frames: vec![],
-        first_frames: vec![],
-        depth: 0,
-        size: 0,
-        constant_work: 0,
-        given_up: false,
-        diagnostics: vec![],
-    };
-    builder.declarations();
-    builder.block(&ast.main, None);
-    builder.emit(Op::Done { fork: None }, end_of(&ast.main));
-    let nodes = builder.code.nodes.len();
+/// What a thread needs shows only in its commands, but has to be set up before them. So a program whose threads need
+/// anything is lowered twice.
+pub(super) fn lower(
+    source: &str,
+    ast: &Ast,
+    options: &Options,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Lowered {
+    let mut builder = Builder::new(source, ast, options, Needs::default());
+    builder.program();
+    if builder.errors() == 0 && !builder.needs.is_empty() {
+        builder = Builder::new(source, ast, options, builder.needs.settled());
+        builder.program();
+    }
+    builder.check_labels();
+    let reached = builder.extent();
     builder.check_uncalled();
-    builder.finish(nodes, diagnostics)
+    builder.finish(reached, diagnostics)
+}
+
+/// How much has been laid down, so that what comes later can be thrown away.
+struct Extent {
+    nodes: usize,
+    bodies: usize,
+    waits: usize,
+    has_noncritical: bool,
+    has_critical: bool,
 }
 
 impl<'a> Builder<'a> {
-    pub fn here(&self) -> Position {
-        self.code.nodes.len() as Position
-    }
-
-    /// Where the node about to be laid down leads by default.
-    pub fn next(&self) -> Position {
-        self.here() + 1
-    }
-
-    pub fn emit(&mut self, op: Op, span: Span) -> Position {
-        let silent = self.context.atomic.is_some() || matches!(op, Op::Jump { .. } | Op::ForNext { .. });
-        self.code.nodes.push(Node { op, span, silent, scope: self.scope, slots: self.slots() });
-        self.first_frames.push(self.frame);
-        self.here() - 1
-    }
-
-    pub fn op(&mut self, position: Position) -> &mut Op {
-        &mut self.code.nodes[position as usize].op
-    }
-
-    /// Makes the open targets of these nodes lead to the next node.
-    pub fn close(&mut self, nodes: impl IntoIterator<Item = Position>) {
-        let here = self.here();
-        for node in nodes {
-            self.op(node).for_each_target(|target| *target = if *target == OPEN { here } else { *target });
+    fn new(source: &'a str, ast: &'a Ast, options: &'a Options, needs: Needs) -> Self {
+        Self {
+            source,
+            ast,
+            options,
+            code: Code::default(),
+            annotations: Annotations::default(),
+            locals: vec![],
+            call_sites: vec![],
+            sites: vec![],
+            thread_names: vec![],
+            frames: vec![],
+            globals: FxHashMap::default(),
+            signal_names: FxHashMap::default(),
+            thread_declarations: FxHashMap::default(),
+            locks: FxHashMap::default(),
+            running: FxHashMap::default(),
+            labels: FxHashMap::default(),
+            needs,
+            bindings: vec![],
+            scope: None,
+            bodies: vec![],
+            context: Context::default(),
+            access: Access::Any,
+            calls: vec![],
+            called: FxHashSet::default(),
+            hoisted: FxHashMap::default(),
+            places: vec![],
+            span: Span::default(),
+            reachable: true,
+            frame: None,
+            depth: 0,
+            size: 0,
+            constant_work: 0,
+            given_up: false,
+            diagnostics: vec![],
         }
+    }
+
+    fn program(&mut self) {
+        self.declarations();
+        self.first_threads();
     }
 
     /// A procedure is lowered once for each call, and its mistakes are reported once.
@@ -186,19 +225,47 @@ impl<'a> Builder<'a> {
         &self.source[span.range()]
     }
 
-    fn finish(mut self, nodes: usize, diagnostics: &mut Vec<Diagnostic>) -> Lowered {
-        self.code.nodes.truncate(nodes);
-        self.first_frames.truncate(nodes);
-        self.annotations.handovers.retain(|&fork, _| (fork as usize) < nodes);
-        if self.errors() == 0 {
-            skip_jumps(&mut self.code);
+    fn extent(&self) -> Extent {
+        Extent {
+            nodes: self.code.nodes.len(),
+            bodies: self.code.bodies.len(),
+            waits: self.code.waits.len(),
+            has_noncritical: self.annotations.has_noncritical,
+            has_critical: self.annotations.critical.is_some(),
         }
-        let mut code = self.code;
+    }
+
+    fn finish(mut self, reached: Extent, diagnostics: &mut Vec<Diagnostic>) -> Lowered {
+        self.code.nodes.truncate(reached.nodes);
+        self.sites.truncate(reached.nodes);
+        self.code.bodies.truncate(reached.bodies);
+        self.thread_names.truncate(reached.bodies);
+        self.code.waits.truncate(reached.waits);
+        self.annotations.handovers.retain(|&fork, _| (fork as usize) < reached.nodes);
+        self.annotations.has_noncritical = reached.has_noncritical;
+        self.annotations.critical.take_if(|_| !reached.has_critical);
+        if self.errors() == 0 {
+            self.settle_starts();
+            self.erase_ghosts();
+            skip_jumps(&mut self.code);
+            self.fill_pool();
+        }
+        let Self { mut code, annotations, locals, call_sites: calls, sites, thread_names, frames, .. } = self;
         code.has_progress = code.nodes.iter().any(|node| matches!(node.op, Op::Progress { .. }));
         code.most_slots = code.nodes.iter().map(|node| node.slots).max().unwrap_or(0);
+        // A program that is lowered again comes with the warnings of the first time.
+        let is_known = |old: &Diagnostic, new: &Diagnostic| (old.span, old.code) == (new.span, new.code);
+        self.diagnostics.retain(|new| !diagnostics.iter().any(|old| is_known(old, new)));
         diagnostics.extend(self.diagnostics);
-        let continuations = Continuations::Memory { first: self.first_frames, frames: self.frames };
-        Lowered { code, annotations: self.annotations, locals: self.locals, continuations }
+        Lowered {
+            code,
+            annotations,
+            locals,
+            calls,
+            sites,
+            thread_names,
+            continuations: Continuations::Memory { frames },
+        }
     }
 }
 
@@ -216,8 +283,11 @@ fn skip_jumps(code: &mut Code) {
             ends[jump] = ends[position];
         }
     }
+    let skip = |target: &mut Position| *target = ends[*target as usize];
     for node in &mut code.nodes {
-        node.op.for_each_target(|target| *target = ends[*target as usize]);
+        node.op.for_each_target(skip);
+        node.ghost.iter_mut().for_each(skip);
     }
-    code.entry = ends[0];
+    code.bodies.iter_mut().for_each(|body| skip(&mut body.start));
+    code.waits.iter_mut().for_each(|wait| skip(&mut wait.head));
 }

@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use crate::limits;
-use crate::semantics::program::{Local, Place, Slot, Type, VariableId};
+use crate::semantics::program::{BodyId, Local, Place, Slot, Type, VariableId};
 use crate::syntax::ast::Name;
 use crate::syntax::{Diagnostic, Fix};
 
@@ -11,8 +11,15 @@ pub type Known = Option<Type>;
 
 #[derive(Clone, Copy)]
 pub enum Global {
-    Constant(Type, i64),
+    /// An index into the code's constants.
+    Constant(u32),
+    EnumValue(Type, i64),
+    Enum(Type),
+    /// A struct, as an index into the declarations.
+    Struct(usize),
     Variable(VariableId),
+    /// A variable of a struct: its first field, and how many it has.
+    Record(VariableId, usize),
     /// An index into the declarations.
     Procedure(usize),
     /// A constant or variable whose declaration has not been reached yet.
@@ -31,6 +38,10 @@ pub enum Binding {
     },
     /// A `ref` parameter.
     Shared(Place),
+    /// One that stands for a struct: its first field, and how many it has.
+    Record(Place, usize),
+    /// The name of a child: the cell that is 1 while it runs if it is joined, its body, and its parent's body.
+    Thread(Option<Place>, BodyId, BodyId),
     Broken,
 }
 
@@ -38,7 +49,7 @@ pub enum Binding {
 pub enum Role {
     Let,
     Parameter,
-    /// The variable of `for`, `all`, `any` or a family of signals.
+    /// The variable of `for`, `all`, `any` or a family.
     Index,
 }
 
@@ -69,25 +80,33 @@ impl<'a> Builder<'a> {
     }
 
     /// Takes the next slot, without bringing a name into scope.
-    pub fn allocate(&mut self, name: &Name, shown: bool, ty: Known) -> Slot {
+    pub fn allocate(&mut self, name: Option<&Name>, ty: Known) -> Slot {
         let slot = self.slots();
         if slot as usize >= limits::LOCALS {
             let message = format!("this passes the limit of {} locals in scope at once", limits::LOCALS);
-            self.give_up(
-                name.span,
-                message,
-                "a local ends with its block: put braces round those that are finished with",
-            );
+            let hint = "a local ends with its block: put braces round the ones that you no longer need";
+            self.give_up(name.map_or(self.span, |name| name.span), message, hint);
         }
         // A long name is copied at each call, so only its start is kept for display.
-        let name = shown.then(|| name.text.chars().take(64).collect());
-        self.locals.push(Local { name, ty: ty.unwrap_or(Type::Integer), slot, outer: self.scope });
+        let name = name.map(|name| name.text.chars().take(64).collect());
+        self.locals.push(Local {
+            name,
+            ty: ty.unwrap_or(Type::Integer),
+            slot,
+            outer: self.scope,
+            read: None,
+        });
         self.scope = Some(self.locals.len() as u32 - 1);
         slot
     }
 
+    /// Takes the next slot for a local that has no name.
+    pub fn temporary(&mut self, ty: Known) -> Slot {
+        self.allocate(None, ty)
+    }
+
     pub fn declare(&mut self, name: &'a Name, ty: Known, role: Role) -> Slot {
-        let slot = self.allocate(name, true, ty);
+        let slot = self.allocate(Some(name), ty);
         self.bindings.push((&name.text, Binding::Local { slot, ty, role }));
         slot
     }
@@ -116,6 +135,10 @@ impl<'a> Builder<'a> {
         if self.signal_names.contains_key(text) {
             diagnostic.message = format!("`{text}` is a signal, and a program cannot read or write a signal");
             diagnostic = diagnostic.hint("use the variable that the signal's `means` speaks of");
+        } else if self.thread_declarations.contains_key(text) {
+            diagnostic.message = format!("`{text}` is a thread, not a variable");
+            diagnostic = diagnostic
+                .hint(format!("write `join {text}` to wait for it, or `{text}@done` in a property"));
         } else if self.locals.iter().any(|local| local.name.as_deref() == Some(text)) {
             diagnostic.message = format!("`{text}` is not in scope here");
             diagnostic = diagnostic.hint(
@@ -125,13 +148,21 @@ impl<'a> Builder<'a> {
         } else {
             let value = if ty == Some(Type::Boolean) { "false" } else { "0" };
             let declaration = format!("var {text}{} = {value}", if indexed { "[2]" } else { "" });
-            let first = self.ast.declarations.first().map(|declaration| declaration.span);
-            let first = first.or(self.ast.main.items.first().map(|item| item.span)).unwrap_or_default();
-            let fix = Fix::insert(format!("Declare `{text}`"), first.start, format!("{declaration}\n"));
+            let fix = Fix::insert(format!("Declare `{text}`"), self.top(), format!("{declaration}\n"));
             diagnostic = diagnostic.hint(format!("declare it at the top: `{declaration}`")).fix(fix);
         }
         self.report(diagnostic);
-        // One missing declaration gives one error.
-        self.globals.insert(text, (Global::Broken, name.span));
+        self.forget(name);
+    }
+
+    /// Keeps quiet about a name from now on, so that one missing declaration gives one error.
+    pub fn forget(&mut self, name: &'a Name) {
+        self.globals.insert(&name.text, (Global::Broken, name.span));
+    }
+
+    /// Where a new declaration goes.
+    pub fn top(&self) -> u32 {
+        let first = self.ast.declarations.first().map(|declaration| declaration.span);
+        first.or(self.ast.main.items.first().map(|item| item.span)).unwrap_or_default().start
     }
 }

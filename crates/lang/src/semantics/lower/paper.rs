@@ -1,8 +1,9 @@
 //! Lowering of paper programs, in which each `;` is a step.
 
 use super::{Lowered, end_of};
+use crate::semantics::Thread;
 use crate::semantics::program::continuation::Continuations;
-use crate::semantics::program::{Annotations, Code, Fork, Node, Op, Position};
+use crate::semantics::program::{Annotations, Body, BodyId, Code, Fork, Node, Op, Origin, Position};
 use crate::syntax::Span;
 use crate::syntax::ast::{Ast, Block, Item, ItemKind};
 
@@ -12,7 +13,7 @@ pub fn first_addition(ast: &Ast) -> Option<Span> {
         block.items.iter().find_map(|item| match &item.kind {
             ItemKind::Assertion(_) | ItemKind::Exit | ItemKind::LoopSkip | ItemKind::Skip => None,
             ItemKind::Group(body) => within(body),
-            ItemKind::Fork { owing, body, name: None } if owing.is_empty() => within(body),
+            ItemKind::Fork { name: None, owing, body } if owing.is_empty() => within(body),
             _ => Some(item.span),
         })
     }
@@ -22,17 +23,23 @@ pub fn first_addition(ast: &Ast) -> Option<Span> {
 pub(super) fn lower(ast: &Ast) -> Lowered {
     let mut lowering = Lowering::default();
     lowering.thread(&ast.main, None);
+    let Lowering { nodes, bodies, after, .. } = lowering;
     Lowered {
-        code: Code { nodes: lowering.nodes, ..Code::default() },
+        code: Code { nodes, bodies, threads: vec![Thread::new(0, vec![])], ..Code::default() },
         annotations: Annotations::default(),
         locals: vec![],
-        continuations: Continuations::Paper { after: lowering.after },
+        calls: vec![],
+        sites: vec![],
+        thread_names: vec![],
+        continuations: Continuations::Paper { after },
     }
 }
 
 #[derive(Default)]
 struct Lowering {
     nodes: Vec<Node>,
+    bodies: Vec<Body>,
+    body: BodyId,
     after: Vec<Position>,
 }
 
@@ -51,13 +58,16 @@ impl Lowering {
     }
 
     fn emit(&mut self, op: Op, span: Span) {
-        self.nodes.push(Node { op, span, silent: false, scope: None, slots: 0 });
+        self.nodes.push(Node::new(op, span, self.body));
         self.after.push(self.here());
     }
 
     fn thread(&mut self, body: &Block, fork: Option<Position>) {
+        let parent = std::mem::replace(&mut self.body, self.bodies.len() as BodyId);
+        self.bodies.push(Body::new(fork.map_or(Origin::Main, Origin::Fork), self.here()));
         self.block(body);
         self.emit(Op::Done { fork }, end_of(body));
+        self.body = parent;
     }
 
     fn block(&mut self, block: &Block) {

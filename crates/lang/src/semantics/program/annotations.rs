@@ -2,14 +2,36 @@
 
 use std::collections::BTreeMap;
 
-use super::code::{Expr, Position};
+use super::{BodyId, Cell, Expr, Family, Position, VariableId};
 use crate::syntax::Span;
+use crate::syntax::ast::Formula;
 
 #[derive(Clone, Debug, Default)]
 pub struct Annotations {
     pub signals: Vec<Signal>,
     /// What each fork hands to its child. A fork that hands over nothing is left out.
     pub handovers: BTreeMap<Position, Vec<Owing>>,
+    /// What each declared thread owes at the start.
+    pub initial_owing: BTreeMap<BodyId, Vec<Owing>>,
+    /// The levels that are written for mutexes.
+    pub mutex_levels: BTreeMap<VariableId, Expr>,
+    /// The properties that are written out.
+    pub properties: Vec<Property>,
+    /// The cell that counts the threads in a critical section, if the program has one. It asks for mutual exclusion.
+    pub critical: Option<Cell>,
+    /// Whether the program has `noncritical`, which asks for deadlock freedom and starvation freedom.
+    pub has_noncritical: bool,
+    pub strong_fairness: bool,
+}
+
+/// A property or a family of them. It reads memory, and a family's index as slot 0.
+#[derive(Clone, Debug)]
+pub struct Property {
+    /// Its own text, if it was given no name.
+    pub name: String,
+    pub span: Span,
+    pub family: Option<Family>,
+    pub formula: Formula<Expr>,
 }
 
 impl Annotations {

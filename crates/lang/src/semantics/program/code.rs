@@ -1,11 +1,11 @@
 //! What a program does: names resolved, types checked, calls inlined, control flow made a graph.
+//!
+//! Locks, joins and labels need no ops of their own. They are hidden variables and locals, which silent nodes change.
 
-use std::ops::Range;
-
-use smallvec::SmallVec;
-
+use super::{Constant, Enum, Expr, Family, Node, Place, Type, Variable};
+use crate::semantics::Thread;
 use crate::syntax::Span;
-use crate::syntax::ast::{BinaryOp, Quantifier};
+use crate::syntax::ast::MemoryModel;
 
 /// An index into [`Code::nodes`]. It stands for a whole continuation.
 pub type Position = u32;
@@ -15,13 +15,24 @@ pub type Slot = u32;
 pub type VariableId = u32;
 /// An index into shared memory, where arrays are laid out flat.
 pub type Cell = u32;
+/// An index into [`Code::bodies`].
+pub type BodyId = u32;
+/// An index into [`Code::waits`].
+pub type WaitId = u32;
 
 /// All that the stepper reads.
 #[derive(Clone, Debug, Default)]
 pub struct Code {
     pub nodes: Vec<Node>,
-    /// Where the main thread starts.
+    /// Where thread 0 starts.
     pub entry: Position,
+    /// The pool at the start, in order of ID: the main thread if there is one, and then the declared threads.
+    pub threads: Vec<Thread>,
+    pub bodies: Vec<Body>,
+    pub waits: Vec<Wait>,
+    pub queues: Vec<WaitQueue>,
+    pub model: MemoryModel,
+    pub enums: Vec<Enum>,
     pub constants: Vec<Constant>,
     pub variables: Vec<Variable>,
     pub initial_memory: Vec<i64>,
@@ -31,9 +42,79 @@ pub struct Code {
     pub most_slots: u32,
 }
 
+/// The code of one thread, or of many that are alike.
+#[derive(Clone, Debug)]
+pub struct Body {
+    pub origin: Origin,
+    pub start: Position,
+    /// The [running](super::VariableKind::Running) cells that count each such thread from its fork, or from the start,
+    /// until its last step. Their indices read only locals that never change.
+    pub counted_in: Vec<Place>,
+    /// The local that is 1 from leaving `noncritical` until reaching `critical`.
+    pub trying: Option<Slot>,
+    /// For each mutex that it uses, the first of the locals whose bits say which elements the thread holds.
+    pub holds: Vec<(VariableId, Slot)>,
+    /// For each lock with a queue that it waits for, the thread's seat in that queue.
+    pub seats: Vec<(VariableId, Expr)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Origin {
+    Main,
+    /// In a family, the thread's index is slot 0.
+    Declared {
+        name: String,
+        span: Span,
+        family: Option<Family>,
+    },
+    Fork(Position),
+}
+
+/// An `await`, an empty `while`, a `join` or a wait for a lock. See [`Node::wait`].
+#[derive(Clone, Debug)]
+pub struct Wait {
+    /// Where each attempt begins.
+    pub head: Position,
+    pub span: Span,
+    /// The mutex, semaphore or condition that it waits for. Its index reads only locals.
+    pub lock: Option<Place>,
+}
+
+/// The threads that wait for a lock. Each thread that may wait has its own seat.
+#[derive(Clone, Debug)]
+pub struct WaitQueue {
+    pub lock: VariableId,
+    /// For each element of the lock and each seat, the thread's place in the queue from 1, or 0 if it does not wait.
+    /// Where the order does not matter, every waiter has 1.
+    pub places: VariableId,
+    pub seats: u32,
+}
+
+/// How many elements of an array of mutexes share one local.
+pub const BITS_IN_A_LOCAL: i64 = 62;
+
+impl Body {
+    pub fn new(origin: Origin, start: Position) -> Self {
+        Self { origin, start, counted_in: vec![], trying: None, holds: vec![], seats: vec![] }
+    }
+}
+
 impl Code {
     pub fn node(&self, position: Position) -> &Node {
         &self.nodes[position as usize]
+    }
+
+    pub fn body_at(&self, position: Position) -> &Body {
+        &self.bodies[self.node(position).body as usize]
+    }
+
+    pub fn wait_at(&self, position: Position) -> Option<&Wait> {
+        self.node(position).wait.map(|wait| &self.waits[wait as usize])
+    }
+
+    /// Whether the thread has left `noncritical`, and has not reached `critical` since.
+    pub fn is_trying(&self, thread: &Thread) -> bool {
+        self.body_at(thread.position).trying.is_some_and(|slot| thread.locals[slot as usize] != 0)
     }
 
     /// The variable that a cell belongs to.
@@ -41,243 +122,22 @@ impl Code {
         &self.variables[self.variables.partition_point(|variable| variable.first_cell <= cell) - 1]
     }
 
-    /// `x` or `a[2]`.
+    /// `x`, `a[2]` or `node[2].next`.
     pub fn cell_name(&self, cell: Cell) -> String {
         let variable = self.variable_of(cell);
-        match variable.length {
-            Some(_) => format!("{}[{}]", variable.name, cell - variable.first_cell),
-            None => variable.name.clone(),
+        if variable.length.is_none() {
+            return variable.name.clone();
+        }
+        let (name, field) = variable.name.split_at(variable.name.find('.').unwrap_or(variable.name.len()));
+        format!("{name}[{}]{field}", cell - variable.first_cell)
+    }
+
+    /// A value as a program writes it.
+    pub fn show(&self, ty: Type, value: i64) -> String {
+        match ty {
+            Type::Boolean => (value != 0).to_string(),
+            Type::Integer => value.to_string(),
+            Type::Enum(index) => self.enums[index as usize].values[value as usize].clone(),
         }
     }
-}
-
-/// Booleans are stored as 0 and 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Type {
-    Boolean,
-    Integer,
-}
-
-impl Type {
-    pub fn show(self, value: i64) -> String {
-        match self {
-            Self::Boolean => (value != 0).to_string(),
-            Self::Integer => value.to_string(),
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Constant {
-    pub name: String,
-    pub ty: Type,
-    pub value: i64,
-}
-
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: String,
-    pub span: Span,
-    pub ty: Type,
-    /// The least and greatest value.
-    pub low: i64,
-    pub high: i64,
-    pub first_cell: Cell,
-    /// `None` unless it is an array.
-    pub length: Option<u32>,
-}
-
-impl Variable {
-    /// Its part of shared memory.
-    pub fn cells(&self) -> Range<usize> {
-        self.first_cell as usize..(self.first_cell + self.length.unwrap_or(1)) as usize
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Node {
-    pub op: Op,
-    /// The command, or its head if it has a body other than a fork's or an `atomic`'s.
-    pub span: Span,
-    /// A step runs one node and then every silent node that it comes to, so no thread rests at one.
-    /// They are the inside of `atomic`, and bookkeeping that neither faults nor touches shared memory.
-    pub silent: bool,
-    /// The innermost local here, as an index into [`super::SourceMap::locals`].
-    pub scope: Option<u32>,
-    /// How many locals a thread holds here.
-    pub slots: u32,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// ST-Seq. Only paper programs have it.
-    Seq {
-        next: Position,
-    },
-    Fork(Box<Fork>),
-    /// ST-Loop: `loop skip`, and the step of any round that would otherwise take none.
-    /// For `loop skip`, `next` is this node.
-    Loop {
-        next: Position,
-    },
-    Exit,
-    /// The end of the thread that `fork` made, or of the main thread.
-    Done {
-        fork: Option<Position>,
-    },
-    /// With an operator it is `place := place operator value`.
-    Write {
-        place: Place,
-        operator: Option<BinaryOp>,
-        value: Expr,
-        next: Position,
-    },
-    /// Sets locals from left to right: `let`, assignment to a local, a call's arguments, `return e`.
-    Bind {
-        values: Vec<(Slot, Expr)>,
-        next: Position,
-    },
-    /// A read-modify-write that stands as a command.
-    Evaluate {
-        value: Expr,
-        next: Position,
-    },
-    /// The condition of `if` or `while`.
-    Branch {
-        condition: Expr,
-        then: Position,
-        otherwise: Position,
-    },
-    /// `retry` is this node, or the `atomic` that begins with it.
-    Await {
-        condition: Expr,
-        next: Position,
-        retry: Position,
-    },
-    Assert {
-        condition: Expr,
-        next: Position,
-    },
-    /// Starts a step whose other nodes are silent.
-    Atomic {
-        next: Position,
-    },
-    Either {
-        branches: Vec<Position>,
-    },
-    Progress {
-        next: Position,
-    },
-    /// Puts `low` in `slot` and `high` in the slot after it.
-    ForStart {
-        slot: Slot,
-        low: Expr,
-        high: Expr,
-        body: Position,
-        after: Position,
-    },
-    /// Always silent.
-    ForNext {
-        slot: Slot,
-        body: Position,
-        after: Position,
-    },
-    /// Only lowering uses it: no other node leads to one.
-    Jump {
-        next: Position,
-    },
-}
-
-impl Op {
-    /// Visits each node that the same thread may run next.
-    pub fn for_each_successor(&self, mut visit: impl FnMut(Position)) {
-        match self {
-            Self::Exit | Self::Done { .. } => {}
-            Self::Seq { next }
-            | Self::Loop { next }
-            | Self::Write { next, .. }
-            | Self::Bind { next, .. }
-            | Self::Evaluate { next, .. }
-            | Self::Assert { next, .. }
-            | Self::Atomic { next }
-            | Self::Progress { next }
-            | Self::Jump { next } => visit(*next),
-            Self::Fork(fork) => visit(fork.next),
-            Self::Branch { then: first, otherwise: second, .. }
-            | Self::Await { next: first, retry: second, .. }
-            | Self::ForStart { body: first, after: second, .. }
-            | Self::ForNext { body: first, after: second, .. } => {
-                [*first, *second].into_iter().for_each(visit)
-            }
-            Self::Either { branches } => branches.iter().copied().for_each(visit),
-        }
-    }
-
-    /// Every position that this node leads to, a fork's child included.
-    pub fn targets(&self) -> SmallVec<[Position; 2]> {
-        let mut targets = SmallVec::new();
-        if let Self::Fork(fork) = self {
-            targets.push(fork.child);
-        }
-        self.for_each_successor(|next| targets.push(next));
-        targets
-    }
-
-    /// Visits the same positions, to change them.
-    pub fn for_each_target(&mut self, mut visit: impl FnMut(&mut Position)) {
-        match self {
-            Self::Exit | Self::Done { .. } => {}
-            Self::Seq { next }
-            | Self::Loop { next }
-            | Self::Write { next, .. }
-            | Self::Bind { next, .. }
-            | Self::Evaluate { next, .. }
-            | Self::Assert { next, .. }
-            | Self::Atomic { next }
-            | Self::Progress { next }
-            | Self::Jump { next } => visit(next),
-            Self::Fork(fork) => [&mut fork.child, &mut fork.next].into_iter().for_each(visit),
-            Self::Branch { then: first, otherwise: second, .. }
-            | Self::Await { next: first, retry: second, .. }
-            | Self::ForStart { body: first, after: second, .. }
-            | Self::ForNext { body: first, after: second, .. } => [first, second].into_iter().for_each(visit),
-            Self::Either { branches } => branches.iter_mut().for_each(visit),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Fork {
-    pub child: Position,
-    pub next: Position,
-    /// The `for` variables around it in the forking thread, outermost first.
-    pub for_slots: Vec<Slot>,
-    /// The head of the innermost `while` or `loop` around it in the forking thread.
-    pub in_loop: Option<Span>,
-}
-
-/// A shared variable, or an element of one.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Place {
-    pub variable: VariableId,
-    pub index: Option<Box<Expr>>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Expr {
-    Constant(i64),
-    Local(Slot),
-    Read(Place),
-    /// The index of a `ref` argument, which faults at the call if it is outside the array.
-    IndexOf(Place),
-    Not(Box<Expr>),
-    Negate(Box<Expr>),
-    /// Operators of one precedence, applied from the left.
-    Chain(Box<Expr>, Vec<(BinaryOp, Expr)>),
-    Conditional(Box<[Expr; 3]>),
-    /// The operands are the two ends and the body. The slot is above those in scope.
-    Quantified(Quantifier, Slot, Box<[Expr; 3]>),
-    Cas(Place, Box<[Expr; 2]>),
-    Faa(Place, Box<Expr>),
-    Swap(Place, Box<Expr>),
 }

@@ -1,6 +1,7 @@
 //! Positions as people read them: the continuation `κ` that each stands for.
 
 use super::{Op, Position, Program};
+use crate::semantics::Rule;
 use crate::syntax::Span;
 
 /// A compound command longer than this is shown as its head.
@@ -10,8 +11,8 @@ const BRIEF: usize = 72;
 pub(in crate::semantics) enum Continuations {
     /// For each node, the position after the whole command that starts there.
     Paper { after: Vec<Position> },
-    /// For each node, a list of the commands that are left. Lists share their tails.
-    Memory { first: Vec<Option<u32>>, frames: Vec<Frame> },
+    /// Lists of the commands that are left, which share their tails. Each node's site has its own.
+    Memory { frames: Vec<Frame> },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +43,7 @@ impl Program {
     /// The same, one command at a time. The last is `done` or `…`.
     pub fn continuation_commands(&self, mut position: Position, room: usize) -> Vec<String> {
         let mut frame = match &self.source.continuations {
-            Continuations::Memory { first, .. } => first[position as usize],
+            Continuations::Memory { .. } => self.source.sites[position as usize].frame,
             Continuations::Paper { .. } => None,
         };
         let (mut commands, mut used) = (vec![], 0);
@@ -56,7 +57,7 @@ impl Program {
                     position = after[position as usize];
                     Some(text)
                 }
-                Continuations::Memory { frames, .. } => frame.map(|index| {
+                Continuations::Memory { frames } => frame.map(|index| {
                     frame = frames[index as usize].rest;
                     self.brief(frames[index as usize].work)
                 }),
@@ -71,7 +72,7 @@ impl Program {
     pub fn command(&self, position: Position) -> String {
         match (&self.source.continuations, &self.node(position).op) {
             (Continuations::Paper { .. }, _) => self.continuation_commands(position, BRIEF).swap_remove(0),
-            (_, Op::Done { .. }) => "done".into(),
+            _ if self.node(position).rule() == Rule::ThreadTerm => "done".into(),
             (_, Op::Fork(_)) => self.continuation_commands(position, 1).swap_remove(0),
             _ => self.one_line(self.node(position).span),
         }

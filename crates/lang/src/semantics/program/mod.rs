@@ -3,13 +3,22 @@
 mod annotations;
 mod code;
 pub(super) mod continuation;
+mod describe;
+mod expr;
+mod node;
+mod options;
 mod source_map;
+mod variable;
 
 use std::sync::Arc;
 
 pub use annotations::*;
 pub use code::*;
+pub use expr::*;
+pub use node::*;
+pub use options::*;
 pub use source_map::*;
+pub use variable::*;
 
 use crate::syntax::Span;
 
@@ -17,6 +26,7 @@ use crate::syntax::Span;
 #[derive(Clone, Debug)]
 pub struct Program {
     pub dialect: Dialect,
+    pub options: Options,
     pub code: Arc<Code>,
     pub annotations: Annotations,
     pub source: Arc<SourceMap>,
@@ -50,6 +60,7 @@ impl Program {
     }
 
     /// How many branches the step at a position chooses from, if it is an `either`.
+    /// For every kind of choice, see [`super::branches`].
     pub fn branches(&self, position: Position) -> Option<u32> {
         match &self.node(position).op {
             Op::Either { branches } => Some(branches.len() as u32),

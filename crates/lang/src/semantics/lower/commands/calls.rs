@@ -1,10 +1,12 @@
 //! Inlining of procedures. Parameters have no declared types, so a body is checked at each call.
 
-use super::builder::{Builder, OPEN};
-use super::end_of;
-use super::names::{Binding, Global, Known, Meaning, Role};
-use crate::semantics::program::{Expr, Op, Place, Position, Slot, Type};
-use crate::syntax::ast::{self, Block, DeclarationKind, Name, Parameter};
+use crate::semantics::lower::builder::Builder;
+use crate::semantics::lower::emit::NEXT;
+use crate::semantics::lower::end_of;
+use crate::semantics::lower::expressions::{BuiltIn, Shared};
+use crate::semantics::lower::names::{Binding, Global, Known, Meaning, Role};
+use crate::semantics::program::{Argument, Call, Expr, Op, Place, Position, Slot, Type};
+use crate::syntax::ast::{self, Block, DeclarationKind, ExprKind, Name, Parameter};
 use crate::syntax::{Diagnostic, Span};
 use crate::words::count;
 
@@ -14,6 +16,8 @@ pub struct Activation<'a> {
     pub name: &'a Name,
     pub span: Span,
     pub first_binding: usize,
+    /// How many regions are around it.
+    regions: usize,
     /// Where `return e` puts its value, for `let x = f(…)`.
     result: Option<Slot>,
     result_type: Known,
@@ -28,13 +32,28 @@ struct Procedure<'a> {
     body: &'a Block,
 }
 
+fn shown(binding: &Binding, span: Span) -> Argument {
+    match binding {
+        &Binding::Local { slot, ty: Some(ty), .. } => Argument::Value(Expr::Local(slot), ty),
+        Binding::Shared(place) => Argument::Place(place.clone()),
+        Binding::Record(first, _) => Argument::Struct(first.clone()),
+        _ => Argument::Text(span),
+    }
+}
+
 impl<'a> Builder<'a> {
     /// With `for_value` the result is left in the next free slot, and this gives its type.
     pub fn call(&mut self, name: &'a Name, arguments: &'a [ast::Expr], span: Span, for_value: bool) -> Known {
         let procedure = self.callee(name, arguments.len(), span)?;
         let (mark, result) = (self.mark(), for_value.then(|| self.slots()));
-        let bindings = self.pass(&procedure, arguments, span);
+        let (outer, command) = (self.context.call, std::mem::replace(&mut self.span, span));
+        let bindings = self.pass(&procedure, arguments);
+        let arguments =
+            bindings.iter().zip(arguments).map(|(binding, argument)| shown(binding, argument.span));
+        self.context.call = Some(self.call_sites.len() as u32);
+        self.call_sites.push(Call { name: name.span, span, arguments: arguments.collect(), outer });
         let ty = self.inline(&procedure, bindings, span, result);
+        (self.context.call, self.span) = (outer, command);
         self.leave(mark);
         ty
     }
@@ -52,6 +71,7 @@ impl<'a> Builder<'a> {
             name,
             span,
             first_binding,
+            regions: self.context.regions.len(),
             result,
             result_type: None,
             returns: vec![],
@@ -122,61 +142,77 @@ impl<'a> Builder<'a> {
         let procedures = (0..self.ast.declarations.len()).filter_map(|index| self.procedure(index));
         let known = procedures.map(|procedure| procedure.name.text.as_str());
         let known = known.chain(["cas", "faa", "swap", "exit", "fork", "await", "assert"]);
+        let known = known.chain(BuiltIn::NAMES.iter().map(|(name, _)| *name).filter(|name| name.len() > 2));
         let diagnostic = Diagnostic::error("undeclared", name.span, message).did_you_mean(text, known);
         self.report(diagnostic.hint(format!("declare it at the top: `proc {text}() {{ … }}`")));
     }
 
-    pub fn call_in_expression(&mut self, name: &Name, span: Span) {
-        if !matches!(self.globals.get(name.text.as_str()), Some((Global::Procedure(_), _))) {
-            return self.no_procedure(name);
+    /// Reports it if it is not.
+    pub fn is_procedure(&mut self, name: &Name) -> bool {
+        let is_declared = matches!(self.globals.get(name.text.as_str()), Some((Global::Procedure(_), _)));
+        if !is_declared {
+            self.no_procedure(name);
         }
-        let message =
-            "a procedure takes steps of its own, so it cannot be called inside an expression or assignment";
-        let hint = format!("write `let result = {}` first, then use `result`", self.quote(span));
-        self.error("call-in-expression", span, message, hint);
+        is_declared
     }
 
     /// Lays down the step that evaluates the arguments, if any needs it, and gives what the parameters stand for.
-    fn pass(&mut self, procedure: &Procedure<'a>, arguments: &'a [ast::Expr], span: Span) -> Vec<Binding> {
+    fn pass(&mut self, procedure: &Procedure<'a>, arguments: &'a [ast::Expr]) -> Vec<Binding> {
+        let start = self.here();
+        arguments.iter().for_each(|argument| self.hoist(argument, start));
         let before = self.scope;
         let (mut values, mut bindings) = (vec![], vec![]);
         for (Parameter { name, by_ref }, argument) in procedure.parameters.iter().zip(arguments) {
             self.count(argument.span);
-            if !by_ref {
+            // A lock or a struct has no value to copy.
+            let is_object = matches!(&argument.kind, ExprKind::Read(target)
+                if self.peek(target).is_some_and(|(kind, is_struct)| kind.is_lock() || is_struct));
+            if *by_ref || is_object {
+                bindings.push(self.reference(name, argument, &mut values).unwrap_or(Binding::Broken));
+            } else {
                 let (value, ty) = self.expression(argument, None);
-                let slot = self.allocate(name, true, ty);
+                let slot = self.allocate(Some(name), ty);
                 values.push((slot, value));
                 bindings.push(Binding::Local { slot, ty, role: Role::Parameter });
-                continue;
             }
-            let place =
-                self.shared_argument(argument, None, &format!("the argument for `ref {}`", name.text));
-            // A `ref` that is passed on has had its index evaluated already.
-            let indexed = matches!(&argument.kind, ast::ExprKind::Read(target) if target.index.is_some());
-            bindings.push(match place {
-                Some(place) if indexed => {
-                    let (variable, slot) = (place.variable, self.allocate(name, false, Some(Type::Integer)));
-                    values.push((slot, Expr::IndexOf(place)));
-                    Binding::Shared(Place { variable, index: Some(Box::new(Expr::Local(slot))) })
-                }
-                Some(place) => Binding::Shared(place),
-                None => Binding::Broken,
-            });
         }
         if !values.is_empty() {
             let inside = std::mem::replace(&mut self.scope, before);
-            let position = self.emit(Op::Bind { values, next: self.next() }, span);
+            let position = self.step(Op::Bind { values, next: NEXT }, start);
             self.scope = inside;
-            if let Some(atomic) = self.context.atomic.as_mut().filter(|atomic| atomic.start == position) {
-                atomic.start += 1;
+            if let Some(atomic) = self.context.atomic.as_mut().filter(|atomic| atomic.start == start) {
+                atomic.start = position + 1;
             }
         }
         bindings
     }
 
+    /// What a `ref` parameter stands for. An index is evaluated once, as one of the `values`.
+    fn reference(
+        &mut self,
+        name: &Name,
+        argument: &'a ast::Expr,
+        values: &mut Vec<(Slot, Expr)>,
+    ) -> Option<Binding> {
+        let what = format!("the argument for `ref {}`", name.text);
+        let target = self.target_argument(argument, &what)?;
+        let mut shared = self.shared(target, None, &what)?;
+        // A `ref` that is passed on has had its index evaluated already.
+        if target.index.is_some() {
+            let (Shared::Place(place) | Shared::Record(place, _)) = &mut shared;
+            let slot = self.temporary(Some(Type::Integer));
+            let element = Place::element(place.variable, Expr::Local(slot));
+            values.push((slot, Expr::IndexOf(std::mem::replace(place, element))));
+        }
+        Some(match shared {
+            Shared::Place(place) => Binding::Shared(place),
+            Shared::Record(first, count) => Binding::Record(first, count),
+        })
+    }
+
     /// `return`.
-    pub fn leave_call(&mut self, value: Option<&'a ast::Expr>, span: Span) {
-        let calls = self.calls.len();
+    pub fn leave_call(&mut self, value: Option<&'a ast::Expr>) {
+        let (calls, span, start) = (self.calls.len(), self.span, self.here());
         if calls == self.context.calls_before_fork.unwrap_or(0) {
             let message = match calls {
                 0 => "this `return` is not in a procedure",
@@ -189,25 +225,29 @@ impl<'a> Builder<'a> {
                 "let the thread run to its end, or end the program with `exit`",
             );
         }
-        let Activation { result, result_type, span: call, .. } = self.calls[calls - 1];
+        let Activation { result, result_type, span: call, regions, .. } = self.calls[calls - 1];
+        value.into_iter().for_each(|value| self.hoist(value, start));
         let op = match (value, result) {
             (Some(value), Some(slot)) => {
                 let (lowered, ty) = self.expression(value, result_type);
                 self.expect(value.span, ty, result_type, "like the one before it, this result");
                 self.calls[calls - 1].result_type = result_type.or(ty);
-                Op::Bind { values: vec![(slot, lowered)], next: OPEN }
+                Op::Bind { values: vec![(slot, lowered)], next: NEXT }
             }
-            (Some(value), None) => Op::Evaluate { value: self.expression(value, None).0, next: OPEN },
+            (Some(value), None) => Op::Evaluate { value: self.expression(value, None).0, next: NEXT },
             (None, Some(_)) => {
                 let diagnostic = Diagnostic::error("no-value", span, "this `return` gives no value");
                 self.report(
                     diagnostic.label(call, "this call needs one").hint("write the value after `return`"),
                 );
-                Op::Jump { next: OPEN }
+                Op::Jump { next: NEXT }
             }
-            (None, None) => Op::Jump { next: OPEN },
+            (None, None) => Op::Jump { next: NEXT },
         };
-        let position = self.emit(op, span);
+        self.step(op, start);
+        self.reserve(result.map_or(0, |slot| slot + 1));
+        self.leave_regions(regions);
+        let position = self.jump();
         let call = &mut self.calls[calls - 1];
         call.returns.push(position);
         call.returned |= std::mem::take(&mut self.reachable);
@@ -215,6 +255,7 @@ impl<'a> Builder<'a> {
 
     /// Finds what errors it can in procedures that nothing calls. Their nodes are thrown away.
     pub fn check_uncalled(&mut self) {
+        self.open_spare_body();
         for index in 0..self.ast.declarations.len() {
             let Some(procedure) = self.procedure(index) else { continue };
             for (count, Parameter { name, .. }) in
