@@ -87,7 +87,11 @@ fn holdings(run: &Run, id: ThreadId, thread: &Thread) -> String {
         return held.to_string();
     }
     let locals = run.program().locals_at(thread.position).into_iter().filter_map(|local| {
-        Some(format!("{} = {}", local.name.as_ref()?, local.ty.show(thread.locals[local.slot as usize])))
+        Some(format!(
+            "{} = {}",
+            local.name.as_ref()?,
+            run.program().code.show(local.ty, thread.locals[local.slot as usize])
+        ))
     });
     let owed = run.now().owners.as_ref().map(|owners| owners.owes_briefly(run.program(), id));
     let owes = owed.filter(|owed| !owed.is_empty()).map(|owed| format!("owes {}", owed.join(", ")));

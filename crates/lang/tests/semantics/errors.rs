@@ -36,7 +36,7 @@ const CASES: &[(&str, &str, &str)] = &[
     ("proc spin() { «spin()» }\nspin()", "recursion", "may not call itself"),
     ("proc f() { g() }\nproc g() { «f()» }\nskip", "recursion", "through `g`"),
     ("proc f(a) {}\n«f()»", "arguments", "f(a)"),
-    ("var x = 0\nproc f() { return 1 }\nx := «f()»", "call-in-expression", "let result = f()"),
+    ("proc f() { return 1 }\nconst N = «f()»\nexit", "call-in-expression", "takes a step of its own"),
     ("var x = 0\nproc f() { if x == 0 { return 1 } «}»\nlet a = f()", "no-value", "without giving a value"),
     ("var n = 0\natomic { «while n < 3» { n++ } }", "not-atomic", "may hold"),
     ("proc f() { «fork» skip }\natomic { f() }", "not-atomic", "`fork`"),
