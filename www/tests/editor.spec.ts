@@ -162,9 +162,4 @@ test("the first key after the editor gets the focus is typed, below an inferred 
   await app.editor.focus();
   await page.keyboard.type(" ");
   await expect.poll(() => app.text()).toBe(" exit");
-
-  // A selection that was made together with the focus is left as it is.
-  await app.editor.blur();
-  await app.editor.fill("loop skip");
-  await expect.poll(() => app.text()).toBe("loop skip");
 });

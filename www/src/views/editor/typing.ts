@@ -61,9 +61,13 @@ const passThrough = EditorView.domEventObservers({
 });
 let arriving = false;
 
-/** The browser puts the caret in front of an inferred assertion on the first line, where a key types nothing. */
+/** On focus, the browser puts the caret in front of an inferred assertion, where a key would type nothing. */
 const caretInText = EditorView.domEventObservers({
-  focus: (_, view) => queueMicrotask(() => view.hasFocus && getSelection()?.isCollapsed && view.focus()),
+  keydown: (_, view) => {
+    const { anchorNode, isCollapsed } = getSelection() ?? {};
+    const element = anchorNode instanceof Element ? anchorNode : anchorNode?.parentElement;
+    if (isCollapsed && !element?.closest(".cm-line")) view.focus();
+  },
 });
 
 export const typing = [
