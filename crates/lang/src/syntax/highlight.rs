@@ -3,6 +3,7 @@
 use super::Span;
 use super::parser::classify;
 use super::token::{Kind, Token};
+use super::word::Word;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Highlight {
@@ -33,6 +34,7 @@ fn class(token: &Token) -> Option<Highlight> {
         End | Foreign => return None,
         Name => Highlight::Name,
         Number | True | False => Highlight::Literal,
+        Contextual if matches!(token.word, Some(Word::Ghost | Word::Counts)) => Highlight::Ghost,
         Obs | Credit | Signal | Owing | Level | Means | Turnstile => Highlight::Ghost,
         OpenBrace | CloseBrace | OpenParen | CloseParen | OpenSquare | CloseSquare | Semicolon | Comma => {
             Highlight::Punctuation

@@ -5,6 +5,7 @@ use super::characters::{
     continues_word, is_invisible, is_line_end, is_space, plain, plain_word, starts_word,
 };
 use super::token::{Kind, SYMBOLS, Token};
+use super::word::Word;
 
 #[derive(Default)]
 pub struct Lexed {
@@ -66,6 +67,9 @@ impl<'a> Lexer<'a> {
             self.block_comment(opening);
         } else if c == '`' || rest.starts_with("~~~") {
             self.markdown(c);
+        } else if let Some(length) = string_length(rest) {
+            self.at += length;
+            self.push(Kind::Foreign, start, false);
         } else {
             let kind = self.symbol(c);
             self.push(kind, start, false);
@@ -80,7 +84,8 @@ impl<'a> Lexer<'a> {
             self.lexed.indents.push(indent.collect());
         }
         let (span, line) = (Span::new(start, self.at), self.lexed.indents.len() as u32 - 1);
-        self.lexed.tokens.push(Token { kind, span, line, starts_line: line_start.is_some(), is_word });
+        let word = if kind == Kind::Name { Word::of(&plain_word(&self.source[span.range()])) } else { None };
+        self.lexed.tokens.push(Token { kind, span, line, starts_line: line_start.is_some(), is_word, word });
     }
 
     /// An invisible character is part of a word, unless it stands for the space after a keyword.
@@ -150,6 +155,8 @@ impl<'a> Lexer<'a> {
             Some((length, Kind::Decrement)) if rest[length..].starts_with(|c: char| c.is_ascii_digit()) => {
                 (first.len_utf8(), Kind::Minus)
             }
+            // `a |-1` has no turnstile.
+            Some((2, Kind::Turnstile)) if self.line_start.is_none() => (1, Kind::Pipe),
             // A comment may follow `*` directly.
             Some((_, Kind::Foreign)) if rest.starts_with("*//") || rest.starts_with("*/*") => (1, Kind::Star),
             Some(found) => found,
@@ -157,6 +164,19 @@ impl<'a> Lexer<'a> {
         };
         self.at += length;
         kind
+    }
+}
+
+/// There are no strings, but one that is kept whole can be removed whole.
+fn string_length(text: &str) -> Option<usize> {
+    const LONGEST: usize = 400;
+    let mut rest = text.strip_prefix('"')?.char_indices().take(LONGEST).take_while(|&(_, c)| !is_line_end(c));
+    loop {
+        match rest.next()? {
+            (at, '"') => return Some(at + 2),
+            (_, '\\') => _ = rest.next(),
+            _ => {}
+        }
     }
 }
 

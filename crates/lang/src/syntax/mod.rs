@@ -1,5 +1,6 @@
 //! Text to a tree and diagnostics, and back.
 
+mod advice;
 pub mod ast;
 mod characters;
 mod decode;
@@ -11,6 +12,7 @@ mod parser;
 mod print;
 mod suggest;
 mod token;
+mod word;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity, Span};

@@ -1,6 +1,7 @@
 //! The words and symbols of the language.
 
 use super::Span;
+use super::word::Word;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
@@ -11,6 +12,18 @@ pub struct Token {
     pub starts_line: bool,
     /// Tells `or` from `||`, and `true` from `⊤`.
     pub is_word: bool,
+    /// What a `Name` would be as a keyword.
+    pub word: Option<Word>,
+}
+
+impl Token {
+    /// Whether only a memory program can hold it.
+    pub fn is_beyond_paper(self) -> bool {
+        use Kind::*;
+        let is_command = self.kind.is_command() && !matches!(self.kind, Exit | Loop | Skip | Fork);
+        // The paper's `{P}` is no semaphore operation.
+        is_command || self.kind.is_assignment() || self.word.is_some_and(|word| !word.is_built_in())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +71,8 @@ pub enum Kind {
     Means,
     All,
     Any,
+    /// A `Word` that the parser has read as a keyword.
+    Contextual,
 
     OpenBrace,
     CloseBrace,
@@ -65,6 +80,10 @@ pub enum Kind {
     CloseParen,
     OpenSquare,
     CloseSquare,
+    OpenAngle,
+    CloseAngle,
+    Dot,
+    At,
     Semicolon,
     Comma,
     Colon,
@@ -73,8 +92,8 @@ pub enum Kind {
     Turnstile,
     Becomes,
     Equals,
-    PlusEquals,
-    MinusEquals,
+    /// `+=`, `|=` and the like.
+    Update,
     Increment,
     Decrement,
     Plus,
@@ -82,6 +101,12 @@ pub enum Kind {
     Star,
     Slash,
     Percent,
+    Ampersand,
+    Pipe,
+    Caret,
+    Tilde,
+    ShiftLeft,
+    ShiftRight,
     Equal,
     NotEqual,
     Less,
@@ -161,31 +186,35 @@ pub const SYMBOLS: &[(&str, Kind)] = &[
     ("..<", Kind::Foreign),
     ("..=", Kind::Range),
     ("..", Kind::Range),
+    (".", Kind::Dot),
+    ("@", Kind::At),
     ("++", Kind::Increment),
-    ("+=", Kind::PlusEquals),
+    ("+=", Kind::Update),
     ("+", Kind::Plus),
     ("--", Kind::Decrement),
-    ("-=", Kind::MinusEquals),
+    ("-=", Kind::Update),
     ("->", Kind::Foreign),
     ("-", Kind::Minus),
     ("**", Kind::Foreign),
-    ("*=", Kind::Foreign),
+    ("*=", Kind::Update),
     ("*/", Kind::Foreign),
     ("*", Kind::Star),
-    ("/=", Kind::Foreign),
+    ("/=", Kind::Update),
     ("/\\", Kind::Foreign),
     ("/", Kind::Slash),
-    ("%=", Kind::Foreign),
+    ("%=", Kind::Update),
     ("%", Kind::Percent),
     ("!==", Kind::Foreign),
     ("!=", Kind::NotEqual),
     ("!", Kind::Not),
     ("<=", Kind::LessOrEqual),
     ("<>", Kind::Foreign),
-    ("<<", Kind::Foreign),
+    ("<<=", Kind::Update),
+    ("<<", Kind::ShiftLeft),
     ("<", Kind::Less),
     (">=", Kind::GreaterOrEqual),
-    (">>", Kind::Foreign),
+    (">>=", Kind::Update),
+    (">>", Kind::ShiftRight),
     (">", Kind::Greater),
     ("&&", Kind::And),
     ("&amp;&amp;", Kind::Foreign),
@@ -194,9 +223,17 @@ pub const SYMBOLS: &[(&str, Kind)] = &[
     ("&lt;", Kind::Foreign),
     ("&gt;", Kind::Foreign),
     ("&nbsp;", Kind::Foreign),
+    ("&=", Kind::Update),
+    ("&", Kind::Ampersand),
+    ("^=", Kind::Update),
+    ("^", Kind::Caret),
     ("||", Kind::Or),
+    ("|=", Kind::Update),
     ("|-", Kind::Turnstile),
+    ("|", Kind::Pipe),
     ("~=", Kind::Foreign),
+    ("~>", Kind::Foreign),
+    ("~", Kind::Tilde),
     ("\\/", Kind::Foreign),
     ("⊢", Kind::Turnstile),
     ("⊤", Kind::True),
@@ -213,7 +250,16 @@ pub const SYMBOLS: &[(&str, Kind)] = &[
     ("∨", Kind::Or),
     ("¬", Kind::Not),
     ("≔", Kind::Becomes),
+    ("←", Kind::Becomes),
     ("‥", Kind::Range),
+    ("∥", Kind::Or),
+    ("‖", Kind::Or),
+    ("⟨", Kind::OpenAngle),
+    ("\u{2329}", Kind::OpenAngle),
+    ("\u{3008}", Kind::OpenAngle),
+    ("⟩", Kind::CloseAngle),
+    ("\u{232a}", Kind::CloseAngle),
+    ("\u{3009}", Kind::CloseAngle),
 ];
 
 impl Kind {
@@ -242,7 +288,14 @@ impl Kind {
 
     pub fn is_assignment(self) -> bool {
         use Kind::*;
-        matches!(self, Becomes | Equals | PlusEquals | MinusEquals | Increment | Decrement)
+        matches!(self, Becomes | Equals | Update | Increment | Decrement)
+    }
+
+    /// 1 for an opening bracket, and -1 for a closing one.
+    pub fn nesting(self) -> i32 {
+        use Kind::*;
+        i32::from(matches!(self, OpenBrace | OpenParen | OpenSquare))
+            - i32::from(matches!(self, CloseBrace | CloseParen | CloseSquare))
     }
 
     pub fn ends_block(self) -> bool {

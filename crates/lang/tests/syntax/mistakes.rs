@@ -94,7 +94,7 @@ fn slips_in_the_papers_language() {
         ("fork { exit «/*» a }", "never closed"),
         ("«fоrk» exit", "Did you mean `fork`"),
         ("«Exercise» 3\nexit", "not a command"),
-        ("exit «||» loop skip", "no parallel composition"),
+        ("exit «||» loop skip", "`co a || b oc`"),
         ("fork\n    fork\n        skip\n\t«exit»", "Tabs and spaces"),
         ("{\n  fork\n\t«exit»\n}", "Tabs and spaces"),
     ]);
@@ -141,38 +141,22 @@ fn habits_from_other_languages() {
         ("if x «=» 1 { exit }", "if x == 1 { exit }"),
         ("await x «<>» 1", "await x != 1"),
         ("await x «:=» 1", "await x == 1"),
-        ("await a «&» b", "await a && b"),
         ("await a «&lt;» b", "await a < b"),
         ("x := y «mod» 2", "x := y % 2"),
         ("«x ==» 1", "x := 1"),
         ("«x <»- 1", "x := 1"),
         ("«x–»", "x--"),
-        ("«++»x", "x++"),
-        ("while a«:»\n    x++\n    y++", "while a\n    x++\n    y++"),
         ("if a «then» exit", "if a exit"),
-        ("if a {} «elif» b {} else {}", "if a {} else if b {} else {}"),
         ("while a «pass»", "while a skip"),
         ("«whlie» (a) { x++ }", "while (a) { x++ }"),
-        ("«def» f() { exit }\nf()", "proc f() { exit }\nf()"),
-        ("«void» f() { exit }\nf()", "proc f() { exit }\nf()"),
-        ("«int» x = 0;\nx++", "var x = 0;\nx++"),
-        ("const «int» N = 3; exit", "const N = 3; exit"),
-        ("var x«: int» = 0; exit", "var x = 0; exit"),
         ("var «x»; exit", "var x = 0; exit"),
-        ("var a[2] = «{»1, 2}; exit", "var a[2] = [1, 2]; exit"),
-        ("fork { let x«:» int = 0 }", "fork { let x = 0 }"),
         ("proc «f» { exit }; f()", "proc f() { exit }; f()"),
-        ("proc f(«int» n) {}; f(1)", "proc f(n) {}; f(1)"),
-        ("proc f(«int *»s) {}; f(x)", "proc f(ref s) {}; f(x)"),
+        ("proc f(«int *s») {}; f(x)", "proc f(ref s) {}; f(x)"),
         ("proc f() {}; «f»", "proc f() {}; f()"),
-        ("cas(«&»x, 0, 1)", "cas(x, 0, 1)"),
-        ("f(«ref» x)", "f(x)"),
         ("«for» (int i = 0; i < N; i++) { x++ }", "for i in 0..N - 1 { x++ }"),
         ("«for» i in range(1, 4)\n  x++", "for i in 1..3\n  x++"),
         ("«for» i in range(N):\n  x++", "for i in 0..N - 1\n  x++"),
-        ("«for» i := 1 to N do x++", "for i in 1..N x++"),
-        ("«for» i = 0..3 x++", "for i in 0..3 x++"),
-        ("proc f()«: int» { return 1 }; f()", "proc f() { return 1 }; f()"),
+        ("for i := 1 to N «do» x++", "for i := 1 to N x++"),
         ("«proc main() { exit }»", "proc main() { exit }\nmain()\n"),
         ("«for (;;)» { x++ }", "loop { x++ }"),
         ("for i in 1«...»3 skip", "for i in 1..3 skip"),
@@ -185,19 +169,12 @@ fn habits_from_other_languages() {
     ]);
     explains(&[
         ("var «in» = 0\nin := in + 1\nfor i in 0..in skip", "is a keyword"),
-        ("proc «signal»(ref s) { s++ }\nsignal(x)", "is a keyword"),
-        ("«<»await (a) x = 1;>", "`atomic { … }`"),
-        ("«⟨»x++; y++⟩", "`atomic { … }`"),
         ("for i in «[»0..3] { x++ }", "without brackets"),
         ("assert a«,» \"no\"", "no message"),
-        ("x := a«.»length", "no fields"),
-        ("«do» { x++ } while (a);", "`loop { … }`"),
-        ("«active» proctype P() {\n  x++\n}", "main thread"),
-        ("«int» main() { exit }", "main thread"),
+        ("«active» proctype P() {\n  x++\n}", "declared with `thread`"),
         ("«printf»(\"a %d\", x);", "no output"),
         ("«(»* remark *)\nexit", "comment"),
         ("x := «y++»", "faa(y, 1)"),
-        ("«x *=» 2", "x := x * "),
         ("x := «1.5»", "whole numbers"),
         ("x := «9223372036854775808»", "limit"),
         ("x := 1 «+»\ny := 2", "a value after `+`"),
@@ -263,9 +240,9 @@ fn layout_that_misleads_is_a_warning() {
 
 #[test]
 fn the_parser_reads_on_after_a_mistake() {
-    let parsed = parse("exti\nfork { x := ; exit }\n{obs(0) && credit}\nif x === 1 { skp }\nloop skip");
+    let parsed = parse("exti\nfork { x := ; exit }\n{obs(0) * }\nif x === 1 { skp }\nloop skip");
     let codes: Vec<_> = parsed.diagnostics.iter().map(|error| error.code).collect();
-    assert_eq!(codes, ["unknown-command", "syntax", "wrong-conjunction", "syntax", "unknown-command"]);
+    assert_eq!(codes, ["unknown-command", "syntax", "syntax", "syntax", "unknown-command"]);
     assert!(matches!(parsed.ast.main.items.last().unwrap().kind, ItemKind::LoopSkip));
     assert_eq!(parse(&"oops\n".repeat(10_000)).diagnostics.len(), 50);
 }

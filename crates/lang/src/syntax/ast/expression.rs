@@ -91,6 +91,13 @@ impl BinaryOp {
         }
     }
 
+    /// The operator of `+=`, `<<=` and the like.
+    pub fn of_update(symbol: &str) -> Option<Self> {
+        use BinaryOp::*;
+        let all = [Add, Subtract, Multiply, Divide, Remainder, BitAnd, BitOr, BitXor, ShiftLeft, ShiftRight];
+        all.into_iter().find(|operator| symbol.strip_suffix('=') == Some(operator.symbol()))
+    }
+
     pub fn is_comparison(self) -> bool {
         matches!(self.precedence(), 3 | 4)
     }

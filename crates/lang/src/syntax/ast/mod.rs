@@ -132,6 +132,10 @@ pub enum ItemKind {
 }
 
 impl Item {
+    pub fn is_assertion(&self) -> bool {
+        matches!(self.kind, ItemKind::Assertion(_) | ItemKind::MemoryAssertion(_))
+    }
+
     /// The blocks directly inside it, in source order.
     pub fn bodies(&self) -> Vec<&Block> {
         match &self.kind {

@@ -4,10 +4,11 @@ use super::cursor::rewrite;
 use super::{Layout, Parse, Parser};
 use crate::syntax::ast::{Block, Item, ItemKind};
 use crate::syntax::token::{Kind, Token};
+use crate::syntax::word::Word;
 use crate::syntax::{Diagnostic, Fix, Span};
 
 #[derive(Default)]
-pub(super) struct Brackets {
+pub struct Brackets {
     /// Those of the blocks that are being read.
     open: Vec<Token>,
     /// Opening minus closing ones, in the whole text.
@@ -44,7 +45,7 @@ fn closer_of(opener: Kind) -> Kind {
 
 impl Parser<'_> {
     /// Commands and assertions, up to the end of the block.
-    pub(super) fn items(&mut self) -> Vec<Item> {
+    pub fn items(&mut self) -> Vec<Item> {
         let (mut items, scope) = (vec![], self.names.enter());
         let mut done = None;
         while self.has_item() {
@@ -54,7 +55,7 @@ impl Parser<'_> {
             let start = self.at;
             self.recovering = false;
             if self.item(&mut items).and_then(|()| self.separator(items.last())).is_err() {
-                self.expression_depth = 0;
+                (self.expression_depth, self.in_assertion) = (0, false);
                 self.skip_command(start);
             }
         }
@@ -78,8 +79,18 @@ impl Parser<'_> {
                 }
                 Kind::Else if self.layout.head.is_some() => return false,
                 Kind::Or if self.layout.in_either => return false,
-                kind => return !kind.ends_block(),
+                _ => return !self.at_block_end(),
             }
+        }
+    }
+
+    /// Whether a closing bracket comes next, or what ends an arm of `co` or a `< … >`.
+    pub fn at_block_end(&self) -> bool {
+        match self.kind() {
+            Kind::Or => self.layout.in_co && !self.token().is_word,
+            Kind::Name => self.layout.in_co && self.word_at(self.at) == Some(Word::Oc),
+            Kind::Greater | Kind::CloseAngle => self.layout.in_angle,
+            kind => kind.ends_block(),
         }
     }
 
@@ -93,7 +104,8 @@ impl Parser<'_> {
             self.recovering = false;
             self.report(error.fix(self.removal(done)));
         }
-        let found = self.kind() == Kind::Done && self.token_at(self.at + 1).kind != Kind::OpenSquare;
+        let found = self.kind() == Kind::Done
+            && !matches!(self.token_at(self.at + 1).kind, Kind::OpenSquare | Kind::Colon);
         if found {
             *seen = Some(self.bump().span);
         }
@@ -104,8 +116,10 @@ impl Parser<'_> {
         use Kind::*;
         let (previous, next) = (self.previous(), self.token());
         let is_separated = next.starts_line
-            || matches!(previous.kind, Semicolon | CloseBrace | CloseParen | CloseSquare)
-            || matches!(self.kind(), Semicolon | CloseBrace | CloseParen | Else)
+            || matches!(previous.kind, Semicolon | CloseBrace | CloseParen | CloseSquare | CloseAngle)
+            || previous.kind == Contextual && previous.word == Some(Word::Oc)
+            || matches!(self.kind(), Semicolon | Else)
+            || self.at_block_end()
             || self.kind() == Or && self.layout.in_either
             || self.at_assertion();
         if is_separated { Ok(()) } else { Err(self.report(self.unseparated(last))) }
@@ -139,7 +153,7 @@ impl Parser<'_> {
     }
 
     /// A block in braces or parentheses.
-    pub(super) fn bracketed(&mut self) -> Parse<Block> {
+    pub fn bracketed(&mut self) -> Parse<Block> {
         self.descend()?;
         let opener = self.bump();
         let inside = Layout { bracket_line: Some(opener.line), ..Layout::default() };
@@ -154,7 +168,7 @@ impl Parser<'_> {
         Ok(Block { items, span: self.since(opener.span), bracketed: true })
     }
 
-    pub(super) fn unbracketed(&self, items: Vec<Item>) -> Block {
+    pub fn unbracketed(&self, items: Vec<Item>) -> Block {
         let end = self.previous().span.end;
         let ends = items.first().zip(items.last());
         let span = ends.map_or(Span { start: end, end }, |(first, last)| first.span.to(last.span));
@@ -248,6 +262,7 @@ impl Parser<'_> {
                 Kind::End => true,
                 _ if braces > 0 || self.at == start => false,
                 Kind::CloseBrace => true,
+                _ if parens == 0 && token.kind != Kind::CloseParen && self.at_block_end() => true,
                 Kind::CloseParen => parens == 0,
                 Kind::Semicolon => parens == 0 || self.brackets.lacks_closer(Kind::OpenParen),
                 _ => token.starts_line && !goes_on,

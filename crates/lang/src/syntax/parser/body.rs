@@ -4,22 +4,24 @@ use super::cursor::wrap;
 use super::{Failed, Parse, Parser};
 use crate::syntax::ast::{Block, Item, ItemKind};
 use crate::syntax::token::{Kind, Token};
+use crate::syntax::word::Word;
 use crate::syntax::{Diagnostic, Edit, Fix, Span};
 use crate::words::count;
 
 impl Parser<'_> {
     /// The body of the command whose keyword is `head`.
-    pub(super) fn body(&mut self, head: Token) -> Parse<Block> {
+    pub fn body(&mut self, head: Token) -> Parse<Block> {
         self.skip_foreign_opener(head);
         let mut items = self.leading_assertions(head)?;
         let next = self.token();
-        let is_block = matches!(next.kind, Kind::OpenBrace | Kind::OpenParen) && !self.at_assertion();
-        if next.starts_line && !next.kind.ends_block() && self.is_deeper(next, head) {
+        let is_block =
+            matches!(next.kind, Kind::OpenBrace | Kind::OpenParen) && !self.marked_assertion_at(self.at);
+        if next.starts_line && !self.at_block_end() && self.is_deeper(next, head) {
             self.indented(head, &mut items)?;
         } else if is_block && (!next.starts_line || next.kind == Kind::OpenBrace) {
             let block = self.bracketed()?;
             items.push(Item { span: block.span, kind: ItemKind::Group(block) });
-        } else if next.starts_line || next.kind.ends_block() || matches!(self.kind(), Kind::Else | Kind::Or) {
+        } else if next.starts_line || self.at_block_end() || matches!(self.kind(), Kind::Else | Kind::Or) {
             return Err(self.missing_body(head));
         } else {
             self.one_command(head, &mut items)?;
@@ -27,7 +29,7 @@ impl Parser<'_> {
         Ok(self.body_of(items))
     }
 
-    fn body_of(&self, mut items: Vec<Item>) -> Block {
+    pub fn body_of(&self, mut items: Vec<Item>) -> Block {
         match &mut items[..] {
             [Item { kind: ItemKind::Group(block), .. }] => std::mem::take(block),
             _ => self.unbracketed(items),
@@ -41,7 +43,7 @@ impl Parser<'_> {
             return Err(self.semicolon_for_body(head));
         }
         let mut items = Vec::with_capacity(1);
-        while !self.token().starts_line && self.at_assertion() {
+        while !self.token().starts_line && self.marked_assertion_at(self.at) {
             items.push(self.assertion()?);
             while self.continues_with(Kind::Semicolon) {
                 self.bump();
@@ -50,7 +52,7 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn indented(&mut self, head: Token, items: &mut Vec<Item>) -> Parse<()> {
+    pub fn indented(&mut self, head: Token, items: &mut Vec<Item>) -> Parse<()> {
         self.descend()?;
         let outer = self.layout.head.replace(head);
         items.append(&mut self.items());
@@ -88,19 +90,19 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn is_deeper(&self, token: Token, head: Token) -> bool {
+    pub fn is_deeper(&self, token: Token, head: Token) -> bool {
         let (indent, margin) = (self.indent(token), self.indent(head));
         indent.len() > margin.len() && indent.starts_with(margin)
     }
 
     /// Whether the token at `index` can belong to the innermost indented body.
-    pub(super) fn is_within_layout(&self, index: usize) -> bool {
+    pub fn is_within_layout(&self, index: usize) -> bool {
         let token = self.token_at(index);
         self.layout.head.is_none_or(|head| !token.starts_line || self.is_deeper(token, head))
     }
 
     /// At a line that ends an indented body, makes sure that it visibly does.
-    pub(super) fn check_indent(&mut self) {
+    pub fn check_indent(&mut self) {
         if let Some(error) = self.layout.head.and_then(|head| self.mixed_indents(head))
             && self.diagnostics.last().is_none_or(|last| last.span != error.span)
         {
@@ -164,7 +166,7 @@ impl Parser<'_> {
         let error = |message| Diagnostic::error("missing-body", head.span, message);
         let end = self.previous().span.end;
         let add = |body: &str| Fix::insert(format!("Give it the body `{body}`"), end, format!(" {body}"));
-        let error = if next.kind.ends_block() || matches!(self.kind(), Kind::Else | Kind::Or) {
+        let error = if self.at_block_end() || matches!(self.kind(), Kind::Else | Kind::Or) {
             let error = error(format!("A command must follow `{keyword}`."));
             match head.kind {
                 Kind::Fork => {
@@ -267,10 +269,11 @@ impl Parser<'_> {
     }
 
     /// The next command, if it begins a line that is indented below `head` for no other reason.
-    pub(super) fn misleading_line(&self, head: Token) -> Option<usize> {
+    pub fn misleading_line(&self, head: Token) -> Option<usize> {
         let index = self.after_semicolons(self.at);
         let next = self.token_at(index);
-        let is_command = !next.kind.ends_block() && !matches!(next.kind, Kind::Else | Kind::Or);
+        let ends = matches!(next.kind, Kind::Else | Kind::Or | Kind::Greater | Kind::CloseAngle);
+        let is_command = !next.kind.ends_block() && !ends && self.word_at(index) != Some(Word::Oc);
         let is_explained = self.layout.bracket_line == Some(head.line);
         (next.starts_line && is_command && !is_explained && self.is_deeper(next, head)).then_some(index)
     }

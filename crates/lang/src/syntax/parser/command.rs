@@ -1,39 +1,55 @@
-//! One command. Those with a body are in `control`.
+//! One command. Those with a body are in `control` and `threads`.
 
 use super::cursor::rewrite;
 use super::{Failed, Parse, Parser};
+use crate::syntax::Diagnostic;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Item, ItemKind, Target};
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Diagnostic, Fix, Span};
+use crate::syntax::word::Word;
 
 impl Parser<'_> {
     /// Reads a command, an assertion or a declaration.
-    pub(super) fn item(&mut self, items: &mut Vec<Item>) -> Parse<()> {
+    pub fn item(&mut self, items: &mut Vec<Item>) -> Parse<()> {
         let (head, kind) = (self.token(), self.kind());
         self.exposed_else = None;
-        if kind.is_declaration() && (kind != Kind::Var || self.depth == 0) {
+        if self.at_declaration() {
             return self.declaration();
         }
         if self.at_assertion() {
             return self.assertion().map(|assertion| items.push(assertion));
         }
-        if matches!(kind, Kind::Let | Kind::Var) {
+        if matches!(kind, Kind::Let | Kind::Var) || self.type_before_name(self.at) {
             self.first_command.get_or_insert(head);
             return self.locals(items);
         }
+        if self.at_label() {
+            return self.labelled(items);
+        }
         // Each rule has a stack frame of its own, so that nesting pays only for the rules in use.
-        let rule = match kind {
-            Kind::OpenBrace | Kind::OpenParen => Self::group,
-            Kind::Fork => Self::fork,
-            Kind::Loop => Self::endless_loop,
-            Kind::If => Self::conditional,
-            Kind::While => Self::while_loop,
-            Kind::For => Self::for_loop,
-            Kind::Atomic => Self::atomic,
-            Kind::Either => Self::either,
+        let rule = match (kind, self.word_at(self.at)) {
+            (Kind::OpenBrace | Kind::OpenParen, _) => Self::group,
+            (Kind::Less | Kind::OpenAngle, _) => Self::angle_brackets,
+            (Kind::Fork, _) => Self::fork,
+            (Kind::Loop, _) => Self::endless_loop,
+            (Kind::If, _) => Self::conditional,
+            (Kind::While, _) => Self::while_loop,
+            (Kind::For, _) => Self::for_loop,
+            (Kind::Atomic, _) => Self::atomic,
+            (Kind::Either, _) => Self::either,
+            (_, Some(Word::Do)) => Self::do_while,
+            (_, Some(Word::Co)) => Self::co,
+            (_, Some(Word::Join)) => Self::join,
+            (_, Some(Word::Critical)) => Self::critical,
+            (_, Some(Word::Ghost)) => Self::ghost,
             _ => Self::simple_command,
         };
         let kind = rule(self)?;
+        items.push(self.finished(head, kind));
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn finished(&mut self, head: Token, kind: ItemKind) -> Item {
         if self.depth == 0 {
             self.first_command.get_or_insert(head);
         }
@@ -41,7 +57,51 @@ impl Parser<'_> {
         // An indented body reads the `;` after its last command.
         let last = self.tokens[..self.at].iter().rev().find(|token| token.kind != Kind::Semicolon);
         span.end = last.map_or(span.end, |last| last.span.end.max(head.span.end));
-        items.push(Item { kind, span });
+        Item { kind, span }
+    }
+
+    pub fn at_label(&self) -> bool {
+        let colon = self.token_at(self.at + 1);
+        colon.kind == Kind::Colon
+            && !colon.starts_line
+            && self.token_at(self.at + 2).kind != Kind::Equals
+            && self.is_name(self.at)
+    }
+
+    /// `label: c`. The command may stand on the next line, and several that are indented there are one group.
+    #[inline(never)]
+    fn labelled(&mut self, items: &mut Vec<Item>) -> Parse<()> {
+        self.refuse_foreign_label()?;
+        let (head, label) = (self.token(), self.name());
+        self.bump();
+        let mut commands = vec![];
+        if self.token().starts_line && !self.at_block_end() && self.is_deeper(self.token(), head) {
+            self.indented(head, &mut commands)?;
+            if commands.len() > 1 {
+                let block = self.unbracketed(commands);
+                commands = vec![Item { span: block.span, kind: ItemKind::Group(block) }];
+            }
+        } else {
+            while self.at_assertion() {
+                items.push(self.assertion()?);
+            }
+            if !self.at_block_end() && self.kind() != Kind::Semicolon && self.is_within_layout(self.at) {
+                self.descend()?;
+                let read = self.item(&mut commands);
+                self.depth -= 1;
+                read?;
+            }
+        }
+        if commands.first().is_none_or(Item::is_assertion) {
+            let message = format!("A command must follow the label `{}`.", self.quote(label.span));
+            return Err(self.report(Diagnostic::error("missing-body", label.span, message)));
+        }
+        // `let a = 0, b = 0` is two commands.
+        let mut rest = commands.split_off(1);
+        let body = self.unbracketed(commands);
+        let span = head.span.to(body.span);
+        items.push(Item { span, ..self.finished(head, ItemKind::Labelled { label, body }) });
+        items.append(&mut rest);
         Ok(())
     }
 
@@ -63,24 +123,60 @@ impl Parser<'_> {
                 self.warn_of_await_body(keyword);
                 ItemKind::Await(condition)
             }
-            Kind::Assert => ItemKind::Assert(self.keyword_and_condition()?),
+            Kind::Assert => {
+                self.warn_of_assert_macro();
+                ItemKind::Assert(self.keyword_and_condition()?)
+            }
             Kind::Return => {
                 self.bump();
                 let ends = matches!(self.kind(), Kind::Semicolon | Kind::Else | Kind::Or | Kind::OpenBrace);
-                let has_value = self.continues() && !ends && !self.kind().ends_block();
+                let has_value =
+                    self.continues() && !ends && !self.at_block_end() && self.kind() != Kind::While;
                 ItemKind::Return(if has_value { Some(self.expression()?) } else { None })
             }
-            Kind::Cas | Kind::Faa | Kind::Swap => ItemKind::Call(self.call()?),
-            Kind::Name if next.kind == Kind::OpenParen && !next.starts_line => {
-                if let Some(error) = self.foreign_call() {
-                    return Err(self.report(error));
-                }
-                ItemKind::Call(self.call()?)
+            Kind::Increment | Kind::Decrement
+                if self.is_name(self.at + 1) && next.span.start == self.token().span.end =>
+            {
+                let step = self.bump();
+                let target = self.target()?;
+                self.assigned(target, step)?
             }
-            Kind::Name => self.assignment()?,
-            kind if kind.is_soft() && next.kind == Kind::OpenSquare => self.assignment()?,
+            Kind::Cas | Kind::Faa | Kind::Swap => ItemKind::Call(self.call()?),
+            Kind::Name => match self.word_at(self.at) {
+                Some(Word::Noncritical) => {
+                    self.bump_as(Kind::Contextual);
+                    self.eat_filler("section");
+                    self.eat_empty_parentheses();
+                    ItemKind::Noncritical
+                }
+                Some(Word::Fence) => {
+                    self.bump_as(Kind::Contextual);
+                    self.eat_empty_parentheses();
+                    ItemKind::Fence
+                }
+                _ if next.kind == Kind::OpenParen && !next.starts_line => {
+                    self.refuse_misspelt_keyword()?;
+                    ItemKind::Call(self.call()?)
+                }
+                _ => self.assignment()?,
+            },
+            kind if kind.is_soft() && matches!(next.kind, Kind::OpenSquare | Kind::Dot) => {
+                self.assignment()?
+            }
             _ => return Err(self.not_a_command()),
         })
+    }
+
+    /// The `section` of `critical section`, and the `forever` of `loop forever`.
+    pub fn eat_filler(&mut self, word: &str) {
+        let is_name = self.starts_command(self.at) || self.is_procedure(self.token());
+        if self.is_spelled(word)
+            && self.continues()
+            && !is_name
+            && self.token_at(self.at + 1).kind != Kind::OpenSquare
+        {
+            self.bump_as(Kind::Contextual);
+        }
     }
 
     fn lone_keyword(&mut self, kind: ItemKind) -> Parse<ItemKind> {
@@ -103,83 +199,76 @@ impl Parser<'_> {
         self.condition()
     }
 
-    /// `let a = 0, b = 0`, or the same with `var` inside a block.
+    /// `let a = 0, b = 0`, `let t = fork c`, and inside a block `var a = 0` and `int a`.
     #[inline(never)]
     fn locals(&mut self, items: &mut Vec<Item>) -> Parse<()> {
-        let keyword = self.bump();
-        let mut start = keyword.span;
+        let mut head = self.token();
+        let (keyword, has_keyword) = (head, self.eat(Kind::Let) || self.eat(Kind::Var));
+        let declared = self.token().word.filter(|_| self.type_before_name(self.at));
+        if !has_keyword || self.type_before_name(self.at) {
+            self.named_type()?;
+        }
         loop {
+            self.refuse_foreign_local(keyword)?;
             let name = self.new_name("a name for the local")?;
-            self.refuse_shared_form(keyword)?;
-            self.initialiser(&name)?;
-            let value = self.expression()?;
+            let word = if self.kind() == Kind::Colon { self.token_at(self.at + 1).word } else { declared };
+            if self.eat(Kind::Colon) {
+                self.unchecked_type()?;
+            }
+            let is_given = matches!(self.kind(), Kind::Equals | Kind::Becomes);
+            let value = match word {
+                Some(Word::Integer) if !is_given => Expr { kind: ExprKind::Integer(0), span: name.span },
+                Some(Word::Boolean) if !is_given => Expr { kind: ExprKind::Boolean(false), span: name.span },
+                _ => {
+                    self.initialiser(&name)?;
+                    if self.kind() == Kind::Fork {
+                        let fork = self.named_fork(Some(name))?;
+                        items.push(self.finished(head, fork));
+                        return Ok(());
+                    }
+                    self.expression()?
+                }
+            };
             self.names.declare(&name.text);
-            items.push(Item { kind: ItemKind::Let { name, value }, span: self.since(start) });
+            items.push(Item { kind: ItemKind::Let { name, value }, span: self.since(head.span) });
             if !self.eat_comma_before_name() {
                 return Ok(());
             }
-            start = self.token().span;
+            head = self.token();
         }
     }
 
-    fn refuse_shared_form(&mut self, keyword: Token) -> Parse<()> {
-        let (token, name) = (self.token(), self.previous());
-        let message = match token.kind {
-            Kind::OpenSquare => "A local cannot be an array.",
-            Kind::Colon => "A local has no range or type: it holds a Boolean or any 64-bit integer.",
-            _ => return Ok(()),
-        };
-        let mut error = Diagnostic::error("syntax", token.span, message);
-        let mut line = self.tokens[self.at..].iter().take_while(|next| next.line == token.line).take(32);
-        if token.kind == Kind::Colon
-            && let Some(equals) = line.find(|next| matches!(next.kind, Kind::Equals | Kind::Becomes))
-        {
-            let annotation = Span { start: name.span.end, end: equals.span.start };
-            error = error.fix(Fix::replace("Remove it", annotation, " "));
-        }
-        if keyword.kind == Kind::Var {
-            error = error.hint("Inside a block, `var` declares a local, as `let` does.");
-        }
-        Err(self.report(error.hint("To share it between threads, declare it with `var` at the top.")))
-    }
-
+    /// An assignment, or a method call.
     fn assignment(&mut self) -> Parse<ItemKind> {
         let start = self.at;
         let target = self.target()?;
+        if self.at_method() {
+            if self.token_at(self.at + 1).word == Some(Word::Join)
+                && self.token_at(self.at + 3).kind == Kind::CloseParen
+            {
+                self.bump();
+                self.join()?;
+                return Ok(ItemKind::Join(vec![target]));
+            }
+            return self.method_call(target).map(ItemKind::Call);
+        }
         let symbol = self.token();
-        let operator = match symbol.kind {
-            Kind::Becomes | Kind::Equals => None,
-            Kind::PlusEquals | Kind::Increment if self.continues() => Some(BinaryOp::Add),
-            Kind::MinusEquals | Kind::Decrement if self.continues() => Some(BinaryOp::Subtract),
-            _ => return Err(self.not_an_assignment(start, &target)),
-        };
+        let is_plain = matches!(symbol.kind, Kind::Becomes | Kind::Equals);
+        if !(is_plain || symbol.kind.is_assignment() && self.continues()) {
+            return Err(self.not_an_assignment(start, &target));
+        }
         self.bump();
-        let value = match symbol.kind {
-            Kind::Increment | Kind::Decrement => Expr { kind: ExprKind::Integer(1), span: symbol.span },
-            _ => self.expression()?,
+        self.assigned(target, symbol)
+    }
+
+    fn assigned(&mut self, target: Target, symbol: Token) -> Parse<ItemKind> {
+        let one = Expr { kind: ExprKind::Integer(1), span: symbol.span };
+        let (operator, value) = match symbol.kind {
+            Kind::Increment => (Some(BinaryOp::Add), one),
+            Kind::Decrement => (Some(BinaryOp::Subtract), one),
+            Kind::Update => (BinaryOp::of_update(&self.word(symbol)), self.expression()?),
+            _ => (None, self.expression()?),
         };
         Ok(ItemKind::Assign { target, operator, value })
-    }
-
-    pub(super) fn target(&mut self) -> Parse<Target> {
-        let name = self.name();
-        let mut index = None;
-        if self.continues_with(Kind::OpenSquare) {
-            let opener = self.open()?;
-            index = Some(Box::new(self.expression()?));
-            self.shut(opener)?;
-            if self.continues_with(Kind::OpenSquare) {
-                return Err(self.second_index());
-            }
-        }
-        Ok(Target { span: self.since(name.span), name, index, field: None })
-    }
-
-    #[cold]
-    pub(super) fn second_index(&mut self) -> Failed {
-        let error = Diagnostic::error("syntax", self.token().span, "An array has only one index.");
-        self.report(
-            error.hint("For a table with `N` columns, use one array and write `a[row * N + column]`."),
-        )
     }
 }

@@ -2,62 +2,21 @@
 
 use super::cursor::{rewrite, wrap};
 use super::{Failed, Parse, Parser};
-use crate::syntax::ast::{Binder, Block, Expr, ExprKind, Indices, Item, ItemKind, Name, Owing};
+use crate::syntax::ast::{Binder, Block, Expr, ExprKind, Item, ItemKind};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Fix, Span};
 
 impl Parser<'_> {
-    pub(super) fn group(&mut self) -> Parse<ItemKind> {
+    pub fn group(&mut self) -> Parse<ItemKind> {
         if self.token_at(self.at + 1).kind == Kind::Star && self.kind() == Kind::OpenParen {
             return Err(self.not_a_command());
         }
         Ok(ItemKind::Group(self.bracketed()?))
     }
 
-    pub(super) fn fork(&mut self) -> Parse<ItemKind> {
+    pub fn endless_loop(&mut self) -> Parse<ItemKind> {
         let head = self.bump();
-        let owing = if self.eat(Kind::Owing) { self.owing()? } else { vec![] };
-        if self.kind() == Kind::OpenParen && self.token_at(self.at + 1).kind == Kind::CloseParen {
-            self.warn_of_unix_fork(head);
-        }
-        Ok(ItemKind::Fork { name: None, owing, body: self.body(head)? })
-    }
-
-    #[inline(never)]
-    fn owing(&mut self) -> Parse<Vec<Owing>> {
-        let mut owing = vec![];
-        loop {
-            owing.push(match self.kind() {
-                Kind::Exit => {
-                    let span = self.bump().span;
-                    Owing { count: None, name: Name { text: "exit".into(), span }, indices: vec![], span }
-                }
-                kind if kind == Kind::Name || kind.is_soft() => {
-                    let target = self.target()?;
-                    let indices = target.index.into_iter().map(|index| Indices::One(*index)).collect();
-                    Owing { count: None, name: target.name, indices, span: target.span }
-                }
-                _ => return Err(self.expected("the name of a signal")),
-            });
-            if !self.eat(Kind::Comma) {
-                return Ok(owing);
-            }
-        }
-    }
-
-    #[cold]
-    fn warn_of_unix_fork(&mut self, head: Token) {
-        let span = head.span.to(self.token_at(self.at + 1).span);
-        let warning = Diagnostic::warning("empty-fork", span, "This forks a thread that does nothing.");
-        self.warn(
-            warning.hint(
-                "`fork` does not copy the running thread. Give it the new thread's code: `fork { … }`.",
-            ),
-        );
-    }
-
-    pub(super) fn endless_loop(&mut self) -> Parse<ItemKind> {
-        let head = self.bump();
+        self.eat_filler("forever");
         let body = self.body(head)?;
         let mut assertions = vec![];
         if !does_nothing(&body.items, &mut assertions) {
@@ -82,7 +41,7 @@ impl Parser<'_> {
         self.report(error);
     }
 
-    pub(super) fn conditional(&mut self) -> Parse<ItemKind> {
+    pub fn conditional(&mut self) -> Parse<ItemKind> {
         let start = self.token().span;
         let (mut arms, mut otherwise, mut last_else) = (vec![], None, None);
         loop {
@@ -95,7 +54,7 @@ impl Parser<'_> {
             }
             last_else = Some(self.at);
             if self.kind() != Kind::Else {
-                self.foreign_else_if();
+                self.tokens[self.at].kind = Kind::If;
                 continue;
             }
             let head = self.bump();
@@ -128,13 +87,6 @@ impl Parser<'_> {
         found
     }
 
-    #[cold]
-    fn foreign_else_if(&mut self) {
-        let span = self.token().span;
-        let message = format!("`{}` is written `else if` here.", self.quote(span));
-        self.report(Diagnostic::error("syntax", span, message).fix(rewrite(span, "else if")));
-    }
-
     #[inline(never)]
     fn refuse_dangling_else(&mut self) {
         let Some((inner, index)) = self.exposed_else else { return };
@@ -160,11 +112,37 @@ impl Parser<'_> {
         })
     }
 
-    pub(super) fn while_loop(&mut self) -> Parse<ItemKind> {
+    pub fn while_loop(&mut self) -> Parse<ItemKind> {
         let head = self.bump();
         let condition = self.condition_before_body();
         let body = if self.kind() == Kind::Semicolon { self.empty_body(head) } else { self.body(head)? };
         Ok(ItemKind::While { condition, body })
+    }
+
+    pub fn do_while(&mut self) -> Parse<ItemKind> {
+        let head = self.bump_as(Kind::Contextual);
+        let body = self.body(head)?;
+        let index = self.after_semicolons(self.at);
+        if !self.reach(index, self.kind_at(index) == Kind::While) {
+            return Err(self.do_without_while(head));
+        }
+        self.bump();
+        self.exposed_else = None;
+        Ok(ItemKind::DoWhile { body, condition: self.condition()? })
+    }
+
+    /// `critical`, or `critical { … }` with the brace on the same line.
+    pub fn critical(&mut self) -> Parse<ItemKind> {
+        let head = self.bump_as(Kind::Contextual);
+        self.eat_filler("section");
+        self.eat_empty_parentheses();
+        let has_body = self.continues_with(Kind::OpenBrace) && !self.marked_assertion_at(self.at);
+        Ok(ItemKind::Critical(if has_body { Some(self.body(head)?) } else { None }))
+    }
+
+    pub fn ghost(&mut self) -> Parse<ItemKind> {
+        let head = self.bump_as(Kind::Contextual);
+        Ok(ItemKind::Ghost(self.body(head)?))
     }
 
     /// `while (e);`
@@ -180,7 +158,7 @@ impl Parser<'_> {
         self.unbracketed(vec![])
     }
 
-    pub(super) fn for_loop(&mut self) -> Parse<ItemKind> {
+    pub fn for_loop(&mut self) -> Parse<ItemKind> {
         let head = self.bump();
         let binder = self.for_head(head)?;
         let scope = self.names.enter();
@@ -195,7 +173,7 @@ impl Parser<'_> {
         if let Some(error) = self.foreign_for(head) {
             return Err(self.report(error));
         }
-        if self.kind() != Kind::OpenParen {
+        if !matches!(self.kind(), Kind::OpenParen | Kind::OpenSquare) {
             return self.binder();
         }
         let opener = self.open()?;
@@ -204,12 +182,12 @@ impl Parser<'_> {
         Ok(binder)
     }
 
-    pub(super) fn atomic(&mut self) -> Parse<ItemKind> {
+    pub fn atomic(&mut self) -> Parse<ItemKind> {
         let head = self.bump();
         Ok(ItemKind::Atomic(self.body(head)?))
     }
 
-    pub(super) fn either(&mut self) -> Parse<ItemKind> {
+    pub fn either(&mut self) -> Parse<ItemKind> {
         let (first, mut branches) = (self.token(), vec![]);
         loop {
             let head = self.bump();

@@ -13,38 +13,38 @@ const MOST_REPORTED: usize = 50;
 const LONGEST_QUOTE: usize = 40;
 
 impl<'a> Parser<'a> {
-    pub(super) fn token_at(&self, index: usize) -> Token {
+    pub fn token_at(&self, index: usize) -> Token {
         self.tokens[index.min(self.tokens.len() - 1)]
     }
 
     /// Its `kind` is the lexer's, which knows no declared names.
-    pub(super) fn token(&self) -> Token {
+    pub fn token(&self) -> Token {
         self.token_at(self.at)
     }
 
-    pub(super) fn previous(&self) -> Token {
+    pub fn previous(&self) -> Token {
         self.token_at(self.at.saturating_sub(1))
     }
 
-    pub(super) fn kind(&self) -> Kind {
+    pub fn kind(&self) -> Kind {
         self.kind_at(self.at)
     }
 
     /// Whether the next token is `kind` and no line end separates it from the last.
-    pub(super) fn continues_with(&self, kind: Kind) -> bool {
+    pub fn continues_with(&self, kind: Kind) -> bool {
         self.kind() == kind && self.continues()
     }
 
-    pub(super) fn continues(&self) -> bool {
+    pub fn continues(&self) -> bool {
         !self.token().starts_line || self.open_in_expression > 0
     }
 
-    pub(super) fn bump(&mut self) -> Token {
+    pub fn bump(&mut self) -> Token {
         self.bump_as(self.kind())
     }
 
     /// Records how the token was read, for highlighting.
-    pub(super) fn bump_as(&mut self, kind: Kind) -> Token {
+    pub fn bump_as(&mut self, kind: Kind) -> Token {
         if self.token().kind == Kind::End {
             return self.token();
         }
@@ -53,7 +53,7 @@ impl<'a> Parser<'a> {
         self.previous()
     }
 
-    pub(super) fn eat(&mut self, kind: Kind) -> bool {
+    pub fn eat(&mut self, kind: Kind) -> bool {
         let found = self.kind() == kind;
         if found {
             self.bump();
@@ -61,12 +61,29 @@ impl<'a> Parser<'a> {
         found
     }
 
-    pub(super) fn expect(&mut self, kind: Kind, what: &str) -> Parse<Token> {
+    pub fn expect(&mut self, kind: Kind, what: &str) -> Parse<Token> {
         if self.kind() == kind { Ok(self.bump()) } else { Err(self.expected(what)) }
     }
 
+    pub fn eat_empty_parentheses(&mut self) {
+        if self.continues_with(Kind::OpenParen) && self.token_at(self.at + 1).kind == Kind::CloseParen {
+            self.at += 2;
+        }
+    }
+
+    /// The index of the bracket that closes the one at `opener`, if it is not far away.
+    pub fn closer(&self, opener: usize) -> Option<usize> {
+        const FARTHEST: usize = 1_000;
+        let mut depth = 0;
+        let offset = self.tokens.get(opener..)?.iter().take(FARTHEST).position(|token| {
+            depth += token.kind.nesting();
+            depth <= 0
+        })?;
+        (offset > 0).then_some(opener + offset)
+    }
+
     /// The index of the first token from `index` on that is not `;`.
-    pub(super) fn after_semicolons(&self, mut index: usize) -> usize {
+    pub fn after_semicolons(&self, mut index: usize) -> usize {
         while self.token_at(index).kind == Kind::Semicolon {
             index += 1;
         }
@@ -74,33 +91,33 @@ impl<'a> Parser<'a> {
     }
 
     /// From `start` to the last token read.
-    pub(super) fn since(&self, start: Span) -> Span {
+    pub fn since(&self, start: Span) -> Span {
         Span { start: start.start, end: self.previous().span.end.max(start.start) }
     }
 
-    pub(super) fn text(&self, span: Span) -> &'a str {
+    pub fn text(&self, span: Span) -> &'a str {
         &self.source[span.range()]
     }
 
-    pub(super) fn word(&self, token: Token) -> String {
+    pub fn word(&self, token: Token) -> String {
         plain_word(self.text(token.span))
     }
 
     /// Whether the next token is `spelling`, in any letter case.
-    pub(super) fn is_spelled(&self, spelling: &str) -> bool {
+    pub fn is_spelled(&self, spelling: &str) -> bool {
         self.text(self.token().span).eq_ignore_ascii_case(spelling)
     }
 
     /// Source text that is short enough for a message.
-    pub(super) fn quote(&self, span: Span) -> String {
+    pub fn quote(&self, span: Span) -> String {
         shorten(self.text(span), LONGEST_QUOTE).replace(char::is_control, " ")
     }
 
-    pub(super) fn indent(&self, token: Token) -> &str {
+    pub fn indent(&self, token: Token) -> &str {
         &self.indents[token.line as usize]
     }
 
-    pub(super) fn report(&mut self, error: Diagnostic) -> Failed {
+    pub fn report(&mut self, error: Diagnostic) -> Failed {
         let is_repeat_of = |earlier: &Diagnostic| {
             let is_same_symbol = error.code == "unknown-symbol" && earlier.message == error.message;
             earlier.fixes == error.fixes && (is_same_symbol || !error.fixes.is_empty())
@@ -116,11 +133,11 @@ impl<'a> Parser<'a> {
         Failed
     }
 
-    pub(super) fn may_warn(&self) -> bool {
+    pub fn may_warn(&self) -> bool {
         !self.recovering && !self.stopped && self.diagnostics.len() - self.errors < MOST_REPORTED
     }
 
-    pub(super) fn warn(&mut self, warning: Diagnostic) {
+    pub fn warn(&mut self, warning: Diagnostic) {
         let is_repeated = self.diagnostics.last().is_some_and(|last| last.span == warning.span);
         if self.may_warn() && !is_repeated {
             self.diagnostics.push(warning);
@@ -128,21 +145,21 @@ impl<'a> Parser<'a> {
     }
 
     /// Gives up the rest of the text.
-    pub(super) fn stop(&mut self) {
+    pub fn stop(&mut self) {
         self.stopped = true;
         self.at = self.tokens.len() - 1;
     }
 
-    pub(super) fn expected(&mut self, what: &str) -> Failed {
+    pub fn expected(&mut self, what: &str) -> Failed {
         self.report(self.expectation(what))
     }
 
-    pub(super) fn expectation(&self, what: &str) -> Diagnostic {
+    pub fn expectation(&self, what: &str) -> Diagnostic {
         let (found, previous) = (self.token(), self.previous());
         if let Some(error) = self.garbled() {
             return error;
         }
-        if found.kind == Kind::Foreign {
+        if matches!(found.kind, Kind::Foreign | Kind::Dot) {
             return self.foreign_symbol();
         }
         let (span, message) = if found.starts_line && self.at > 0 {
@@ -156,7 +173,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Goes one level in. The caller comes out again by lowering `depth`.
-    pub(super) fn descend(&mut self) -> Parse<()> {
+    pub fn descend(&mut self) -> Parse<()> {
         if self.depth == limits::NESTING {
             return Err(self.too_deep());
         }
@@ -164,7 +181,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    pub(super) fn descend_in_expression(&mut self) -> Parse<()> {
+    pub fn descend_in_expression(&mut self) -> Parse<()> {
         if self.expression_depth == limits::NESTING {
             return Err(self.too_deep());
         }
@@ -173,7 +190,7 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
-    pub(super) fn too_deep(&mut self) -> Failed {
+    pub fn too_deep(&mut self) -> Failed {
         let message = format!("This is nested more deeply than the limit of {} levels.", limits::NESTING);
         self.recovering = false;
         self.report(Diagnostic::error("too-deep", self.token().span, message));
@@ -182,7 +199,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A fix that deletes `span` and the spaces on one side of it.
-    pub(super) fn removal(&self, span: Span) -> Fix {
+    pub fn removal(&self, span: Span) -> Fix {
         let before = self.source[..span.start as usize].trim_end_matches(' ');
         let after = &self.source[span.end as usize..];
         let mut removed = span;
@@ -197,10 +214,10 @@ impl<'a> Parser<'a> {
     }
 }
 
-pub(super) fn rewrite(span: Span, text: &str) -> Fix {
+pub fn rewrite(span: Span, text: &str) -> Fix {
     Fix::replace(format!("Write `{text}`"), span, text)
 }
 
-pub(super) fn wrap(label: impl Into<String>, span: Span, before: &str, after: &str) -> Fix {
+pub fn wrap(label: impl Into<String>, span: Span, before: &str, after: &str) -> Fix {
     Fix { label: label.into(), edits: vec![Edit::insert(span.start, before), Edit::insert(span.end, after)] }
 }

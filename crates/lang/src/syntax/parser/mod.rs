@@ -6,18 +6,18 @@
 mod assertion;
 mod block;
 mod body;
+mod call;
 mod command;
 mod control;
-mod cursor;
+pub mod cursor;
 mod declaration;
 mod expression;
-mod foreign_for;
-mod foreign_words;
-mod habits;
 mod names;
-mod pasted;
+mod operand;
+mod threads;
 
-use super::ast::{Ast, Block, Conjunct, Declaration, ItemKind};
+use super::advice::not_a_program;
+use super::ast::{Ast, Block, Conjunct, Declaration, DeclarationKind};
 use super::lexer::lex;
 use super::token::{Kind, Token};
 use super::{Diagnostic, Fix, Span};
@@ -61,7 +61,7 @@ pub fn parse_assertion(source: &str) -> Result<Vec<Conjunct>, Diagnostic> {
 }
 
 /// The tokens as the parser read them, and the comments.
-pub(super) fn classify(source: &str) -> (Vec<Token>, Vec<Span>) {
+pub fn classify(source: &str) -> (Vec<Token>, Vec<Span>) {
     if refuse(source).is_some() {
         return (vec![], vec![]);
     }
@@ -71,7 +71,7 @@ pub(super) fn classify(source: &str) -> (Vec<Token>, Vec<Span>) {
 }
 
 fn refuse(source: &str) -> Option<Diagnostic> {
-    pasted::not_a_program(source).or_else(|| {
+    not_a_program(source).or_else(|| {
         let message = format!("The text is longer than the limit of {} MiB.", limits::SOURCE_BYTES >> 20);
         (source.len() > limits::SOURCE_BYTES)
             .then(|| Diagnostic::error("too-large", Span::default(), message))
@@ -79,33 +79,39 @@ fn refuse(source: &str) -> Option<Diagnostic> {
 }
 
 /// The error has been reported.
-struct Failed;
-type Parse<T> = Result<T, Failed>;
+pub struct Failed;
+pub type Parse<T> = Result<T, Failed>;
 
-struct Parser<'a> {
-    source: &'a str,
-    tokens: Vec<Token>,
+pub struct Parser<'a> {
+    pub source: &'a str,
+    pub tokens: Vec<Token>,
     indents: Vec<String>,
-    comments: Vec<Span>,
+    pub comments: Vec<Span>,
     /// The index of the next token.
-    at: usize,
-    names: Names,
-    declarations: Vec<Declaration>,
+    pub at: usize,
+    pub names: Names,
+    pub declarations: Vec<Declaration>,
     /// The main thread's first command, after which nothing may be declared.
-    first_command: Option<Token>,
+    pub first_command: Option<Token>,
+    /// The head of the procedure or thread that is being read.
+    pub enclosing_declaration: Option<Token>,
+    /// Whether the text has anything that the paper's language lacks.
+    pub has_memory: bool,
 
     /// Of blocks.
-    depth: usize,
+    pub depth: usize,
     expression_depth: usize,
     brackets: Brackets,
     layout: Layout,
     /// The brackets open in this expression, within which a line end separates nothing.
     open_in_expression: usize,
+    /// Whether a memory program's assertion is being read, in which `*` may join two facts.
+    in_assertion: bool,
     /// The `if` that has just ended and its last `else`, unless a block has closed round them.
     exposed_else: Option<(Span, usize)>,
 
     diagnostics: Vec<Diagnostic>,
-    errors: usize,
+    pub errors: usize,
     /// Whether the command being read has had its error.
     recovering: bool,
     /// Whether the rest of the text was given up.
@@ -121,6 +127,10 @@ struct Layout {
     bracket_line: Option<u32>,
     /// Whether `or` may begin the next branch of an `either`.
     in_either: bool,
+    /// Whether `||` and `oc` end an arm.
+    in_co: bool,
+    /// Whether `>` may end an atomic step.
+    in_angle: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -129,6 +139,7 @@ impl<'a> Parser<'a> {
         let mut parser = Self {
             source,
             brackets: Brackets::count(&lexed.tokens),
+            has_memory: lexed.tokens.iter().any(|token| token.is_beyond_paper()),
             tokens: lexed.tokens,
             indents: lexed.indents,
             comments: lexed.comments,
@@ -136,6 +147,8 @@ impl<'a> Parser<'a> {
             names: Names::default(),
             declarations: vec![],
             first_command: None,
+            enclosing_declaration: None,
+            in_assertion: false,
             depth: 0,
             expression_depth: 0,
             layout: Layout::default(),
@@ -160,8 +173,9 @@ impl<'a> Parser<'a> {
         self.warn_of_directives();
         self.eat(Kind::Turnstile);
         let items = self.items();
-        let has_command = items.iter().any(|item| !matches!(item.kind, ItemKind::Assertion(_)));
-        if !has_command && self.errors == 0 {
+        let has_command = items.iter().any(|item| !item.is_assertion());
+        let has_thread = self.declarations.iter().any(|it| matches!(it.kind, DeclarationKind::Thread { .. }));
+        if !has_command && !has_thread && self.errors == 0 {
             self.report(self.no_command(items.last().map(|item| item.span)));
         }
         self.unbracketed(items)
@@ -176,7 +190,7 @@ impl<'a> Parser<'a> {
             )
             .fix(Fix::insert("Call it", self.source.len() as u32, "\nmain()\n")),
             (Some(last), _) => error(last.span, "There is no program yet, only declarations.")
-                .hint("Write the main thread's commands after them."),
+                .hint("Write the main thread's commands after them, or declare a thread: `thread P { … }`."),
             (None, Some(last)) => error(last, "There is no program yet, only assertions.")
                 .hint("Assertions stand around commands, as in `{obs(0)} exit {false}`."),
             (None, None) => {

@@ -70,7 +70,11 @@ impl Printer {
                 self.put(if *quantifier == Quantifier::All { "all(" } else { "any(" });
                 self.binder(binder).put(", ").expr(body).put(")")
             }
-            ExprKind::Complement(operand) => self.put("~").operand(operand, u8::MAX),
+            ExprKind::Complement(operand) => {
+                // `~~~` would begin a Markdown fence.
+                let is_repeated = matches!(operand.kind, ExprKind::Complement(_));
+                self.put(if is_repeated { "~ " } else { "~" }).operand(operand, u8::MAX)
+            }
             ExprKind::Choose(ends) => self.put("choose(").expr(&ends[0]).put("..").expr(&ends[1]).put(")"),
             ExprKind::At(thread, label) => self.target(thread).put("@").put(&label.text),
             ExprKind::Call(call) => self.call(call),

@@ -1,12 +1,11 @@
 //! Text that came along from a slide, a web page or a file of another kind.
 
-use super::Parser;
-use super::cursor::rewrite;
-use super::habits::{ANGLE_BRACKETS, PARALLEL};
+use crate::syntax::parser::Parser;
+use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Edit, Fix, Span};
 
-pub(super) fn not_a_program(source: &str) -> Option<Diagnostic> {
+pub fn not_a_program(source: &str) -> Option<Diagnostic> {
     let start = source.trim_start();
     let starts_with =
         |prefix: &str| start.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
@@ -32,7 +31,7 @@ pub(super) fn not_a_program(source: &str) -> Option<Diagnostic> {
 
 impl Parser<'_> {
     /// The next token is a symbol that the language does not have.
-    pub(super) fn foreign_symbol(&self) -> Diagnostic {
+    pub fn foreign_symbol(&self) -> Diagnostic {
         let span = self.token().span;
         let (symbol, previous) = (self.text(span), self.previous());
         let error = |message: &str| Diagnostic::error("unknown-symbol", span, message);
@@ -45,13 +44,14 @@ impl Parser<'_> {
                 error("A view shift needs no arrow: two assertions in a row are one.").fix(self.removal(span))
             }
             "=>" => error("There is no `=>`.")
-                .hint("\"At least\" is written `>=`, and \"a implies b\" is `!a || b`.")
-                .fix(rewrite(span, ">=")),
+                .hint("\"At least\" is written `>=`, and \"a implies b\" is `!a || b`."),
+            "->" | "::" if self.is_attached(self.at) && self.is_attached(self.at + 1) && previous.is_word => {
+                error("A field, or a value of an enum, is written after a dot.").fix(rewrite(span, "."))
+            }
             "->" | "→" | "::" => error(&format!("There is no `{symbol}`.")).hint(
                 "To wait for a guard, write `await guard; …`. To choose, write `either { … } or { … }`.",
             ),
-            "←" | "⟵" => error("An assignment is written `:=`.").fix(rewrite(span, ":=")),
-            "~" => error("\"Not\" is written `!`.").fix(rewrite(span, "!")),
+            "⟵" => error("An assignment is written `:=`.").fix(rewrite(span, ":=")),
             "..." | "…"
                 if matches!(previous.kind, Kind::Number | Kind::Name) && !self.token().starts_line =>
             {
@@ -60,7 +60,6 @@ impl Parser<'_> {
             "..." | "…" => error("Something has been left out here. Put commands in place of the dots.")
                 .fix(rewrite(span, "skip")),
             "..<" => error("A range includes both ends, so write `low..high - 1`."),
-            "⟨" | "⟩" | "〈" | "〉" => error(ANGLE_BRACKETS),
             "⊨" => error("`⊨` says that a triple holds in the model. An outline proves it, with `⊢`.")
                 .fix(rewrite(span, "⊢")),
             "\u{1b}" => error("A terminal's colour codes seem to have been copied with the program.")
@@ -68,16 +67,17 @@ impl Parser<'_> {
             "." if self.token_at(self.at + 1).is_word
                 && self.token_at(self.at + 1).span.start == span.end =>
             {
-                error(
-                    "There are no fields or methods. Give each part a variable of its own, and a length a `const`.",
-                )
+                error("Only a variable can have a field or a method.")
             }
             "." => error("A full stop means nothing in a program.").fix(self.removal(span)),
             "*/" => error("This `*/` closes no comment. Comments do not nest.").fix(self.removal(span)),
-            "^" | "**" | "<<" | ">>" => {
-                error(&format!("There is no `{symbol}`. The arithmetic operators are `+ - * / %`."))
+            "**" => error("There is no `**`.").hint("A power of two is written `1 << n`."),
+            _ if symbol.len() > 1 && symbol.starts_with('"') => {
+                let error = error("Quotation marks mean nothing in a program: there are no strings.");
+                let is_whole_line = self.token().starts_line && self.token_at(self.at + 1).starts_line;
+                let unquoted = Fix::replace("Remove the quotation marks", span, symbol.trim_matches('"'));
+                if is_whole_line { error.fix(unquoted) } else { error }
             }
-            "∥" | "‖" | "|" => error(PARALLEL),
             "\"" | "'" | "“" | "”" | "„" | "‘" | "’" | "«" | "»" => {
                 let error = error("Quotation marks mean nothing in a program: there are no strings.");
                 error.fix(self.remove_all("Remove the quotation marks", |token| {
@@ -106,7 +106,7 @@ impl Parser<'_> {
     }
 
     /// UTF-8 that was once read as Windows-1252, which turns `∗` into `âˆ—`.
-    pub(super) fn garbled(&self) -> Option<Diagnostic> {
+    pub fn garbled(&self) -> Option<Diagnostic> {
         const GARBLED: [(&str, &str); 9] = [
             ("âˆ—", "*"),
             ("â‹†", "*"),
@@ -131,7 +131,7 @@ impl Parser<'_> {
     }
 
     /// Line numbers, bullets or a mail's `>` before the lines, if the text starts with one.
-    pub(super) fn pasted_margin(&self) -> Option<Diagnostic> {
+    pub fn pasted_margin(&self) -> Option<Diagnostic> {
         let first = self.token();
         let what = match self.text(first.span) {
             _ if !first.starts_line

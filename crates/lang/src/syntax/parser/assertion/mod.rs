@@ -1,4 +1,6 @@
-//! Assertions: `{obs(1) * credit}`.
+//! Assertions: `{obs(1) * credit}` in the paper's programs, and `{obs(s) * x > 0}` in others.
+
+mod memory;
 
 use super::cursor::rewrite;
 use super::{Failed, Parse, Parser};
@@ -12,11 +14,16 @@ const PARTS: &str =
     "An assertion is made of `obs(n)`, `credit`, `credit(n)`, `true` and `false`, joined by `*`.";
 
 impl Parser<'_> {
-    pub(super) fn at_assertion(&self) -> bool {
+    pub fn at_assertion(&self) -> bool {
         self.assertion_at(self.at)
     }
 
-    pub(super) fn assertion_at(&self, index: usize) -> bool {
+    pub fn assertion_at(&self, index: usize) -> bool {
+        self.marked_assertion_at(index) || self.fact_at(index)
+    }
+
+    /// Whether the first word shows it to be an assertion. Only such a one may stand where a body could begin.
+    pub fn marked_assertion_at(&self, index: usize) -> bool {
         if self.token_at(index).kind != Kind::OpenBrace {
             return false;
         }
@@ -30,6 +37,8 @@ impl Parser<'_> {
             Kind::Number => {
                 self.token_at(first + 1).kind == Kind::Star || self.misspelt_conjunct(first + 1).is_some()
             }
+            Kind::Name if self.has_memory && self.fact_at(index) => false,
+            Kind::Name if matches!(self.token_at(first + 1).kind, Kind::Colon | Kind::Dot) => false,
             Kind::Name if self.is_placeholder(first) => true,
             Kind::Name => !self.starts_command(first) && self.misspelt_conjunct(first).is_some(),
             _ => false,
@@ -68,7 +77,7 @@ impl Parser<'_> {
     }
 
     /// The index after the assertion that opens at `index`, or after as much of it as there is.
-    pub(super) fn after_assertion(&self, mut index: usize) -> usize {
+    pub fn after_assertion(&self, mut index: usize) -> usize {
         loop {
             index += 1;
             match self.kind_at(index) {
@@ -82,9 +91,14 @@ impl Parser<'_> {
 
     /// Skips to the end of a faulty assertion, so the commands around it are still read.
     #[inline(never)]
-    pub(super) fn assertion(&mut self) -> Parse<Item> {
+    pub fn assertion(&mut self) -> Parse<Item> {
         let (index, opener) = (self.at, self.bump());
-        let conjuncts = self.conjuncts().unwrap_or_default();
+        let kind = if self.has_memory && !self.only_counts(index) {
+            self.memory_assertion().map(ItemKind::MemoryAssertion)
+        } else {
+            self.conjuncts().map(ItemKind::Assertion)
+        };
+        let kind = kind.unwrap_or(ItemKind::Assertion(vec![]));
         if !self.eat(Kind::CloseBrace) {
             let end = self.after_assertion(index).max(self.at);
             let is_closed = self.token_at(end - 1).kind == Kind::CloseBrace;
@@ -103,10 +117,10 @@ impl Parser<'_> {
                 return Err(failed);
             }
         }
-        Ok(Item { kind: ItemKind::Assertion(conjuncts), span: self.since(opener.span) })
+        Ok(Item { kind, span: self.since(opener.span) })
     }
 
-    pub(super) fn lone_assertion(&mut self) -> Parse<Vec<Conjunct>> {
+    pub fn lone_assertion(&mut self) -> Parse<Vec<Conjunct>> {
         let is_braced = self.eat(Kind::OpenBrace);
         let conjuncts = self.conjuncts()?;
         if is_braced {
@@ -220,6 +234,9 @@ impl Parser<'_> {
             return Err(self.report(Diagnostic::error("syntax", span, message).fix(rewrite(span, &meant))));
         }
         let token = self.token();
+        if keyword.kind == Kind::Obs && self.eat(Kind::CloseParen) {
+            return Ok(0);
+        }
         if token.kind != Kind::Number {
             let error = if token.kind == Kind::Minus {
                 let message =

@@ -1,20 +1,17 @@
 //! The punctuation that people bring from C, Python, Pascal and Promela, and what to write instead.
 
-use super::cursor::{rewrite, wrap};
-use super::foreign_words::{advice, is_type};
-use super::{Failed, Parser};
+use super::threads::PARALLEL;
+use super::words::advice;
 use crate::syntax::ast::{BinaryOp, Target};
+use crate::syntax::parser::cursor::{rewrite, wrap};
+use crate::syntax::parser::{Failed, Parser};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Fix, Span};
-
-pub(super) const ANGLE_BRACKETS: &str = "One atomic step is written `atomic { … }`, not in angle brackets.";
-pub(super) const PARALLEL: &str =
-    "There is no parallel composition. Write `fork { a }; b` to run `a` beside `b`.";
 
 impl Parser<'_> {
     /// A command began with the name at `start`, but no `:=` follows.
     #[cold]
-    pub(super) fn not_an_assignment(&mut self, start: usize, target: &Target) -> Failed {
+    pub fn not_an_assignment(&mut self, start: usize, target: &Target) -> Failed {
         let (name, next) = (self.tokens[start], self.token());
         let written = self.quote(target.span);
         let error = |message: String| Diagnostic::error("syntax", target.span.to(next.span), message);
@@ -29,7 +26,7 @@ impl Parser<'_> {
                 );
                 if stands_alone { error.fix(Fix::insert("Insert `()`", name.span.end, "()")) } else { error }
             }
-            _ if stands_alone => self.lone_name(name, target),
+            _ if stands_alone => self.lone_name(start, target),
             "==" => error("`==` compares. To assign, write `:=`.".into())
                 .fix(rewrite(next.span, ":="))
                 .fix(Fix::insert("Wait until it holds", name.span.start, "await ")),
@@ -41,21 +38,21 @@ impl Parser<'_> {
             ":" if after.kind == Kind::Equals => {
                 error("`:=` is written without a space.".into()).fix(rewrite(next.span.to(after.span), ":="))
             }
-            ":" if after.starts_line || self.starts_command(self.at + 1) => error(format!(
-                "There are no labels such as `{written}:`."
-            ))
-            .hint("To name a part of the program, use a comment. To start a thread, use `fork { … }`."),
             "–" | "—" => error("A word processor seems to have turned `--` into a dash.".into())
                 .fix(rewrite(next.span, "--")),
-            symbol @ ("*=" | "/=" | "%=") => {
-                error(format!("There is no `{symbol}`. Write `{written} := {written} {} …`.", &symbol[..1]))
+            "!" if after.kind == Kind::OpenParen => {
+                self.foreign_call(start, None).unwrap_or_else(|| self.lone_name(start, target))
             }
-            "." => error("There are no objects or methods.".into())
-                .hint("Pass the variable to a procedure: `acquire(lock)`."),
+            "-" if self.text(self.between(start, start + 2)).eq_ignore_ascii_case("non-critical") => {
+                error("It is written as one word.".into())
+                    .fix(rewrite(self.between(start, start + 2), "noncritical"))
+            }
             "," => error("Assign to one variable at a time.".into())
                 .hint("To make several assignments one step, use `atomic { … }`."),
-            _ if next.kind == Kind::Foreign => self.foreign_symbol(),
-            _ => self.lone_name(name, target),
+            _ if matches!(next.kind, Kind::Foreign | Kind::Dot) && !self.text(next.span).starts_with('"') => {
+                self.foreign_symbol()
+            }
+            _ => self.lone_name(start, target),
         };
         self.report(error)
     }
@@ -67,7 +64,7 @@ impl Parser<'_> {
     }
 
     #[cold]
-    pub(super) fn not_a_command(&mut self) -> Failed {
+    pub fn not_a_command(&mut self) -> Failed {
         if let Some(error) = self.pasted_margin() {
             self.report(error);
             self.stop();
@@ -99,15 +96,15 @@ impl Parser<'_> {
             Kind::Decrement | Kind::Percent => self.foreign_comment(),
             Kind::OpenParen => error("A comment is written `// …` or `/* … */`."),
             Kind::Not => self.lone_condition(token.span),
-            Kind::Less if next.is_word => error(ANGLE_BRACKETS),
+            Kind::Star if next.is_word && self.is_attached(self.at + 1) => self.pointer(),
             // It closes what was reported.
-            Kind::Greater if self.errors > 0 => return Failed,
+            Kind::Greater | Kind::CloseAngle if self.errors > 0 => return Failed,
             Kind::OpenSquare => error("Commands are grouped with `{ … }`, not with square brackets."),
             _ if token.kind.is_assignment() && self.previous().kind == Kind::CloseParen => {
                 error("Only a variable or an element can be assigned to. An element is written `a[i]`.")
             }
             Kind::Comma => error("Commands are separated by `;`, not `,`.").fix(rewrite(token.span, ";")),
-            Kind::Foreign => self.foreign_symbol(),
+            Kind::Foreign | Kind::Dot => self.foreign_symbol(),
             Kind::Plus | Kind::Minus | Kind::Star | Kind::Slash | Kind::Equal
                 if token.starts_line && self.at > 0 =>
             {
@@ -145,15 +142,15 @@ impl Parser<'_> {
     }
 
     /// What other languages put after a command.
-    pub(super) fn foreign_ending(&self) -> Option<Diagnostic> {
+    pub fn foreign_ending(&self) -> Option<Diagnostic> {
         let token = self.token();
         let error = |message: &str| Diagnostic::error("syntax", token.span, message);
         Some(match token.kind {
-            Kind::Comma if self.text(self.token_at(self.at + 1).span) == "\"" => {
-                error("An `assert` has no message, as there are no strings. Put it in a comment.")
-            }
+            Kind::Comma if self.text_at(self.at + 1).starts_with('"') => self.assert_message(),
+            Kind::Colon if self.text_at(self.at + 1).starts_with('"') => self.assert_message(),
             Kind::Name if !self.starts_command(self.at) => {
-                self.expectation("`;` or a new line").hint(advice(self.text(token.span))?)
+                let error = self.expectation("`;` or a new line").hint(advice(self.text(token.span))?);
+                Diagnostic { fixes: Vec::from_iter(self.foreign_block(self.at)), ..error }
             }
             Kind::In => error("There is no test with `in`. Write `low <= x && x <= high`."),
             Kind::Comma => error("Commands are separated by `;`, not `,`.").fix(rewrite(token.span, ";")),
@@ -167,83 +164,18 @@ impl Parser<'_> {
         })
     }
 
-    /// Reports and skips the `:`, `then`, `do` or `->` before a body.
-    #[inline(never)]
-    pub(super) fn skip_foreign_opener(&mut self, head: Token) {
-        let token = self.token();
-        let is_word = (self.is_spelled("then") || self.is_spelled("do"))
-            && !self.starts_command(self.at)
-            && !self.is_procedure(token);
-        if token.starts_line || !(is_word || token.kind == Kind::Colon || self.is_spelled("->")) {
-            return;
-        }
-        let next = self.token_at(self.at + 1);
-        if head.kind == Kind::Proc && is_type(self.text(next.span)) && !next.starts_line {
-            self.type_annotation(token.span.to(next.span));
-            self.at += 2;
-            return;
-        }
-        let message =
-            format!("No `{}` comes before the body of `{}`.", self.quote(token.span), self.quote(head.span));
-        let hint = "The body follows directly, in braces, or on indented lines.";
-        self.report(
-            Diagnostic::error("syntax", token.span, message).hint(hint).fix(self.removal(token.span)),
-        );
-        self.bump();
-    }
-
-    /// The operator that the next token is in another language.
-    pub(super) fn foreign_operator(&self) -> Option<BinaryOp> {
-        let token = self.token();
-        if !matches!(token.kind, Kind::Foreign | Kind::Equals | Kind::Name) {
-            return None;
-        }
-        let is_operator = || !self.starts_command(self.at) && !self.is_procedure(token);
-        Some(match self.text(token.span) {
-            "=" | "===" | "≡" => BinaryOp::Equal,
-            "<>" | "!==" | "/=" | "~=" => BinaryOp::NotEqual,
-            "=<" | "&lt;=" => BinaryOp::LessOrEqual,
-            "&gt;=" => BinaryOp::GreaterOrEqual,
-            "&lt;" => BinaryOp::Less,
-            "&gt;" => BinaryOp::Greater,
-            "&" | "/\\" | "&amp;&amp;" => BinaryOp::And,
-            "|" | "\\/" => BinaryOp::Or,
-            "mod" | "MOD" if is_operator() => BinaryOp::Remainder,
-            "div" | "DIV" if is_operator() => BinaryOp::Divide,
-            "is" if is_operator() => BinaryOp::Equal,
-            _ => return None,
-        })
-    }
-
-    pub(super) fn misspelt_operator(&self, meant: BinaryOp) -> Diagnostic {
-        let token = self.token();
-        let (written, symbol) = (self.quote(token.span), meant.symbol());
-        let message = match token.kind {
-            Kind::Equals | Kind::Becomes => format!("`{written}` assigns. To compare, write `==`."),
-            _ => format!("`{written}` is written `{symbol}` here."),
-        };
-        Diagnostic::error("syntax", token.span, message).fix(rewrite(token.span, symbol))
-    }
-
-    /// Textbooks write `await (guard) { … }` for one atomic step, which it is not here.
-    pub(super) fn warn_of_await_body(&mut self, keyword: Span) {
-        if self.continues_with(Kind::OpenBrace)
-            && self.previous().kind == Kind::CloseParen
-            && !self.at_assertion()
-        {
-            let message = "`await` has no body, so this block runs afterwards, in steps of its own.";
-            let (wait, brace) = (self.since(keyword), self.token().span);
-            let atomic = format!("atomic {{ {};", self.text(wait));
-            self.warn(
-                Diagnostic::warning("misleading-layout", brace, message)
-                    .fix(Fix::replace("Make them one step", wait.to(brace), atomic))
-                    .fix(Fix::insert("Keep them apart", wait.end, ";")),
-            );
-        }
+    pub fn assert_message(&self) -> Diagnostic {
+        let span = self.between(self.at, self.at + 1);
+        let message = "An `assert` has no message, as there are no strings. Put it in a comment.";
+        Diagnostic::error("syntax", self.token().span, message).fix(Fix::replace(
+            "Remove the message",
+            span,
+            "",
+        ))
     }
 
     /// C's `#define` is a comment here, which would otherwise go unnoticed.
-    pub(super) fn warn_of_directives(&mut self) {
+    pub fn warn_of_directives(&mut self) {
         for index in 0..self.comments.len() {
             let comment = self.comments[index];
             let words: Vec<_> = self.text(comment).split_whitespace().take(4).collect();

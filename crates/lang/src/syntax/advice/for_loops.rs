@@ -1,9 +1,10 @@
-//! C's, Python's and Pascal's `for`, and the same loop in this language where that is plain.
+//! The `for` of C, Go and Python, and the same loop in this language where that is plain.
 
-use super::Parser;
-use super::cursor::rewrite;
-use super::foreign_words::is_type;
+use super::one_less;
 use crate::syntax::Diagnostic;
+use crate::syntax::ast::DeclarationKind;
+use crate::syntax::parser::Parser;
+use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::token::{Kind, Token};
 
 /// Tokens. A longer head is not rewritten.
@@ -20,17 +21,32 @@ struct Head<'a> {
 type Rewritten = Option<(usize, String)>;
 
 impl Parser<'_> {
-    pub(super) fn foreign_for(&self, keyword: Token) -> Option<Diagnostic> {
+    pub fn foreign_for(&self, keyword: Token) -> Option<Diagnostic> {
         let mut start = self.at + usize::from(self.kind() == Kind::OpenParen);
         let first = self.token_at(start);
-        let is_declared = is_type(self.text(first.span)) || matches!(first.kind, Kind::Var | Kind::Let);
+        let is_declared = self.has_any_type(start) || matches!(first.kind, Kind::Var | Kind::Let);
         start += usize::from(is_declared && self.token_at(start + 1).kind == Kind::Name);
         let line = self.tokens[start..].iter().take(LONGEST).take_while(|token| token.line == keyword.line);
         let words: Vec<_> = line.map(|token| self.text(token.span)).collect();
         let head = Head { parser: self, tokens: &self.tokens[start..], words };
         let rewritten = match head.words[..] {
             [_, "in", "range", "(", ..] if !self.is_procedure(head.tokens[2]) => head.python(),
-            [_, "=" | ":=", ..] => head.c().or_else(|| head.pascal()).or_else(|| head.dotted()),
+            [_, ":=", "range", ..] => None,
+            [_, "=" | ":=", ..] if !head.counts_to() || is_declared => head.c(),
+            ["{", ..] => {
+                let error =
+                    Diagnostic::error("syntax", keyword.span, "A loop without end is written `loop`.");
+                return Some(error.fix(rewrite(keyword.span, "loop")));
+            }
+            [_, second, ..]
+                if head.find(0, ";").is_none()
+                    && head.find(0, "{").is_some()
+                    && head.is_condition(second) =>
+            {
+                let error =
+                    Diagnostic::error("syntax", keyword.span, "A loop with a condition is written `while`.");
+                return Some(error.fix(rewrite(keyword.span, "while")));
+            }
             [";", ";", ")", ..] => {
                 let span = keyword.span.to(head.tokens[2].span);
                 let error = Diagnostic::error("syntax", span, "A loop without end is written `loop`.");
@@ -45,7 +61,9 @@ impl Parser<'_> {
                 keyword.span.to(head.tokens[last].span),
                 &format!("for {} in {range}", head.words[0]),
             )),
-            None => error.hint("It counts up by 1. For any other loop, use `while`."),
+            None => {
+                error.hint("It counts up by 1, and works out its ends once. For any other loop, use `while`.")
+            }
         })
     }
 }
@@ -60,6 +78,31 @@ impl Head<'_> {
         let text =
             (from < to).then(|| self.parser.text(self.tokens[from].span.to(self.tokens[to - 1].span)))?;
         (!text.contains(['(', ',', '&', '|', '?'])).then_some(text)
+    }
+
+    /// Whether it is `i = low to high` or `i = low..high`, which the parser reads.
+    fn counts_to(&self) -> bool {
+        let end = self.find(2, ";").unwrap_or(self.words.len());
+        self.words[..end].iter().any(|word| ["to", "..", "..="].contains(word))
+    }
+
+    /// Go's `for x < 3 {` and `for !done {`.
+    fn is_condition(&self, second: &str) -> bool {
+        !["in", "from", "=", ":=", ",", ":"].contains(&second)
+    }
+
+    /// C tests the bound before each round, so it must be one that nothing changes.
+    fn is_fixed(&self, from: usize, to: usize) -> bool {
+        let parser = self.parser;
+        self.words[from..to].iter().all(|word| {
+            let is_shared = parser
+                .declaration_of(word)
+                .is_some_and(|found| !matches!(found.kind, DeclarationKind::Const { .. }));
+            let is_assigned =
+                |pair: &[Token]| parser.text(pair[0].span) == *word && pair[1].kind.is_assignment();
+            let body = &self.tokens[to..self.tokens.len().min(to + 1_000)];
+            !is_shared && !body.windows(2).any(is_assigned)
+        })
     }
 
     /// `i in range(low, high)`, with the `:` after it.
@@ -82,24 +125,11 @@ impl Head<'_> {
             [tested, "<="] if tested == name => high.to_owned(),
             _ => return None,
         };
-        let step = self.words.get(second + 1..second + 4)?;
-        (step == [name, "++", ")"] || step == ["++", name, ")"])
-            .then(|| (second + 3, format!("{low}..{high}")))
+        let end = self.find(second, ")").or(self.find(second, "{")).unwrap_or(self.words.len());
+        let steps: [&[&str]; 4] =
+            [&[name, "++"], &["++", name], &[name, "+=", "1"], &[name, "=", name, "+", "1"]];
+        let last = end - usize::from(self.words.get(end) != Some(&")"));
+        (steps.contains(&&self.words[second + 1..end]) && self.is_fixed(first + 3, second))
+            .then(|| (last, format!("{low}..{high}")))
     }
-
-    /// `i = low..high`
-    fn dotted(&self) -> Rewritten {
-        let dots = self.find(2, "..")?;
-        Some((dots, format!("{}..", self.bound(2, dots)?)))
-    }
-
-    /// `i := low to high do`
-    fn pascal(&self) -> Rewritten {
-        let (to, end) = (self.find(2, "to")?, self.find(2, "do")?);
-        Some((end, format!("{}..{}", self.bound(2, to)?, self.bound(to + 1, end)?)))
-    }
-}
-
-fn one_less(bound: &str) -> String {
-    bound.parse::<u32>().map_or(format!("{bound} - 1"), |number| (i64::from(number) - 1).to_string())
 }
