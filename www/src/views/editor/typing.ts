@@ -1,7 +1,7 @@
-// Keys, and help with indenting.
+// Keys, and help with indenting and with words.
 
 import { historyKeymap, indentLess, indentMore, standardKeymap, toggleComment } from "@codemirror/commands";
-import { EditorState } from "@codemirror/state";
+import { Compartment, EditorState } from "@codemirror/state";
 import { type Command, EditorView, keymap } from "@codemirror/view";
 
 const INDENT = "  ";
@@ -13,7 +13,7 @@ const newLine: Command = (view) => {
   const line = view.state.doc.lineAt(from);
   const before = line.text.slice(0, from - line.from);
   const indent = before.slice(0, before.length - before.trimStart().length);
-  const opens = /(\{|\b(fork|loop|else))\s*$/i.test(before);
+  const opens = /(\{|\b(fork|loop|else|do|co))\s*$/i.test(before);
   const opening = `\n${indent}${opens ? INDENT : ""}`;
   const closing = opens && view.state.sliceDoc(to, to + 1) === "}" ? `\n${indent}` : "";
   view.dispatch({
@@ -70,7 +70,23 @@ const caretInText = EditorView.domEventObservers({
   },
 });
 
+const words = new Compartment();
+
+/** Completion is fetched at the first key, so that the page starts without it. The editor works if that fails. */
+const loadCompletion = EditorView.domEventObservers({
+  keydown: (_, view) => {
+    import("./completion").then(
+      ({ completion }) => {
+        if (words.get(view.state) !== completion) view.dispatch({ effects: words.reconfigure(completion) });
+      },
+      () => {},
+    );
+  },
+});
+
 export const typing = [
+  words.of([]),
+  loadCompletion,
   caretInText,
   closingBrace,
   passThrough,
