@@ -10,7 +10,7 @@ use wasm_bindgen::prelude::*;
 
 #[cfg(feature = "full")]
 use busywait_core::{
-    run::Run,
+    run::{Run, Trace, TraceFormat},
     wire,
     wire::diagnostic::Range,
     wire::run::{Line, Move, RunSoFar},
@@ -41,6 +41,21 @@ pub fn play(request: Ts<RunRequest>) -> Result<Option<Ts<RunView>>, JsError> {
 #[cfg(feature = "full")]
 pub fn with_run<T>(look: impl FnOnce(&Run) -> T) -> Option<T> {
     SESSION.with_borrow(|session| session.as_ref().map(|session| look(session.run())))
+}
+
+/// The table of that run's steps round its cursor.
+#[cfg(feature = "full")]
+#[wasm_bindgen]
+pub fn trace(past_only: bool) -> Result<Option<Ts<Trace>>, JsError> {
+    let trace = SESSION.with_borrow(|session| Some(session.as_ref()?.trace(past_only)));
+    Ok(trace.map(|trace| trace.into_ts()).transpose()?)
+}
+
+#[cfg(feature = "full")]
+#[wasm_bindgen(js_name = traceText)]
+pub fn trace_text(format: Ts<TraceFormat>, past_only: bool) -> Result<Option<String>, JsError> {
+    let format = format.to_rust()?;
+    Ok(SESSION.with_borrow(|session| Some(session.as_ref()?.whole_trace(past_only).write(format))))
 }
 
 #[wasm_bindgen(js_name = indivisibleAssignments)]

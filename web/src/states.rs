@@ -25,7 +25,7 @@ pub fn state_graph(source: &str, near: Vec<Ts<Move>>) -> Result<Ts<StateGraph>, 
 /// The key of the state that `play` last showed.
 #[wasm_bindgen(js_name = stateKey)]
 pub fn state_key() -> Option<String> {
-    with_run(|run| states::state_key(&run.now().state))
+    with_run(states::present_key)?
 }
 
 thread_local! {

@@ -99,7 +99,7 @@ test("a link can hide the verdict, which is never in the page until it is reveal
   for (let step = 0; step < 3; step++) await hall.page.keyboard.press("PageDown");
   await expect(lastStep(hall)).toContainText("Step 2 Thread 0 goes round");
   await hall.button("View").click();
-  await expect(hall.page.getByRole("menuitem")).toHaveText([/None/, /rule/, /Timeline/]);
+  await expect(hall.page.getByRole("menuitem")).toHaveText([/None/, /rule/, /Timeline/, /Trace/]);
   await hall.page.keyboard.press("Escape");
   await expect(hall.page.locator("body")).not.toHaveAttribute("data-told");
 
@@ -205,14 +205,14 @@ for (const [width, height] of [
       app.thread(0),
       app.thread(1),
       memory,
-      page.getByRole("slider"),
+      page.getByRole("region", { name: "Steps" }),
     ])
       await expect(part).toBeInViewport({ ratio: 0.99 });
     await app.expectAccessible();
 
     await pick(app, "View", "States");
     await expect(page.getByRole("region", { name: "States", exact: true })).toBeInViewport();
-    await expect(page.getByRole("slider", { name: "Place in the run" })).toHaveCount(0);
+    await expect(page.getByRole("region", { name: "Steps" })).toHaveCount(0);
   });
 }
 

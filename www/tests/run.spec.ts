@@ -102,7 +102,7 @@ test("memory shows what a step wrote, what a thread waits for, and the branch th
 }) => {
   await app.open("var x = 0\nfork { let mine = 7; either { x := 1 } or { x := mine } }\nawait x == 1");
   await press(app, "Step", "Step thread 1");
-  await expect(app.thread(0)).toContainText("Must wait, since x = 0");
+  await expect(app.thread(0)).toContainText("Blocked on line 3, since x = 0");
   await expect(app.thread(1)).toContainText("mine = 7");
   await app.thread(1).getByRole("radio", { name: "branch 1" }).check();
   await press(app, "Step thread 1", "Step thread 1");

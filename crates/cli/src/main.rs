@@ -13,6 +13,7 @@ mod run;
 mod schedule;
 mod search;
 mod site;
+mod table;
 mod values;
 
 use std::process::ExitCode;

@@ -15,6 +15,7 @@ pub fn show_values(values: &Values) -> String {
 fn show_value(value: &Value) -> String {
     match value {
         Value::List(elements) => format!("[{}]", listing(elements.iter().map(show_value), MOST_ELEMENTS)),
+        Value::Name(name) => name.clone(),
         _ => serde_json::json!(value).to_string(),
     }
 }

@@ -26,7 +26,7 @@ export function presentation(whole = false): Presentation {
     at,
     cycleStart,
     guidedOnReveal,
-    view: tab.peek() === "timeline" ? undefined : tab.peek(),
+    view: tab.peek(),
     scheduler: scheduler.peek(),
     lecture: false,
     verdictHidden: verdictHidden.peek(),
@@ -40,7 +40,7 @@ export function linkFragment(changes: Partial<SharedProgram> = {}) {
 }
 
 export function showViews(shown: Presentation) {
-  tab.value = shown.view ?? "timeline";
+  tab.value = shown.view;
   scheduler.value = shown.scheduler;
   verdictHidden.value = shown.verdictHidden;
   if (shown.verdictHidden) aids.value = false;

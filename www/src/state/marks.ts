@@ -10,7 +10,8 @@ interface Range {
 
 export type Mark = Range &
   (
-    | { kind: "thread"; thread: number } // where a thread stands
+    | { kind: "thread"; thread: number; name?: string; call?: string } // where a thread stands, and the call that it is in
+    | { kind: "access"; thread: number } // the read or write that it makes next
     | { kind: "ran"; thread: number } // the code that it just ran
     | { kind: "lit"; thread: number; text: string } // an assertion that holds for it; if inferred, the empty range at its place
     | { kind: "focus" } // what another view points at

@@ -150,16 +150,20 @@ export async function loadRun(moves: Move[], cycleStart?: number) {
 
 /** The real step that a thread takes next. Its card shows this, and every way of stepping takes it. */
 export function nextMove({ next, threads }: RunView, thread: number): Move {
-  const branch = threads.find(({ id }) => id === thread)?.branches && 0;
-  const planned = next?.thread === thread && !next.ghost ? next : { thread, branch };
-  return { ...planned, ...choices.value[thread] };
+  const choice = threads.find(({ id }) => id === thread)?.choice;
+  const branch = choice && 0;
+  const planned = next?.thread === thread && !next.ghost && !next.flush ? next : { thread, branch };
+  const chosen = choices.value[thread];
+  // Another thread's step may have taken the chosen branch away, by waking a sleeper for instance.
+  const isGone = chosen?.branch !== undefined && chosen.branch >= (choice?.count ?? 0);
+  return isGone ? planned : { ...planned, ...chosen };
 }
 
 export const step = () =>
   act(() => {
     const view = run.peek();
     const next = view?.next;
-    const isChosen = next && !next.ghost && choices.peek()[next.thread];
+    const isChosen = next && !next.ghost && !next.flush && choices.peek()[next.thread];
     return isChosen ? { take: nextMove(view, next.thread) } : "step";
   });
 export const back = () => pauseAnd(() => "back");

@@ -1,7 +1,7 @@
 import { signal } from "@preact/signals";
 
-/** The open tab, by the id that links store. */
-export const tab = signal("timeline");
+/** The open tab, by the id that links store. Until one is chosen, it is the first that the program has. */
+export const tab = signal<string | undefined>(undefined);
 
 /** The screen that stands in place of the playground, if any. */
 export const screen = signal<string | undefined>(undefined);

@@ -157,7 +157,7 @@ export function openProgram(next: Work) {
   });
 }
 
-export function openExample({ id, source: text, view = "timeline" }: Example) {
+export function openExample({ id, source: text, view }: Example) {
   batch(() => {
     openProgram({ source: text, example: id });
     tab.value = view;

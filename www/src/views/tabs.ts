@@ -15,10 +15,16 @@ interface Tab {
 
 const tabs: Tab[] = [
   {
+    id: "trace",
+    label: "Trace",
+    applies: () => true,
+    load: async () => (await import("./run/trace/Trace")).Trace,
+  },
+  {
     id: "timeline",
     label: "Timeline",
     applies: () => true,
-    load: async () => (await import("./run/Timeline")).Timeline,
+    load: async () => (await import("./run/timeline/Timeline")).Timeline,
   },
   {
     id: "proof",
@@ -48,5 +54,9 @@ const tabs: Tab[] = [
 
 export function offeredTabs() {
   const program = features.value;
-  return program ? tabs.filter(({ applies }) => applies(program)) : [];
+  if (!program) return [];
+  const offered = tabs.filter(({ applies }) => applies(program));
+  // The paper's programs have no memory, so the timeline tells more about them than the table does.
+  const isFirst = ({ id }: Tab) => Number(id === (program.paper ? "timeline" : "trace"));
+  return offered.sort((a, b) => isFirst(b) - isFirst(a));
 }

@@ -26,11 +26,12 @@ Examples:
   busywait run wait.bw --annotated
   busywait run wait.bw --schedule 0,0,0,1
   busywait run lock.bw --scheduler random --seed 7 --steps 50
-  busywait run wait.bw --starve 1")]
+  busywait run wait.bw --starve 1
+  busywait run lock.bw --memory tso --schedule 0,0:flush,1 --table")]
 pub struct Arguments {
     /// A path, - for standard input, or a share link
     file: PathBuf,
-    /// Take just these real steps, such as 0,0,1. 1:0 is thread 1 taking branch 0. @FILE reads them from a file
+    /// Take just these real steps, such as 0,0,1. 1:0 is thread 1 taking branch 0, and 1:flush moves its oldest buffered write to memory. @FILE reads them from a file
     #[arg(long, value_name = "THREADS")]
     schedule: Option<Schedule>,
     /// Who picks the next thread. Both are fair [default: round-robin]
@@ -51,6 +52,17 @@ pub struct Arguments {
     /// Print one line of JSON for each step, then the outcome
     #[arg(long)]
     json: bool,
+    /// Print the run as a table, with a row for each step and a column for each thread
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text", conflicts_with = "json")]
+    table: Option<TableFormat>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum TableFormat {
+    Text,
+    Markdown,
+    Latex,
+    Svg,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -101,7 +113,7 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
     }
     let (program, plan) = (Rc::new(input.valid(out)?.clone()), arguments.plan(&input.playground));
     let run = Run::new(program, plan.mode).map_err(|error| input.refuse(&[error], Status::Bad, out))?;
-    if !arguments.json {
+    if !arguments.json && arguments.table.is_none() {
         if !arguments.annotated && input.playground.moves.iter().any(|taken| taken.turn().is_none()) {
             out.note("The link's run has ghost steps too, which --annotated shows.")?;
         }
@@ -124,7 +136,7 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
         let cycle = plan
             .scheduler
             .map_or_else(|| player.run.cycle(), |scheduler| player.run.present_cycle(scheduler));
-        show::end(&player.run, refusal, cycle, player.out)?;
+        show::finish(&player.run, arguments.table, refusal, cycle, player.out)?;
     }
     status
 }
@@ -178,7 +190,9 @@ impl Player<'_> {
             let has_choice = past[cycle.start..]
                 .iter()
                 .any(|record| record.taken.turn().is_some_and(|turn| turn.branch().is_some()));
-            !has_choice && cycle.fairness.starved.iter().all(|&thread| Some(thread) == spared)
+            !has_choice
+                && cycle.unflushed.is_empty()
+                && cycle.starved.iter().all(|&thread| Some(thread) == spared)
         })
     }
 
@@ -200,6 +214,7 @@ impl Player<'_> {
         self.run.take(next).map_err(Halt::Move)?;
         let printed = match self.arguments.json {
             true => self.out.json(&Line::of(&self.run)),
+            false if self.arguments.table.is_some() => Ok(()),
             false => show::step(&self.run, self.input, self.out),
         };
         printed.map_err(Halt::Output)

@@ -7,8 +7,8 @@ use super::snapshot::Snapshot;
 use crate::annotated::{GhostStep, Ledger};
 use crate::limits;
 use crate::logic::{Bundle, Ghosts, Guide};
-use crate::semantics::program::Op;
-use crate::semantics::{Dialect, Program, Scheduler, ThreadId, Turn};
+use crate::semantics::program::{Op, VariableKind};
+use crate::semantics::{Dialect, Options, Program, Scheduler, ThreadId, Turn};
 use crate::signals::Owners;
 use crate::syntax::Diagnostic;
 
@@ -24,18 +24,38 @@ pub struct Run {
     at: usize,
     now: Snapshot,
     checkpoints: Vec<(usize, Snapshot)>,
+    /// The forks whose child has a name, by the index of their move.
+    named_children: Vec<(usize, Rc<str>)>,
+}
+
+/// A run shows every ghost, also those that the explorer leaves out. Its schedules are the same.
+fn with_ghosts(program: Rc<Program>) -> Rc<Program> {
+    if program.options.ghosts || program.code.variables.iter().all(|it| it.kind != VariableKind::Erased) {
+        return program;
+    }
+    program.lowered(Options { ghosts: true, ..program.options.clone() }).map_or(program, Rc::new)
 }
 
 impl Run {
     /// An annotated run of a paper program is refused if no thread can hold its precondition.
     pub fn new(program: Rc<Program>, mode: Mode) -> Result<Self, Diagnostic> {
+        let program = with_ghosts(program);
         let annotated = mode != Mode::Plain;
         let guide =
             (annotated && program.dialect == Dialect::Paper).then(|| Guide::new(&program)).transpose()?;
         let ledger = guide.as_ref().map(|guide| Ledger::new(guide.initial()));
         let owners = (annotated && program.dialect == Dialect::Memory).then(|| Owners::new(&program));
         let now = Snapshot::new(&program, ledger, owners);
-        Ok(Self { program, mode, guide, records: vec![], at: 0, checkpoints: vec![(0, now.clone())], now })
+        Ok(Self {
+            program,
+            mode,
+            guide,
+            records: vec![],
+            named_children: vec![],
+            at: 0,
+            checkpoints: vec![(0, now.clone())],
+            now,
+        })
     }
 
     pub fn program(&self) -> &Rc<Program> {
@@ -72,6 +92,8 @@ impl Run {
         let record = self.now.take(&self.program, taken)?;
         if self.records.get(self.at).is_none_or(|next| next.taken != taken) {
             self.forget_future();
+            let name = record.forked.and_then(|child| self.now.names.given(child));
+            self.named_children.extend(name.map(|name| (self.at, name.clone())));
             self.records.push(record);
         }
         self.at += 1;
@@ -111,8 +133,30 @@ impl Run {
         self.at = at;
     }
 
+    /// The moment after that many moves, as a plain run has it. The cursor stays where it is.
+    pub(super) fn snapshot_at(&self, at: usize) -> Snapshot {
+        let (start, checkpoint) =
+            &self.checkpoints[self.checkpoints.partition_point(|(start, _)| *start <= at) - 1];
+        let mut snapshot = checkpoint.clone();
+        snapshot.owners = None;
+        for record in &self.records[*start..at] {
+            snapshot
+                .take(&self.program, record.taken)
+                .expect("a move that was taken once can be taken again");
+        }
+        snapshot
+    }
+
+    /// The name of the thread that got this ID after that many moves, if it has one.
+    pub fn name_of(&self, thread: ThreadId, born: usize) -> Option<&str> {
+        let Some(fork) = born.checked_sub(1) else { return Some(self.checkpoints[0].1.names.given(thread)?) };
+        let found = self.named_children.binary_search_by_key(&fork, |(index, _)| *index).ok()?;
+        Some(&self.named_children[found].1)
+    }
+
     pub fn forget_future(&mut self) {
         self.records.truncate(self.at);
+        self.named_children.truncate(self.named_children.partition_point(|(index, _)| *index < self.at));
         self.checkpoints.truncate(self.checkpoints.partition_point(|(start, _)| *start <= self.at));
     }
 

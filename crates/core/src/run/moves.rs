@@ -44,9 +44,13 @@ pub struct Record {
     /// Whether it was the thread's last move: `done` or `exit`.
     pub ends: bool,
     pub progress: bool,
+    /// Whether the thread arrived in a critical section.
+    pub entered: bool,
+    /// Whether it got past a wait.
+    pub passed: bool,
     /// Whether it was a real step that left the thread as it was.
     pub spins: bool,
-    /// Of the pool and the memory afterwards.
+    /// Of the pool and the memory afterwards, without the ghosts.
     pub(super) fingerprint: u64,
 }
 

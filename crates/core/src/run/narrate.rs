@@ -1,13 +1,15 @@
 //! A run in words, for the terminal, the page and screen readers. Code stands between backticks.
 
-use super::cycle::Cycle;
 use super::history::Run;
 use super::moves::{Move, Record};
+use super::snapshot::Snapshot;
+use super::values::{self, Named, Overlay};
 use crate::annotated::{Premise, Refusal};
 use crate::logic::Bundle;
-use crate::semantics::program::Op;
-use crate::semantics::{Program, Rule, Step, ThreadId};
-use crate::words::{brief_list, count, threads_in_words};
+use crate::semantics::program::{Expr, Op};
+use crate::semantics::{Program, Rule, Stall, Step, ThreadId, evaluate};
+use crate::syntax::ast::MemoryModel;
+use crate::words::{brief_list, count};
 
 /// One sentence on the move before the cursor.
 pub fn narrate(run: &Run) -> Option<String> {
@@ -17,66 +19,131 @@ pub fn narrate(run: &Run) -> Option<String> {
             "makes a pair: an obligation to exit, and a credit to wait for that exit".into()
         }
         (Move::Cancel { .. }, _) => "cancels one obligation against one credit".into(),
-        (Move::Step { .. }, step) => real_step(run, record, step.as_ref()?),
+        (Move::Step { .. }, step) => real_step(run.program(), run.now(), record, step.as_ref()?),
     };
-    Some(format!("Thread {} {deed}.", record.taken.thread()))
+    Some(format!("{} {deed}.", run.now().names.title(record.taken.thread())))
 }
 
-fn real_step(run: &Run, record: &Record, step: &Step) -> String {
-    let (program, annotated) = (run.program(), run.now().ledger.is_some());
-    let command = program.command(step.position);
+fn real_step(program: &Program, now: &Snapshot, record: &Record, step: &Step) -> String {
     if let Some(fault) = step.fault {
         return format!("faults: {}", fault.describe(program));
     }
-    let deed = match (step.rule, step.forked) {
-        (_, Some(child)) if annotated => {
-            let share = bundle_in_words(record.taken.share().unwrap_or_default());
-            format!("forks thread {child} and gives it {share}")
-        }
-        (_, Some(child)) => format!("forks thread {child}"),
-        (Rule::Seq, _) => "opens the sequence, so that its first command comes next".into(),
-        (Rule::Loop, _) if annotated => {
-            "goes round its loop, which it may: it has a credit and owes nothing".into()
-        }
-        (Rule::Loop, _) => "goes round its loop".into(),
-        (Rule::Exit, _) => "exits, which ends every thread".into(),
-        (Rule::ThreadTerm, _) if record.held.credits > 0 => {
-            format!("ends and drops {}", bundle_in_words(record.held))
-        }
-        (Rule::ThreadTerm, _) => "ends".into(),
-        (Rule::Retry, _) => format!("tries `{command}`, and must try again"),
-        (Rule::Await, _) => format!("gets past `{command}`"),
-        (Rule::Branch, _) => format!("tests `{command}`{}", test_result(run, step)),
-        (Rule::Either, _) => format!("chooses branch {}", step.turn.branch().unwrap_or(0)),
-        (Rule::For, _) => format!("enters `{command}`"),
-        (Rule::Progress, _) => return format!("takes progress step {}", run.now().answers),
-        _ => format!("runs `{command}`"),
-    };
-    let answer =
-        if step.progress { format!(", which is progress step {}", run.now().answers) } else { String::new() };
-    deed + &changes(program, step) + &answer
+    let mut sentence = deed(program, now, record, step);
+    if let Some(reads) = reads_in_words(program, now) {
+        sentence = format!(
+            "reads {reads}{} {sentence}",
+            if step.rule == Rule::Read && !step.passed { "" } else { ", then" }
+        );
+    }
+    let changes =
+        values::changes(program, step).map(|Named { name, value }| format!("`{name}` becomes {value}"));
+    let buffered = step.buffered.and_then(|(cell, value)| Named::cell(program, cell, value));
+    let changes: Vec<_> =
+        changes.chain(buffered.map(|write| format!("`{write}` goes into its store buffer"))).collect();
+    if !changes.is_empty() {
+        sentence += &format!(": {}", brief_list(&changes, "more changes"));
+    }
+    let woken = values::woken(program, step, &now.state);
+    if !woken.is_empty() {
+        sentence += &format!(". That wakes {}", now.names.list(&woken));
+    } else if step.rule == Rule::Notify {
+        sentence += ". No thread is asleep there, so it has no effect";
+    }
+    if step.entered {
+        sentence += ". It is now in its critical section";
+    }
+    if step.progress && step.rule != Rule::Progress {
+        sentence += &format!(". This is progress step {}", now.answers);
+    }
+    sentence
 }
 
-/// Nothing where both results lead to the same place.
-fn test_result(run: &Run, step: &Step) -> &'static str {
-    let now = run.now().state.pool.get(&step.turn.thread).map(|thread| thread.position);
-    let rests = |position| !run.program().node(position).silent;
-    match run.program().node(step.position).op {
-        Op::Branch { then, otherwise, .. } if then != otherwise && rests(then) && rests(otherwise) => {
-            if now == Some(then) { " and finds it true" } else { " and finds it false" }
+fn deed(program: &Program, now: &Snapshot, record: &Record, step: &Step) -> String {
+    let (command, annotated) = (program.command(step.position), now.ledger.is_some());
+    let branch = step.turn.branch().unwrap_or(0);
+    if let Some(child) = step.forked.map(|child| now.names.of(child)) {
+        let share = bundle_in_words(record.taken.share().unwrap_or_default());
+        return if annotated {
+            format!("forks {child} and gives it {share}")
+        } else {
+            format!("forks {child}")
+        };
+    }
+    match step.rule {
+        Rule::Seq => "opens the sequence, so that its first command comes next".into(),
+        Rule::Loop if annotated => {
+            "goes round its loop. It may do so, because it has a credit and owes nothing".into()
         }
-        _ => "",
+        Rule::Loop => "goes round its loop".into(),
+        Rule::Exit => "exits, which ends every thread".into(),
+        Rule::ThreadTerm if record.held.credits > 0 => {
+            format!("ends and drops {}", bundle_in_words(record.held))
+        }
+        Rule::ThreadTerm => "ends".into(),
+        Rule::Retry if program.node(step.position).rule() == Rule::Wake => {
+            format!("is still asleep in `{command}`")
+        }
+        Rule::Retry => format!("tries `{command}`, and must try again"),
+        Rule::Await | Rule::Join => format!("gets past `{command}`"),
+        Rule::Branch => match test_result(program, step, now) {
+            Some(holds) => format!("tests `{command}` and finds it {holds}"),
+            None => format!("tests `{command}`"),
+        },
+        Rule::Either => format!("chooses branch {branch}"),
+        Rule::Choose => match chosen(program, step, now) {
+            Some(number) => format!("chooses {number} in `{command}`"),
+            None => format!("runs `{command}`"),
+        },
+        Rule::For => format!("enters `{command}`"),
+        Rule::Progress => format!("takes progress step {}", now.answers),
+        Rule::Read if step.passed => format!("gets past `{command}`"),
+        Rule::Read => format!("for `{command}`"),
+        Rule::Sleep => format!("falls asleep in `{command}`"),
+        Rule::Wake => format!("wakes up in `{command}`"),
+        Rule::Noncritical if branch == 0 => "leaves `noncritical`, and is now trying to enter".into(),
+        Rule::Noncritical => "stays in `noncritical`".into(),
+        Rule::Critical => "runs its critical section".into(),
+        Rule::Flush => "flushes the oldest write in its store buffer".into(),
+        Rule::Stall if step.stalled == Some(Stall::Full) => {
+            format!("cannot run `{command}` yet, because its store buffer is full")
+        }
+        Rule::Stall => format!("cannot run `{command}` until its store buffer is empty"),
+        _ => format!("runs `{command}`"),
     }
 }
 
-fn changes(program: &Program, step: &Step) -> String {
-    let changed = step.writes.iter().filter(|write| write.old != write.new);
-    let words = changed.map(|write| {
-        let value = program.code.show(program.code.variable_of(write.cell).ty, write.new);
-        format!("`{}` becomes {value}", program.code.cell_name(write.cell))
-    });
-    let words: Vec<_> = words.collect();
-    if words.is_empty() { String::new() } else { format!(": {}", brief_list(&words, "more changes")) }
+/// The value that an expression of the last step had. Nothing if it faults.
+fn value_before(program: &Program, after: &Snapshot, expr: &Expr) -> Option<i64> {
+    let (step, thread) = (after.last_step.as_ref()?, after.last_thread.as_ref()?);
+    let undone = step.writes.iter().map(|write| (write.cell, write.old));
+    let mut memory = Overlay::new(&after.state.memory, undone.chain(thread.buffer.iter().copied()));
+    evaluate(&program.code, expr, &mut thread.locals.clone(), &mut memory, &mut 0).ok()
+}
+
+/// What the last step found, if it was the test of an `if` or a `while`.
+pub(super) fn test_result(program: &Program, step: &Step, after: &Snapshot) -> Option<bool> {
+    let Op::Branch { condition, .. } = &program.node(step.position).op else { return None };
+    Some(value_before(program, after, condition)? != 0)
+}
+
+/// The number that the last step picked, if it was a `choose`.
+pub(super) fn chosen(program: &Program, step: &Step, after: &Snapshot) -> Option<i64> {
+    let Op::Choose { low, .. } = &program.node(step.position).op else { return None };
+    Some(value_before(program, after, low)? + i64::from(step.turn.branch().unwrap_or(0)))
+}
+
+/// Where each access is a step: what the last step read, and under `tso` where that came from.
+pub(super) fn reads_in_words(program: &Program, after: &Snapshot) -> Option<String> {
+    let (step, before) = (after.last_step.as_ref()?, after.last_thread.as_ref()?);
+    program.next_access(before).filter(|_| step.rule != Rule::Flush)?;
+    let source = |is_own| match program.code.model {
+        MemoryModel::Tso { .. } if is_own => " from its own buffer",
+        MemoryModel::Tso { .. } => " from memory",
+        _ => "",
+    };
+    let reads: Vec<_> =
+        after.last_reads(program).map(|(read, is_own)| format!("`{read}`{}", source(is_own))).collect();
+    (!reads.is_empty()).then(|| brief_list(&reads, "more"))
 }
 
 /// "1 obligation and 2 credits", or "nothing".
@@ -97,23 +164,4 @@ pub fn explain_refusal(thread: ThreadId, Refusal { rule, premise, held }: &Refus
         }
     };
     format!("{rule} needs {needed}, but thread {thread} holds {found}")
-}
-
-impl Cycle {
-    /// Whether repeating the cycle is fair, and what follows from that.
-    pub fn describe(&self) -> String {
-        let starved = &self.fairness.starved;
-        if !starved.is_empty() {
-            let verb = if starved.len() == 1 { "starves" } else { "starve" };
-            let who = threads_in_words(starved);
-            format!(
-                "Repeating it for ever is unfair: {who} {verb}. Termination says nothing about such a run."
-            )
-        } else if self.fairness.progress {
-            "Repeating it for ever is fair, and makes progress in each round.".into()
-        } else {
-            "Repeating it for ever is fair, because every thread steps in it. So this program can run for ever."
-                .into()
-        }
-    }
 }

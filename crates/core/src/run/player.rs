@@ -55,8 +55,7 @@ impl Player {
         if let Some(start) = cycle_start.filter(|&start| start < end) {
             let last = self.run.now().clone();
             self.run.seek(start);
-            let first = self.run.now();
-            self.cycle_start = (first.state == last.state && first.ledger == last.ledger).then_some(start);
+            self.cycle_start = self.run.now().is_same_state(&last, self.run.program()).then_some(start);
             self.run.seek(end);
         }
         Ok(())

@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::logic::Bundle;
 use crate::run::{self, MoveError, Run};
-use crate::semantics::program::Type;
+use crate::semantics::program::{Cell, Origin, Type};
 use crate::semantics::{Dialect, Program, Thread, ThreadId, Turn, compile};
 use crate::syntax::Diagnostic;
+use crate::syntax::ast::MemoryModel;
 
 /// Past about this many bytes a continuation ends in `…`.
 const CONTINUATION_ROOM: usize = 4096;
@@ -78,6 +79,8 @@ pub struct Line {
     pub thread: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub branch: Option<u32>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub flush: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(feature = "typescript", tsify(type = "string"))]
     pub rule: Option<&'static str>,
@@ -85,7 +88,7 @@ pub struct Line {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[cfg_attr(
         feature = "typescript",
-        tsify(type = "Record<string, number | boolean | number[] | boolean[]>")
+        tsify(type = "Record<string, number | boolean | string | number[] | boolean[] | string[]>")
     )]
     pub memory: Option<Values>,
     /// Only from `step`: the command line gives it a last line of its own.
@@ -101,6 +104,9 @@ pub struct Line {
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct PoolEntry {
     pub id: u32,
+    /// Of a declared thread, such as `P[1]`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
     pub continuation: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub obligations: Option<u64>,
@@ -109,8 +115,20 @@ pub struct PoolEntry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub owes: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[cfg_attr(feature = "typescript", tsify(type = "Record<string, number | boolean>"))]
+    #[cfg_attr(feature = "typescript", tsify(type = "Record<string, number | boolean | string>"))]
     pub locals: Option<Values>,
+    /// Under `tso`, the writes that have not reached memory, oldest first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buffer: Option<Vec<BufferedWrite>>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct BufferedWrite {
+    /// `x` or `a[2]`.
+    pub variable: String,
+    #[cfg_attr(feature = "typescript", tsify(type = "number | boolean | string"))]
+    pub value: Value,
 }
 
 /// Names with their values, in order of declaration.
@@ -124,6 +142,8 @@ pub enum Value {
     Integer(i64),
     /// What JavaScript makes of an integer beyond 2^53.
     Rounded(f64),
+    /// A value of an enum.
+    Name(String),
     List(Vec<Value>),
 }
 
@@ -134,24 +154,28 @@ impl Serialize for Values {
 }
 
 impl Value {
-    fn new(ty: Type, value: i64) -> Self {
+    fn new(program: &Program, ty: Type, value: i64) -> Self {
         match ty {
             Type::Boolean => Self::Boolean(value != 0),
+            Type::Enum(_) => Self::Name(program.code.show(ty, value)),
             _ if cfg!(target_arch = "wasm32") && value.unsigned_abs() >= 1 << 53 => {
                 Self::Rounded(value as f64)
             }
-            Type::Integer | Type::Enum(_) => Self::Integer(value),
+            Type::Integer => Self::Integer(value),
         }
     }
 }
 
 impl Values {
     pub fn of_memory(program: &Program, memory: &[i64]) -> Self {
-        let values = program.code.variables.iter().map(|variable| {
-            let cell = |index: u32| Value::new(variable.ty, memory[(variable.first_cell + index) as usize]);
-            let list = variable.length.map(|length| Value::List((0..length).map(cell).collect()));
-            (variable.name.clone(), list.unwrap_or_else(|| cell(0)))
-        });
+        let values =
+            program.code.variables.iter().filter(|variable| variable.kind.is_shown()).map(|variable| {
+                let cell = |index: u32| {
+                    Value::new(program, variable.ty, memory[(variable.first_cell + index) as usize])
+                };
+                let list = variable.length.map(|length| Value::List((0..length).map(cell).collect()));
+                (variable.name.clone(), list.unwrap_or_else(|| cell(0)))
+            });
         Self(values.collect())
     }
 
@@ -159,14 +183,14 @@ impl Values {
         Self(
             named_locals(program, thread)
                 .into_iter()
-                .map(|(name, ty, value)| (name, Value::new(ty, value)))
+                .map(|(name, ty, value)| (name, Value::new(program, ty, value)))
                 .collect(),
         )
     }
 }
 
 /// A thread's named locals. One that a later local hides gets a prime, so that the names differ.
-pub(crate) fn named_locals(program: &Program, thread: &Thread) -> Vec<(String, Type, i64)> {
+fn named_locals(program: &Program, thread: &Thread) -> Vec<(String, Type, i64)> {
     let mut hidden = rustc_hash::FxHashMap::default();
     let locals = program.locals_at(thread.position).into_iter().rev().filter_map(|local| {
         let name = local.name.as_ref()?;
@@ -182,8 +206,17 @@ impl Line {
     /// The move before the cursor, if there is one, and the state there.
     pub fn of(run: &Run) -> Self {
         let (program, now, last) = (run.program(), run.now(), run.past().last());
+        let buffered = |&(cell, value): &(Cell, i64)| BufferedWrite {
+            variable: program.code.cell_name(cell),
+            value: Value::new(program, program.code.variable_of(cell).ty, value),
+        };
         let entry = |(&id, thread): (&ThreadId, &Thread)| PoolEntry {
             id,
+            name: program
+                .thread_name(thread)
+                .filter(|_| matches!(program.code.body_at(thread.position).origin, Origin::Declared { .. })),
+            buffer: matches!(program.code.model, MemoryModel::Tso { .. })
+                .then(|| thread.buffer.iter().map(buffered).collect()),
             continuation: program.continuation(thread.position, CONTINUATION_ROOM),
             obligations: now.held(id).map(|held| held.obligations),
             credits: now.held(id).map(|held| held.credits),
@@ -194,6 +227,7 @@ impl Line {
             step: run.past().len().checked_sub(1),
             thread: last.map(|record| record.taken.thread()),
             branch: last.and_then(|record| record.taken.turn()?.branch()),
+            flush: last.is_some_and(|record| record.taken.is_flush()),
             rule: last.map(|record| record.rule),
             pool: now.state.pool.iter().map(entry).collect(),
             memory: (program.dialect == Dialect::Memory)

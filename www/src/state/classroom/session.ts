@@ -109,7 +109,7 @@ export function makeSession(
       lockedMode.value =
         task.runMode ?? (["outline", "signals"].includes(exercise.goal) ? undefined : "plain");
       scheduler.value = "roundRobin";
-      tab.value = "timeline";
+      tab.value = undefined;
       void show(attempt.peek());
     });
     const stops = [

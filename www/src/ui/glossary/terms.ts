@@ -67,6 +67,10 @@ export const terms = {
   rejected: "The rules give no proof with these annotations. The program may still be right.",
   "ghost step":
     "A step of the proof, not of the program: it makes or cancels a pair of an obligation and a credit. It does not count for fairness.",
+  "ghost variable":
+    "A variable that only properties and proofs read. It does not change what the program does.",
+  "store buffer":
+    "Under `tso`, a thread's writes wait here before they reach memory. The thread reads its own latest write, but other threads do not see it until it is flushed.",
   "real step": "A step of the program itself, and not a ghost step.",
   plain: "The run as the machine sees it, with no obligations or credits.",
   annotated:

@@ -8,20 +8,25 @@ import { element, label, layer } from "./layer";
 
 const FLAGS_ON_A_LINE = 5;
 
+type Place = Extract<Mark, { kind: "thread" }>;
+
+const flagText = ({ thread, name, call }: Place) => `${name ?? thread}${call ? ` in ${call}` : ""}`;
+
 class Flags extends WidgetType {
-  constructor(private readonly threads: number[]) {
+  constructor(private readonly threads: Place[]) {
     super();
   }
 
   eq(other: Flags) {
-    return this.threads.join() === other.threads.join();
+    const key = ({ threads }: Flags) => threads.map((place) => [place.thread, flagText(place)]).join();
+    return key(this) === key(other);
   }
 
   toDOM() {
-    const flags = this.threads.slice(0, FLAGS_ON_A_LINE).map((thread) => {
-      const flag = label("thread-flag", String(thread));
-      flag.style.setProperty("--thread", threadColour(thread));
-      flag.title = `Thread ${thread} is here`;
+    const flags = this.threads.slice(0, FLAGS_ON_A_LINE).map((place) => {
+      const flag = label("thread-flag", flagText(place));
+      flag.style.setProperty("--thread", threadColour(place.thread));
+      flag.title = `${place.name ?? `Thread ${place.thread}`} is here`;
       return flag;
     });
     const more = this.threads.length - flags.length;
@@ -32,14 +37,14 @@ class Flags extends WidgetType {
 }
 
 function draw(marks: Mark[], { doc }: EditorState) {
-  const byLineEnd = new Map<number, number[]>();
+  const byLineEnd = new Map<number, Place[]>();
   const drawn = new Map<string, ReturnType<Decoration["range"]>>();
   for (const mark of marks) {
     if (mark.to > doc.length) continue;
     const line = doc.lineAt(mark.from);
     if (mark.kind === "thread") {
       const threads = byLineEnd.get(line.to) ?? [];
-      threads.push(mark.thread);
+      threads.push(mark);
       byLineEnd.set(line.to, threads);
     }
     // A fork's span takes in its whole body, but its thread stands at its head.

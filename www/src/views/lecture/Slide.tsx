@@ -17,6 +17,8 @@ import { useFit } from "./fit";
 /** Links store these as they do the ids of tabs. */
 const [NO_VIEW, RULE] = ["none", "rule"];
 
+const shownView = () => tab.value ?? offeredTabs()[0]?.id;
+
 export function ViewMenu() {
   const views = [
     { id: NO_VIEW, label: "None" },
@@ -29,7 +31,7 @@ export function ViewMenu() {
         <MenuItem
           key={id}
           label={label}
-          detail={id === tab.value ? "Shown now" : undefined}
+          detail={id === shownView() ? "Shown now" : undefined}
           onSelect={() => (tab.value = id)}
         />
       ))}
@@ -54,7 +56,7 @@ export function Slide({ kind, large, options = false, canHide, children }: Props
   const slide = useRef<HTMLDivElement>(null);
   useHiddenVerdict();
   useFit(slide, large, options);
-  const view = offeredTabs().find(({ id }) => id === tab.value);
+  const view = offeredTabs().find(({ id }) => id === shownView());
   const [shown, hidden, withRule] = [latestRun.value, verdictHidden.value, tab.value === RULE];
   const toggle = hidden ? "Reveal" : "Hide";
   return (

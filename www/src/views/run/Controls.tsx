@@ -123,7 +123,10 @@ function SchedulerMenu({ view }: { view: RunView }) {
   const choices: [string, SchedulerChoice][] = [
     ["round-robin", "roundRobin"],
     ["random, fair", { random: seed ?? 1 }],
-    ...victims.map((id): [string, SchedulerChoice] => [`starve ${id} (unfair)`, { starve: id }]),
+    ...victims.map((id): [string, SchedulerChoice] => [
+      `starve ${view.threads.find((thread) => thread.id === id)?.name ?? id} (unfair)`,
+      { starve: id },
+    ]),
   ];
   return (
     <span>

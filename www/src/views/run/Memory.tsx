@@ -1,32 +1,72 @@
-import type { CellView, RunView, VariableView } from "../../engine";
+import "./memory.css";
+import { Fragment } from "preact";
+import type { CellView, RunView, ThreadLabel, VariableView } from "../../engine";
 import { shownPart } from "../../state/run";
-import { Button, plural } from "../../ui";
+import { Button, plural, Term } from "../../ui";
+import { ThreadName } from "./ThreadName";
 
 export function Memory({ view: { memory, moreVariables } }: { view: RunView }) {
   const showAll = () => (shownPart.value = { ...shownPart.value, allVariables: true });
+  const ghosts = memory.filter(({ kind }) => kind === "ghost");
   return (
     <section class="memory" aria-label="Shared memory">
       <span class="caption">Memory</span>
-      {memory.map((variable) => (
-        <Variable key={variable.name} variable={variable} />
-      ))}
+      <Variables variables={memory.filter(({ kind }) => kind !== "ghost")} />
       {moreVariables > 0 && (
         <Button small kind="quiet" onClick={showAll}>
           Show {plural(moreVariables, "more variable")}
         </Button>
       )}
+      {ghosts.length > 0 && (
+        <div class="variables ghosts" role="group" aria-label="Ghost variables">
+          <span class="caption">
+            <Term name="ghost variable">Ghosts</Term>
+          </span>
+          <Variables variables={ghosts} />
+        </div>
+      )}
     </section>
   );
 }
 
-function Variable({ variable }: { variable: VariableView }) {
-  const { name, length, first, cells } = variable;
+/** A struct arrives as one variable for each field, named `s.field`. */
+function Variables({ variables }: { variables: VariableView[] }) {
+  const groups = new Map<string, VariableView[]>();
+  for (const variable of variables) {
+    const [name = ""] = variable.name.split(".");
+    groups.set(name, [...(groups.get(name) ?? []), variable]);
+  }
+  return (
+    <>
+      {[...groups].map(([name, fields]) =>
+        fields[0]?.name === name ? (
+          <Variable key={name} variable={fields[0]} label={name} />
+        ) : (
+          <div key={name} class="variables" role="group" aria-label={name}>
+            <code>{name}</code>
+            {fields.map((field) => (
+              <Variable key={field.name} variable={field} label={field.name.slice(name.length)} />
+            ))}
+          </div>
+        ),
+      )}
+    </>
+  );
+}
+
+function Variable({ variable, label }: { variable: VariableView; label: string }) {
+  const { length, first, cells } = variable;
   return (
     <div class="variable">
-      <code>{name}</code>
+      <code>{label}</code>
       <span class="cells">
         {cells.map((cell, index) => (
-          <Cell key={index} cell={cell} index={length === undefined ? undefined : first + index} />
+          <Cell
+            key={index}
+            cell={cell}
+            of={variable}
+            index={length === undefined ? undefined : first + index}
+          />
         ))}
       </span>
       {cells.length < (length ?? 1) && <Pages variable={variable} />}
@@ -79,14 +119,46 @@ function Pages({ variable: { name, length = 0, first, cells } }: { variable: Var
   );
 }
 
-function Cell({ cell: { value, read, was }, index }: { cell: CellView; index: number | undefined }) {
+function Cell({ cell, of, index }: { cell: CellView; of: VariableView; index: number | undefined }) {
+  const { value, read, was } = cell;
   const use = was !== undefined ? "written" : read ? "read" : "";
+  const isLock = of.kind !== "shared" && of.kind !== "ghost";
   return (
-    <code class={`cell ${use}`} title={use && `${use} by the last step`}>
+    <code class={`cell ${use} ${isLock ? "lock" : ""}`} title={use && `${use} by the last step`}>
       {index !== undefined && <sub>{index}</sub>}
-      {was !== undefined && was !== value && <del>{was}</del>}
-      {value}
+      {!isLock && was !== undefined && was !== value && <del>{was}</del>}
+      {isLock ? <Lock cell={cell} of={of} /> : value}
       {use && <span class="visually-hidden"> ({use})</span>}
     </code>
+  );
+}
+
+/** A mutex with its holder, a semaphore with its permits, or a condition. Then come the threads that wait. */
+function Lock({ cell: { value, holder, waiting = [] }, of }: { cell: CellView; of: VariableView }) {
+  if (of.kind === "condition")
+    return waiting.length > 0 ? <Threads caption="asleep:" threads={waiting} /> : "nobody asleep";
+  return (
+    <>
+      {of.kind === "semaphore" && `${value} ${value === "1" ? "permit" : "permits"}`}
+      {of.kind === "mutex" && (holder ? <Threads caption="held by" threads={[holder]} /> : value)}
+      {waiting.length > 0 && <Threads caption={of.hasQueue ? "; queue:" : "; waiting:"} threads={waiting} />}
+    </>
+  );
+}
+
+const LISTED = 8;
+
+function Threads({ caption, threads }: { caption: string; threads: ThreadLabel[] }) {
+  return (
+    <>
+      {caption}{" "}
+      {threads.slice(0, LISTED).map(({ id, name }, index) => (
+        <Fragment key={id}>
+          {index > 0 && ", "}
+          <ThreadName id={id} name={name} />
+        </Fragment>
+      ))}
+      {threads.length > LISTED && ", …"}
+    </>
   );
 }

@@ -7,12 +7,17 @@ import { Button, Prose, plural, Term } from "../../ui";
 
 /** What has gone wrong, and what to do about it. */
 export function Troubles({ view }: { view: RunView }) {
-  const { problem, notAnnotated, lostAfter, last } = view;
+  const { problem, notAnnotated, lostAfter, last, broken } = view;
   return (
     <>
       {problem && (
         <Remark tone="bad">
           <Prose terms text={problem} />
+        </Remark>
+      )}
+      {broken.length > 0 && !verdictHidden.value && (
+        <Remark tone="bad">
+          This state breaks <b>{broken.join(", ")}</b>.
         </Remark>
       )}
       {notAnnotated && (
@@ -60,7 +65,7 @@ export function Repetition({ view }: { view: RunView }) {
         </Remark>
       )}
       {repeat && at !== undefined && (
-        <Remark tone={!aids.value ? undefined : !repeat.fair ? "quiet" : repeat.progress ? "good" : "bad"}>
+        <Remark tone={aids.value ? repeat.tone : undefined}>
           This state has occurred before: the run has made a <Term name="cycle" /> of{" "}
           {steps(at - repeat.start)}.{" "}
           {aids.value && <Prose terms text={repeat.text.replace(/\b(un)?fair\b/, "[[$&|fair]]")} />}

@@ -9,8 +9,9 @@ effect(() => {
   const view = run.value;
   const marks: Mark[] = [];
   if (view?.last?.range) marks.push({ kind: "ran", thread: view.last.thread, ...view.last.range });
-  for (const { id: thread, range, ghost } of view?.threads ?? []) {
-    marks.push({ kind: "thread", thread, ...range });
+  for (const { id: thread, name, calls, range, access, ghost } of view?.threads ?? []) {
+    marks.push({ kind: "thread", thread, name, call: calls?.at(-1), ...range });
+    if (access) marks.push({ kind: "access", thread, ...access });
     if (ghost?.claim) marks.push({ kind: "lit", thread, text: ghost.claim.text, ...ghost.claim.range });
   }
   setMarks("run", source.peek(), marks);

@@ -31,7 +31,7 @@ export function Finals() {
 
   const done = found instanceof Error || found?.searching === false;
   return (
-    <section class="stack" aria-label="Final memories">
+    <section class="states-finals stack" aria-label="Final memories">
       <div class="row">
         <Button small disabled={text === undefined} aria-expanded={asked} onClick={() => setAsked(!asked)}>
           {!asked ? "List the final memories" : done ? "Hide the final memories" : "Cancel the search"}

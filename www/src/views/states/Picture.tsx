@@ -1,20 +1,24 @@
 import type { RefObject } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { StateGraph, StateNode } from "../../engine";
-import { threadColour } from "../../ui";
+import { Button, threadColour } from "../../ui";
 import { goTo, here } from "./graph";
-import { type Box, draw, LINE_HEIGHT, PADDING, type Route } from "./layout";
+import { LINE_HEIGHT, PADDING } from "./labels";
+import type { Box, Drawing, Route } from "./layout";
+import { useZoom } from "./zoom";
 
 interface Props {
   graph: StateGraph;
+  drawing: Drawing;
+  /** The state whose arrows stand out. */
+  pointed: number | undefined;
   svg: RefObject<SVGSVGElement | null>;
   /** Called with the state under the pointer or the focus. */
   onPoint(node: number | undefined): void;
 }
 
-const SIGNS = { exited: "■", finished: "■", faulted: "!" };
-
-export function kindOf({ cycles }: StateGraph, { cycle, outcome }: StateNode): keyof typeof MEANINGS {
+export function kindOf({ cycles }: StateGraph, { cycle, outcome, broken }: StateNode): keyof typeof MEANINGS {
+  if (broken.length > 0) return "broken";
   if (cycle !== undefined) return cycles[cycle]?.starved ? "unfair" : "fair";
   return outcome === "faulted" ? "fault" : outcome === "running" ? "plain" : "end";
 }
@@ -23,14 +27,17 @@ const MEANINGS = {
   fair: ", on a fair cycle",
   unfair: ", on an unfair cycle",
   fault: ", a fault",
+  broken: ", which breaks a property",
   end: ", the end of a run",
   plain: "",
 };
 
-export function Picture({ graph, svg, onPoint }: Props) {
-  const { width, height, boxes, routes } = useMemo(() => draw(graph), [graph]);
-  const arrows = useMemo(() => <Arrows routes={routes} />, [routes]);
+export function Picture({ graph, drawing, pointed, svg, onPoint }: Props) {
+  const { width, height, boxes, routes } = drawing;
+  const arrows = useMemo(() => <Arrows routes={routes} labelled={drawing.detailed} />, [drawing]);
+  const own = routes.filter(({ arrow }) => arrow.source === pointed);
   const frame = useRef<HTMLDivElement>(null);
+  const { zoom, controls, handlers } = useZoom(frame, drawing);
   const [focused, setFocused] = useState<number | undefined>(undefined);
   const present = here.value;
   const tabStop = focused !== undefined && focused < boxes.length ? focused : Math.max(present, 0);
@@ -61,65 +68,79 @@ export function Picture({ graph, svg, onPoint }: Props) {
   }
 
   return (
-    <div class="state-picture" ref={frame}>
-      <svg
-        ref={svg}
-        viewBox={`0 0 ${width} ${height}`}
-        style={{ width: `${width / 16}rem`, minWidth: `${width / 22}rem` }}
-        role="group"
-        aria-label="State graph. The up and down arrows go from state to state."
-      >
-        {graph.nodes.map((node, index) => {
-          const [box, kind] = [boxes[index] as Box, kindOf(graph, node)];
-          return (
-            <g
-              key={node.key}
-              class={`state ${kind}${index === present ? " present" : ""}`}
-              transform={`translate(${box.x},${box.y})`}
-              role="button"
-              aria-label={`State ${index}${MEANINGS[kind]}`}
-              aria-current={index === present}
-              tabindex={index === tabStop ? 0 : -1}
-              onClick={() => goTo(index)}
-              onKeyDown={(event) => onKeyDown(event, index)}
-              onPointerEnter={() => onPoint(index)}
-              onPointerLeave={() => onPoint(undefined)}
-              onFocus={() => focus(index)}
-              onBlur={() => focus(undefined)}
-            >
-              <State box={box} node={node} index={index} />
+    <div class="state-frame">
+      <div class="state-picture" ref={frame} {...handlers}>
+        <svg
+          ref={svg}
+          viewBox={`0 0 ${width} ${height}`}
+          style={{ width: `${(zoom * width) / 16}rem` }}
+          role="group"
+          aria-label="State graph. The up and down arrows go from state to state."
+        >
+          <g class={own.length > 0 && !drawing.detailed ? "arrows faded" : "arrows"}>{arrows}</g>
+          {graph.nodes.map((node, index) => {
+            const [box, kind] = [boxes[index] as Box, kindOf(graph, node)];
+            return (
+              <g
+                key={node.key}
+                class={`state ${kind}${index === present ? " present" : ""}`}
+                transform={`translate(${box.x},${box.y})`}
+                role="button"
+                aria-label={`State ${index}${MEANINGS[kind]}`}
+                aria-current={index === present}
+                tabindex={index === tabStop ? 0 : -1}
+                onClick={() => goTo(index)}
+                onKeyDown={(event) => onKeyDown(event, index)}
+                onPointerEnter={() => onPoint(index)}
+                onPointerLeave={() => onPoint(undefined)}
+                onFocus={() => focus(index)}
+                onBlur={() => focus(undefined)}
+              >
+                <State box={box} node={node} />
+              </g>
+            );
+          })}
+          {!drawing.detailed && (
+            <g class="own-arrows" data-screen-only>
+              <Arrows routes={own} labelled />
             </g>
-          );
-        })}
-        {arrows}
-      </svg>
+          )}
+        </svg>
+      </div>
+      <div class="state-zoom" role="group" aria-label="Zoom">
+        <Button small aria-label="Zoom out" onClick={controls.zoomOut}>
+          −
+        </Button>
+        <Button small aria-label="Zoom in" onClick={controls.zoomIn}>
+          +
+        </Button>
+        <Button small title="Show the whole graph" onClick={controls.fit}>
+          Fit
+        </Button>
+      </div>
     </div>
   );
 }
 
-function State({ box: { width, height, lines }, node, index }: { box: Box; node: StateNode; index: number }) {
+function State({ box: { width, height, lines }, node }: { box: Box; node: StateNode }) {
   const outline = (grown: number) => ({
     x: -width / 2 - grown,
     y: -height / 2 - grown,
     width: width + 2 * grown,
     height: height + 2 * grown,
-    rx: (lines.length ? 5 : height / 2) + grown,
+    rx: 5 + grown,
   });
   return (
     <>
       <rect class="halo" {...outline(4)} data-screen-only />
       <rect class="outline" {...outline(0)} />
-      {lines.length === 0 && (
-        <text class="number">{node.outcome === "running" ? index : SIGNS[node.outcome]}</text>
-      )}
-      {lines.map(({ text, thread }, row) => (
-        <text
-          key={row}
-          x={PADDING - width / 2}
-          y={PADDING - height / 2 + (row + 0.5) * LINE_HEIGHT}
-          style={thread === undefined ? undefined : { fill: threadColour(thread) }}
-        >
-          {text}
+      {lines.map((pieces, row) => (
+        <text key={row} x={PADDING - width / 2} y={PADDING - height / 2 + (row + 0.5) * LINE_HEIGHT}>
+          {pieces.map(({ text, thread }, index) => (
+            <tspan key={index} style={thread === undefined ? undefined : { fill: threadColour(thread) }}>
+              {text}
+            </tspan>
+          ))}
         </text>
       ))}
       {node.more && (
@@ -131,7 +152,8 @@ function State({ box: { width, height, lines }, node, index }: { box: Box; node:
   );
 }
 
-function Arrows({ routes }: { routes: Route[] }) {
+/** Without labels, an arrow's colour tells its thread. */
+function Arrows({ routes, labelled }: { routes: Route[]; labelled: boolean }) {
   return (
     <>
       {routes.map(({ arrow, path, tip }, index) => (
@@ -144,12 +166,13 @@ function Arrows({ routes }: { routes: Route[] }) {
           <polygon points="0,0 -7,-3 -7,3" transform={`translate(${tip.x},${tip.y}) rotate(${tip.angle})`} />
         </g>
       ))}
-      {routes.map(({ arrow, label }, index) => (
-        <g key={index} class="arrow-label" transform={`translate(${label.x},${label.y})`}>
-          <ellipse rx={2 + 3 * arrow.label.length} ry={5.5} />
-          <text style={{ fill: threadColour(arrow.thread) }}>{arrow.label}</text>
-        </g>
-      ))}
+      {labelled &&
+        routes.map(({ arrow, label }, index) => (
+          <g key={index} class="arrow-label" transform={`translate(${label.x},${label.y})`}>
+            <ellipse rx={2 + 3 * arrow.label.length} ry={5.5} />
+            <text style={{ fill: threadColour(arrow.thread) }}>{arrow.label}</text>
+          </g>
+        ))}
     </>
   );
 }

@@ -1,10 +1,13 @@
-import { useEffect, useRef, useState } from "preact/hooks";
-import type { StateGraph } from "../../engine";
+import { Fragment } from "preact";
+import { useEffect, useMemo, useRef, useState } from "preact/hooks";
+import type { Named, StateGraph } from "../../engine";
 import { features, parsed, source } from "../../state/program";
 import { Button, Prose, threadColour } from "../../ui";
 import { savePicture } from "../../ui/picture";
+import { ThreadName } from "../run/ThreadName";
 import { Finals } from "./Finals";
 import { answer, followRun, graph, here, playCycle } from "./graph";
+import { draw } from "./layout";
 import { kindOf, Picture } from "./Picture";
 import "./states.css";
 
@@ -13,9 +16,10 @@ export function States() {
   const svg = useRef<SVGSVGElement>(null);
   const [pointed, setPointed] = useState<number | undefined>(undefined);
   const [drawn, { pending, error }] = [graph.value, answer.value];
+  const drawing = useMemo(() => drawn && draw(drawn), [drawn]);
   if (error) return <p class="muted">The states could not be drawn: {error.message}.</p>;
   const isInvalid = parsed.value !== undefined && !parsed.value.features;
-  if (!drawn)
+  if (!drawn || !drawing)
     return (
       <p class="muted" aria-busy={pending}>
         {isInvalid ? "The states come back once the text is a program again." : "Finding the states…"}
@@ -28,19 +32,20 @@ export function States() {
     : `There are too many [[states|state]] to draw, so these ${count} follow the run.`;
   return (
     <div class="states stack" aria-busy={pending}>
-      <div class="states-head">
+      <div class="states-about">
         <p class="small">
           <Prose
             terms
-            text={`${extent} An arrow is a step of the thread that it names. Click a state to go there.`}
+            text={`${extent} An arrow is a step of one thread. Click a state to go there, or drag to move the picture.`}
           />
         </p>
         <Button small kind="quiet" onClick={() => svg.current && savePicture("states.svg", svg.current)}>
           Save as SVG
         </Button>
       </div>
+      {!drawing.detailed && <Reading graph={drawn} />}
       <div class="states-body">
-        <Picture graph={drawn} svg={svg} onPoint={setPointed} />
+        <Picture graph={drawn} drawing={drawing} pointed={pointed} svg={svg} onPoint={setPointed} />
         <div class="stack small">
           <Legend graph={drawn} />
           <div class="state-details-room">
@@ -53,10 +58,32 @@ export function States() {
   );
 }
 
+/** Says how to read the short labels. */
+function Reading({ graph: { nodes, varying } }: { graph: StateGraph }) {
+  const threads = new Map(nodes.flatMap((node) => node.threads.map(({ id, name }) => [id, name])));
+  const hasBuffers = nodes.some((node) => node.threads.some(({ extra }) => extra.at(-1)?.startsWith("⟨")));
+  return (
+    <p class="small muted">
+      Each state shows the line or label of{" "}
+      {[...threads].map(([id, name], index) => (
+        <Fragment key={id}>
+          {index > 0 && " · "}
+          <ThreadName id={id} name={name ?? `thread ${id}`} />
+        </Fragment>
+      ))}
+      {varying.length > 0 && (
+        <Prose text={`, and below them ${varying.map((name) => `\`${name}\``).join(", ")}`} />
+      )}
+      .{hasBuffers && " A store buffer stands in ⟨ ⟩."}
+    </p>
+  );
+}
+
 const KEYS = {
   fair: "on a [[fair]] [[cycle]], so a fair run can go on for ever",
   unfair: "on an unfair [[cycle]], which [[starves|starve]] a thread",
   fault: "a [[fault]]",
+  broken: "it breaks a property",
   end: "the program has ended",
 };
 
@@ -85,6 +112,8 @@ const ENDINGS = {
   faulted: "The last step faulted.",
 };
 
+const listed = (values: Named[]) => values.map(({ name, value }) => `${name} = ${value}`).join(", ");
+
 function Details({ graph, index }: { graph: StateGraph; index: number }) {
   const node = graph.nodes[index];
   if (!node) return null;
@@ -98,17 +127,18 @@ function Details({ graph, index }: { graph: StateGraph; index: number }) {
           <Prose text={ENDINGS[node.outcome]} />
         </p>
       )}
-      {node.threads.map(({ id, code, locals }) => (
+      {node.threads.map(({ id, name, code, locals }) => (
         <p key={id}>
-          <b style={{ color: threadColour(id) }}>{id}</b> <code>{code}</code>{" "}
-          <span class="muted">{locals.join(", ")}</span>
+          <b style={{ color: threadColour(id) }}>{name ?? id}</b> <code>{code}</code>{" "}
+          <span class="muted">{listed(locals)}</span>
         </p>
       ))}
       {node.memory.length > 0 && (
         <p>
-          <code>{node.memory.join(", ")}</code>
+          <code>{listed(node.memory)}</code>
         </p>
       )}
+      {node.broken.length > 0 && <p>It breaks {node.broken.join(", ")}.</p>}
       {cycle && (
         <p>
           {cycle.starved

@@ -1,16 +1,12 @@
 // Where the states and the arrows between them go.
 
 import { graphlib, layout } from "@dagrejs/dagre";
-import type { StateArrow, StateGraph, StateNode } from "../../engine";
+import type { StateArrow, StateGraph } from "../../engine";
+import { type Label, labelOf } from "./labels";
 
-export const LINE_HEIGHT = 15;
-export const PADDING = 7;
-const CHARACTER_WIDTH = 6.7;
-const LINE_LENGTH = 30;
 /** Room on a node's right for the steps that lead back to it. */
-const LOOP_WIDTH = 34;
-const DOT = 26;
-/** In a graph of more states, each is a numbered dot. */
+const LOOP_WIDTH = 26;
+/** In a graph of more states, each has only a short label. */
 const MOST_DETAILED = 14;
 
 export interface Point {
@@ -18,12 +14,7 @@ export interface Point {
   y: number;
 }
 
-export interface Box extends Point {
-  width: number;
-  height: number;
-  /** Empty for a dot. */
-  lines: { text: string; thread?: number }[];
-}
+export type Box = Point & Label;
 
 export interface Route {
   arrow: StateArrow;
@@ -36,27 +27,9 @@ export interface Route {
 export interface Drawing {
   width: number;
   height: number;
+  detailed: boolean;
   boxes: Box[];
   routes: Route[];
-}
-
-function shorten(text: string) {
-  const characters = [...text];
-  return characters.length > LINE_LENGTH ? `${characters.slice(0, LINE_LENGTH - 1).join("")}…` : text;
-}
-
-function linesOf({ outcome, threads, memory }: StateNode): Box["lines"] {
-  const pool = threads.map(({ id, code }) => ({ text: shorten(`${id} ${code}`), thread: id }));
-  const joined = memory.join(", ");
-  const cells = joined.length <= LINE_LENGTH ? [joined].filter(Boolean) : memory.slice(0, 4).map(shorten);
-  return [...(outcome === "running" ? pool : [{ text: outcome }]), ...cells.map((text) => ({ text }))];
-}
-
-function boxOf(node: StateNode, detailed: boolean): Box {
-  if (!detailed) return { x: 0, y: 0, width: DOT, height: DOT, lines: [] };
-  const lines = linesOf(node);
-  const width = Math.max(...lines.map(({ text }) => [...text].length)) * CHARACTER_WIDTH + 2 * PADDING;
-  return { x: 0, y: 0, width, height: lines.length * LINE_HEIGHT + 2 * PADDING, lines };
 }
 
 const along = (from: Point, to: Point, share: number) => ({
@@ -72,10 +45,7 @@ const tipOf = (from: Point, to: Point) => ({
 /** Where a line from a box's centre toward a point leaves it. */
 function rim(box: Box, toward: Point) {
   const [dx, dy] = [Math.abs(toward.x - box.x), Math.abs(toward.y - box.y)];
-  const share = box.lines.length
-    ? Math.min(box.width / 2 / dx, box.height / 2 / dy)
-    : DOT / 2 / Math.hypot(dx, dy);
-  return along(box, toward, share);
+  return along(box, toward, Math.min(box.width / 2 / dx, box.height / 2 / dy));
 }
 
 /** A line through `bends` with its corners rounded. */
@@ -94,7 +64,7 @@ function curve(arrow: StateArrow, from: Box, bends: Point[], to: Box): Route {
 
 /** The steps that lead back to a state share one loop, and their labels stand in a column on it. */
 function loop(arrow: StateArrow, box: Box, index: number, count: number): Route {
-  const x = box.x + box.width / 2 - (box.lines.length ? 0 : 2);
+  const x = box.x + box.width / 2;
   const [out, back] = [
     { x: x + 26, y: box.y - 20 },
     { x: x + 26, y: box.y + 20 },
@@ -113,7 +83,7 @@ export function draw({ nodes, arrows }: StateGraph): Drawing {
   const loopsOf = (node: number) => arrows.filter(({ source, target }) => source === node && target === node);
   const placed = new graphlib.Graph({ multigraph: true });
   placed.setGraph({ nodesep: 22, edgesep: detailed ? 36 : 16, ranksep: 36, marginx: 10, marginy: 12 });
-  const boxes = nodes.map((node) => boxOf(node, detailed));
+  const boxes = nodes.map((node) => ({ x: 0, y: 0, ...labelOf(node, detailed) }));
   for (const [index, { width, height }] of boxes.entries())
     placed.setNode(`${index}`, { width: width + (loopsOf(index).length ? 2 * LOOP_WIDTH - 22 : 0), height });
 
@@ -139,5 +109,5 @@ export function draw({ nodes, arrows }: StateGraph): Drawing {
     return curve(arrow, from, arrow.source < arrow.target ? bends : bends.reverse(), to);
   });
   const { width = 0, height = 0 } = placed.graph();
-  return { width: width + 12, height: height + 8, boxes, routes };
+  return { width: width + 12, height: height + 8, detailed, boxes, routes };
 }

@@ -20,7 +20,7 @@ pub struct LastMove {
     #[cfg_attr(feature = "typescript", tsify(type = "string"))]
     pub rule: &'static str,
     pub sentence: String,
-    /// The code that ran, or the part of it that faulted. A ghost step has none.
+    /// The code that ran, or the part of it that faulted. A ghost step and a flush have none.
     pub range: Option<Range>,
     /// What the rule asked of the bundle, or what the step found in memory.
     pub premises: Vec<String>,
@@ -56,7 +56,9 @@ impl LastMove {
         let after = [id].into_iter().chain(record.forked).filter(|_| fault.is_none());
         let after =
             after.filter_map(|id| Some(configuration(id, now.state.pool.get(&id)?.position, now.held(id))));
-        let ran = step.map(|step| fault.and_then(|fault| fault.position).unwrap_or(step.position));
+        let ran = step
+            .filter(|_| !record.taken.is_flush())
+            .map(|step| fault.and_then(|fault| fault.position).unwrap_or(step.position));
         Some(Self {
             thread: id,
             rule: record.rule,
@@ -96,14 +98,11 @@ fn asked(run: &Run, record: &Record) -> Vec<String> {
 }
 
 fn found(run: &Run) -> Vec<String> {
-    let (program, now) = (run.program(), run.now());
-    let Some(step) = &now.last_step else { return vec![] };
-    let value = |&cell: &u32| {
-        let old = step.writes.iter().find(|write| write.cell == cell).map(|write| write.old);
-        let value = program
-            .code
-            .show(program.code.variable_of(cell).ty, old.unwrap_or(now.state.memory[cell as usize]));
-        format!("{} = {value}", program.code.cell_name(cell))
+    let reads = run.now().last_reads(run.program()).take(LISTED + 1).enumerate();
+    let words = |(index, (read, is_own))| match is_own {
+        _ if index == LISTED => "…".into(),
+        true => format!("{read} in its own buffer"),
+        false => format!("{read}"),
     };
-    step.reads.iter().take(LISTED).map(value).chain((step.reads.len() > LISTED).then(|| "…".into())).collect()
+    reads.map(words).collect()
 }

@@ -1,20 +1,25 @@
 //! The page's run. The page owns the moves; a session is a cache, so that they are not replayed at each step.
 
 mod change;
+mod choice;
 mod last;
 mod memory;
 mod threads;
 mod timeline;
 mod view;
+mod waiting;
 
 use change::Before;
 use serde::Deserialize;
 pub use view::RunView;
 
-use crate::run::{self, MoveError, Player, Run};
+use crate::run::{self, MoveError, Player, Run, Trace};
 use crate::semantics::Scheduler;
 use crate::wire::diagnostic::Locator;
 use crate::wire::run::{Mode, Move, program};
+
+/// A saved table leaves out the middle of a longer run.
+const SAVED_ROWS: usize = 2_000;
 
 #[derive(Clone, Debug, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -96,6 +101,26 @@ pub struct Session {
 impl Session {
     pub fn run(&self) -> &Run {
         self.player.run()
+    }
+
+    /// The table of the steps round the cursor. With `past_only` it tells nothing of the steps to come.
+    pub fn trace(&self, past_only: bool) -> Trace {
+        let (run, (length, cycle_start)) = (self.run(), self.extent(past_only));
+        let stretch = timeline::stretch(run.past().len(), length);
+        Trace::new(run, Some(stretch), cycle_start)
+    }
+
+    /// The same of the whole run, to be saved.
+    pub fn whole_trace(&self, past_only: bool) -> Trace {
+        let (length, cycle_start) = self.extent(past_only);
+        Trace::shortened(self.run(), length, cycle_start, SAVED_ROWS)
+    }
+
+    fn extent(&self, past_only: bool) -> (usize, Option<usize>) {
+        match past_only {
+            true => (self.run().past().len(), None),
+            false => (self.run().records().len(), self.player.cycle_start()),
+        }
     }
 
     /// Answers a request. `None` asks for it again with the stored run.

@@ -3,16 +3,19 @@
 use serde::Serialize;
 
 use super::Session;
-use super::memory::Named;
+use super::choice::Choice;
+use super::waiting::Waiting;
 use crate::annotated::Refusal;
 use crate::logic::{Bundle, Place};
+use crate::run::values::{self, Named};
 use crate::run::{Mode, Move, explain_refusal};
 use crate::semantics::program::Op;
-use crate::semantics::{Outcome, Position, Program, Thread, ThreadId};
+use crate::semantics::{Position, Program, Thread, ThreadId};
 use crate::signals::Wait;
 use crate::syntax::Span;
+use crate::syntax::ast::MemoryModel;
 use crate::wire::diagnostic::Range;
-use crate::wire::run::{Ghost, Share, named_locals};
+use crate::wire::run::{Ghost, Share};
 
 const CARDS: usize = 120;
 const CONTINUATION_ROOM: usize = 64;
@@ -31,25 +34,35 @@ pub struct ThreadView {
     pub waited: u64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub locals: Vec<Named>,
-    /// At an `either`, how each branch begins.
+    /// `P[1]` or `consumer(2)`. Without one, it goes by its ID.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// The calls that it is in, outermost first, apart from the one that it is named after.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub branches: Vec<String>,
+    pub calls: Vec<String>,
+    /// Whether it is in a critical section, or trying to enter one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "typescript", tsify(type = r#""critical" | "trying""#))]
+    pub section: Option<&'static str>,
+    /// The mutexes that it holds.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub holds: Vec<String>,
+    /// Where each access is a step: what it has read for this command, and the access that comes next.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub read: Vec<Named>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub access: Option<Range>,
+    /// Its store buffer, oldest write first. Only `tso` has one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub buffer: Option<Vec<Named>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub choice: Option<Choice>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub waiting: Option<Waiting>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ghost: Option<GhostView>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub owes: Option<Owes>,
-}
-
-/// A thread at an `await`, or at a loop that it cannot leave while memory stays as it is.
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct Waiting {
-    pub command: String,
-    pub values: Vec<Named>,
-    /// Whether its next attempt would fail.
-    pub fails: bool,
 }
 
 /// A thread of an annotated run of a paper program.
@@ -62,7 +75,7 @@ pub struct GhostView {
     /// The ghost step that a guided run takes next.
     pub pending: Option<Ghost>,
     pub claim: Option<ClaimView>,
-    /// The threads whose obligations a waiting thread's credit counts on.
+    /// The threads whose obligations a waiting thread's credit relies on.
     pub counts_on: Vec<u32>,
     pub stuck: Option<Stuck>,
     pub safe: Option<bool>,
@@ -113,15 +126,25 @@ pub(super) fn page(session: &Session, first: ThreadId) -> Page {
         commands: program.continuation_commands(thread.position, CONTINUATION_ROOM),
         range: session.locator.range(place_of(program, thread.position)),
         waited: now.waits.of(id),
-        locals: named_locals(program, thread)
-            .into_iter()
-            .map(|(name, ty, value)| Named::new(&program.code, name, ty, value))
-            .collect(),
-        branches: match &program.node(thread.position).op {
-            Op::Either { branches } => branches.iter().map(|&branch| program.command(branch)).collect(),
-            _ => vec![],
+        locals: values::locals(program, thread),
+        name: now.names.given(id).map(ToString::to_string),
+        section: match program.source.sites.get(thread.position as usize) {
+            Some(site) if site.critical => Some("critical"),
+            _ => program.code.is_trying(thread).then_some("trying"),
         },
-        waiting: waiting(session, thread),
+        calls: calls(program, thread),
+        holds: program
+            .held_by(thread)
+            .into_iter()
+            .take(LISTED)
+            .map(|mutex| program.code.cell_name(mutex))
+            .collect(),
+        read: values::read_so_far(program, thread),
+        access: program.next_access(thread).map(|span| session.locator.range(span)),
+        buffer: matches!(program.code.model, MemoryModel::Tso { .. })
+            .then(|| values::buffer(program, thread)),
+        choice: Choice::of(program, now, thread),
+        waiting: Waiting::of(session, thread),
         ghost: now.held(id).map(|held| ghost(session, id, thread.position, held, &debtors)),
         owes: owes(session, id, &waits),
     };
@@ -132,36 +155,22 @@ pub(super) fn page(session: &Session, first: ThreadId) -> Page {
     }
 }
 
+fn calls(program: &Program, thread: &Thread) -> Vec<String> {
+    let name = program.thread_name(thread);
+    let calls = program.calls_of(thread).into_iter().map(|(call, _)| call).enumerate();
+    let names_it = |call: &str| {
+        name.as_ref()
+            .is_some_and(|name| name.contains('(') && name.split('(').next() == call.split('(').next())
+    };
+    calls.filter(|(depth, call)| *depth > 0 || !names_it(call)).map(|(_, call)| call).take(LISTED).collect()
+}
+
 /// Where the editor shows a thread: before a sequence, at its first command.
 fn place_of(program: &Program, mut position: Position) -> Span {
     while let Op::Seq { next } = program.node(position).op {
         position = next;
     }
     program.node(position).span
-}
-
-fn waiting(session: &Session, thread: &Thread) -> Option<Waiting> {
-    let (program, state) = (session.run().program(), &session.run().now().state);
-    let mut position = thread.position;
-    while let Op::Atomic { next } | Op::Bind { next, .. } = program.node(position).op {
-        position = Some(next).filter(|&next| program.node(next).silent)?;
-    }
-    let awaits = matches!(program.node(position).op, Op::Await { .. });
-    let tests = position == thread.position && matches!(program.node(position).op, Op::Branch { .. });
-    if state.outcome != Outcome::Running || !(awaits || tests) {
-        return None;
-    }
-    let (reads, fails) = state.preview(program, thread);
-    let value = |cell| {
-        Named::new(
-            &program.code,
-            program.code.cell_name(cell),
-            program.code.variable_of(cell).ty,
-            state.memory[cell as usize],
-        )
-    };
-    let values = reads.into_iter().take(LISTED).map(value).collect();
-    (awaits || fails).then(|| Waiting { command: program.command(position), values, fails })
 }
 
 fn ghost(

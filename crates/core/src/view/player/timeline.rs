@@ -1,15 +1,15 @@
 //! The stretch of the run around the cursor, with a lane for each thread.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use serde::Serialize;
 
 use crate::run::{Record, Run};
-use crate::semantics::ThreadId;
-use crate::semantics::program::Op;
+use crate::semantics::{Rule, ThreadId};
 
-/// The stretch is three of these long, and moves by one at a time, so that it does not creep at each step.
-const STRIDE: usize = 40;
+/// The part that is shown is three blocks long. It moves by a whole block, so that it does not shift at each step.
+const BLOCK: usize = 40;
 /// Threads that make no move in the stretch get lanes only up to this number.
 const LANES: usize = 120;
 
@@ -40,7 +40,8 @@ pub enum TickShape {
     Step,
     Spin,
     Ghost,
-    Answer,
+    Flush,
+    Progress,
     End,
     Exit,
 }
@@ -49,17 +50,24 @@ pub enum TickShape {
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct Lane {
     pub thread: u32,
+    pub name: String,
     /// When a thread with this ID is in the pool: after the first number of moves, up to the second.
     pub lives: Vec<(usize, usize)>,
+}
+
+/// The moves to show of a run of this length, with the cursor at `at`.
+pub(super) fn stretch(at: usize, length: usize) -> Range<usize> {
+    let first = (at / BLOCK).saturating_sub(2) * BLOCK;
+    first..length.min(first + 3 * BLOCK)
 }
 
 impl Timeline {
     pub(super) fn of(run: &Run) -> Self {
         let records = run.records();
-        let first = (run.past().len() / STRIDE).saturating_sub(2) * STRIDE;
-        let stretch = &records[first..records.len().min(first + 3 * STRIDE)];
-        let end = first + stretch.len();
-        let mut born = BTreeMap::from([(0, 0)]);
+        let Range { start: first, end } = stretch(run.past().len(), records.len());
+        let stretch = &records[first..end];
+        let mut born: BTreeMap<_, _> =
+            (0..run.program().code.threads.len() as ThreadId).map(|id| (id, 0)).collect();
         let mut lives: BTreeMap<ThreadId, Vec<_>> = BTreeMap::new();
         for (index, record) in records[..end].iter().enumerate() {
             if let Some(child) = record.forked {
@@ -87,7 +95,10 @@ impl Timeline {
         let lane = |thread| {
             let mut lives = lives.remove(&thread).unwrap_or_default();
             lives.extend(born.get(&thread).map(|&since| (since, end)));
-            Lane { thread, lives }
+            let mut names = lives.iter().map(|&(born, _)| run.name_of(thread, born));
+            // Where threads with different names had this ID, the lane goes by the ID.
+            let name = names.next().flatten().filter(|&first| names.all(|other| other == Some(first)));
+            Lane { thread, name: name.map_or_else(|| format!("Thread {thread}"), Into::into), lives }
         };
         let tick = |record: &Record| Tick {
             thread: record.taken.thread(),
@@ -104,11 +115,12 @@ impl Timeline {
 }
 
 fn shape(run: &Run, record: &Record) -> TickShape {
-    match run.program().node(record.position).op {
-        _ if record.taken.ghost_step().is_some() => TickShape::Ghost,
-        Op::Done { .. } => TickShape::End,
+    match record.taken.turn() {
+        None => TickShape::Ghost,
+        _ if record.taken.is_flush() => TickShape::Flush,
+        _ if record.ends && run.program().node(record.position).rule() == Rule::ThreadTerm => TickShape::End,
         _ if record.ends => TickShape::Exit,
-        _ if record.progress => TickShape::Answer,
+        _ if record.progress => TickShape::Progress,
         _ if record.spins => TickShape::Spin,
         _ => TickShape::Step,
     }

@@ -9,6 +9,7 @@ use super::threads::{self, ThreadView};
 use super::timeline::Timeline;
 use super::{Session, ShownPart};
 use crate::annotated::Ledger;
+use crate::run::values;
 use crate::semantics::Scheduler;
 use crate::wire::run::{Mode, Move, Share};
 
@@ -46,6 +47,8 @@ pub struct RunView {
     /// How many `progress` steps have been taken, if the program has any.
     pub answers: Option<u64>,
     pub last: Option<LastMove>,
+    /// The properties that this state breaks.
+    pub broken: Vec<String>,
     pub repeat: Option<Repeat>,
     /// In a run by hand, after how many moves a bundle was first unsafe.
     pub lost_after: Option<usize>,
@@ -69,7 +72,8 @@ pub struct LedgerView {
 pub struct Repeat {
     pub start: usize,
     pub fair: bool,
-    pub progress: bool,
+    #[cfg_attr(feature = "typescript", tsify(type = r#""quiet" | "good" | "bad""#))]
+    pub tone: &'static str,
     pub text: String,
 }
 
@@ -104,12 +108,17 @@ impl RunView {
             more_variables,
             ledger: now.ledger.as_ref().map(LedgerView::of),
             answers: program.code.has_progress.then_some(now.answers),
+            broken: values::broken_properties(program, &now.state),
             last: LastMove::of(session),
             repeat: player.cycle(scheduler).map(|cycle| Repeat {
                 start: cycle.start,
-                fair: cycle.fairness.is_fair(),
-                progress: cycle.fairness.progress,
-                text: cycle.describe(),
+                fair: cycle.is_fair(),
+                tone: match cycle.is_bad(program) {
+                    true => "bad",
+                    false if cycle.is_fair() && cycle.progress => "good",
+                    false => "quiet",
+                },
+                text: cycle.describe(run),
             }),
             lost_after: player.lost_after(),
             timeline: Timeline::of(run),

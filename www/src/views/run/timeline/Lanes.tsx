@@ -1,12 +1,13 @@
-import type { Lane, RunView, Tick, TickShape } from "../../engine";
-import { seek } from "../../state/run";
-import { aids, verdictHidden } from "../../state/view";
-import { threadColour } from "../../ui";
-import { Memo } from "../../ui/Memo";
+import type { Lane, RunView, Tick, TickShape } from "../../../engine";
+import { seek } from "../../../state/run";
+import { aids, verdictHidden } from "../../../state/view";
+import { threadColour } from "../../../ui";
+import { Memo } from "../../../ui/Memo";
 
 /** In pixels at the page's ordinary size. */
-export const [COLUMN, NAMES] = [22, 68];
-const [LANE, TOP, AXIS] = [24, 20, 18];
+export const COLUMN = 22;
+const [LANE, TOP, AXIS, CHARACTER] = [24, 20, 18, 7];
+const LONGEST_NAME = 24;
 
 /** The drawing widens by this many columns at a time, since a new width lays all of it out again. */
 const GROWTH = 10;
@@ -15,7 +16,8 @@ export const SHAPES: Record<TickShape, { path: string; name: string }> = {
   step: { path: "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", name: "step" },
   spin: { path: "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0", name: "busy-waiting" },
   ghost: { path: "m0-6 6 6-6 6-6-6z", name: "ghost step" },
-  answer: { path: "m0-7 7 12h-14z", name: "progress step" },
+  flush: { path: "m-4.5-4.5h9v9h-9z", name: "flush" },
+  progress: { path: "m0-7 7 12h-14z", name: "progress step" },
   end: { path: "m-1.5-7h3v14h-3z", name: "end of thread" },
   exit: { path: "m-5-5 10 10m0-10-10 10", name: "exit" },
 };
@@ -30,17 +32,19 @@ export function Lanes({ view }: { view: RunView }) {
   const { first, lanes } = view.timeline;
   const ticks = shownTicks(view);
   const end = first + ticks.length;
+  const titles = new Map(lanes.map(({ thread, name }) => [thread, name]));
+  const names = 12 + CHARACTER * Math.min(Math.max(8, ...lanes.map(({ name }) => name.length)), LONGEST_NAME);
   const rows = new Map(lanes.map(({ thread }, row) => [thread, TOP + (row + 0.5) * LANE]));
   const y = (thread: number) => rows.get(thread) ?? 0;
   /** The middle of the step after which `count` have been taken. */
-  const x = (count: number) => NAMES + (Math.min(Math.max(count, first), end) - first + 0.5) * COLUMN;
-  const width = NAMES + Math.ceil((ticks.length + 4) / GROWTH) * GROWTH * COLUMN;
+  const x = (count: number) => names + (Math.min(Math.max(count, first), end) - first + 0.5) * COLUMN;
+  const width = names + Math.ceil((ticks.length + 4) / GROWTH) * GROWTH * COLUMN;
   const bottom = TOP + lanes.length * LANE;
   const cycle = cycleOf(view);
 
   function onClick({ currentTarget, clientX }: MouseEvent & { currentTarget: SVGSVGElement }) {
     const box = currentTarget.getBoundingClientRect();
-    seek(first + Math.max(0, Math.floor((((clientX - box.left) * width) / box.width - NAMES) / COLUMN)));
+    seek(first + Math.max(0, Math.floor((((clientX - box.left) * width) / box.width - names) / COLUMN)));
   }
 
   // A life that goes on is drawn to the edge and covered from the last step on, so that a step does not change it.
@@ -58,10 +62,13 @@ export function Lanes({ view }: { view: RunView }) {
     const [across, down, ahead] = [x(count), y(thread), count > view.at];
     const child = forked === undefined ? undefined : { colour: threadColour(forked), y: y(forked) };
     return (
-      <Memo key={count} on={[across, down, bottom, thread, rule, shape, forked, child?.y, ahead].join()}>
+      <Memo
+        key={count}
+        on={[across, down, bottom, thread, rule, shape, forked, child?.y, ahead, titles.get(thread)].join()}
+      >
         {() => (
           <g class={ahead ? "ahead" : undefined} style={{ color: threadColour(thread) }}>
-            <title>{`Step ${count - 1}: thread ${thread}, ${rule}`}</title>
+            <title>{`Step ${count - 1}: ${titles.get(thread)}, ${rule}`}</title>
             {child && (
               <path class="branch" style={{ color: child.colour }} d={`M${across} ${down}V${child.y}`} />
             )}
@@ -107,13 +114,13 @@ export function Lanes({ view }: { view: RunView }) {
       </Memo>
       <rect class="cover" {...band(x(end) + COLUMN / 2 + 1, width)} />
       {ticks.map(mark)}
-      <Memo on={`${[...rows.keys()]}`}>
+      <Memo on={`${[...titles]}`}>
         {() => (
           <g class="lane-names">
-            <rect class="cover" data-screen-only width={NAMES - 4} height={bottom + AXIS} />
-            {lanes.map(({ thread }) => (
+            <rect class="cover" data-screen-only width={names - 4} height={bottom + AXIS} />
+            {lanes.map(({ thread, name }) => (
               <text key={thread} y={y(thread) + 4} style={{ color: threadColour(thread) }}>
-                Thread {thread}
+                {name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name}
               </text>
             ))}
           </g>

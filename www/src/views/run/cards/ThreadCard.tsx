@@ -1,14 +1,18 @@
 import { computed } from "@preact/signals";
-import type { Named, RunView, ThreadView, Waiting } from "../../engine";
-import { choices, latestRun, nextMove, stepThread } from "../../state/run";
-import { Button, threadColour } from "../../ui";
+import type { RunView, ThreadView } from "../../../engine";
+import { latestRun, stepThread } from "../../../state/run";
+import { Button, threadColour } from "../../../ui";
 import { Bundle } from "./Bundle";
+import { Choice } from "./Choice";
+import { Buffer, Listed, Values, Wait } from "./Details";
 import { Owed } from "./Owed";
 import { SplitOffer } from "./SplitOffer";
 import { outOfSight } from "./sight";
 
 /** A next command with more characters than this may not fit two lines of a narrow card. */
 const LONG_COMMAND = 32;
+
+const SECTIONS = { critical: "In the critical section", trying: "Trying to enter" };
 
 /** All that a card shows but its wait, which changes on every card at every step and so draws itself. */
 export function looks({ waited: _, ...thread }: ThreadView, { last, next, outcome, mode, memory }: RunView) {
@@ -24,9 +28,9 @@ export function looks({ waited: _, ...thread }: ThreadView, { last, next, outcom
 }
 
 export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView }) {
-  const { id, commands, branches, locals, waiting, ghost, owes } = thread;
+  const { id, name, commands, calls, choice, locals, read, holds, waiting, buffer, ghost, owes } = thread;
   const ran = view.last?.thread === id;
-  const classes = ["thread", ran && "ran", view.next?.thread === id && "next"];
+  const classes = ["thread", ran && "ran", view.next?.thread === id && !view.next.flush && "next"];
   return (
     <div
       role="group"
@@ -36,7 +40,12 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
       style={{ "--thread": threadColour(id) }}
     >
       <div class="thread-head">
-        <span class="thread-name">Thread {id}</span>
+        <span class="thread-name">{name ?? `Thread ${id}`}</span>
+        {name && (
+          <span class="thread-id" title={`Thread ${id}, in schedules and on the keyboard`}>
+            {id}
+          </span>
+        )}
         <span class="thread-wait small">
           <span>
             <Status id={id} />
@@ -58,31 +67,17 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
         <b>{commands[0]}</b>
         {commands.length > 1 && <span>; {commands.slice(1).join("; ")}</span>}
       </code>
-      {branches && <Branches id={id} branches={branches} view={view} />}
+      {thread.section && <p class={`section ${thread.section} small`}>{SECTIONS[thread.section]}</p>}
+      {calls && <Listed caption="in" items={calls} />}
+      {choice && <Choice id={id} choice={choice} view={view} />}
       {locals && <Values values={locals} />}
+      {read && <Listed caption="has read" items={read.map(({ name, value }) => `${name} = ${value}`)} />}
+      {holds && <Listed caption="holds" items={holds} />}
       {waiting && <Wait waiting={waiting} shown={commands[0]} />}
+      {buffer && <Buffer thread={thread} view={view} />}
       {ghost && <Bundle id={id} ghost={ghost} view={view} />}
       {owes && <Owed id={id} owes={owes} />}
       {view.memory.length > 0 && <SplitOffer range={thread.range} />}
-    </div>
-  );
-}
-
-function Branches({ id, branches, view }: { id: number; branches: string[]; view: RunView }) {
-  const chosen = nextMove(view, id).branch;
-  return (
-    <div role="radiogroup" aria-label={`Branch of thread ${id}`} class="branches small">
-      {branches.map((command, branch) => (
-        <label key={branch}>
-          <input
-            type="radio"
-            name={`branch-${id}`}
-            checked={branch === chosen}
-            onChange={() => (choices.value = { ...choices.value, [id]: { branch } })}
-          />
-          branch {branch}: <code>{command}</code>
-        </label>
-      ))}
     </div>
   );
 }
@@ -102,35 +97,4 @@ function Status({ id }: { id: number }) {
   }
   if (view?.last?.thread === id) return view.outcome === "faulted" ? "faulted" : "just ran";
   return view?.last?.after[1]?.thread === id ? "just forked" : "";
-}
-
-function Values({ values }: { values: Named[] }) {
-  return (
-    <span class="values small">
-      {values.map(({ name, value }) => (
-        <code key={name}>
-          {name} = {value}
-        </code>
-      ))}
-    </span>
-  );
-}
-
-/** `shown` is the command at the top of the card, which need not be said twice. */
-function Wait({ waiting: { command, values, fails }, shown = "" }: { waiting: Waiting; shown?: string }) {
-  return (
-    <p class={fails ? "waiting fails small" : "waiting small"}>
-      <span>
-        {fails ? "Must wait" : "Can go on"}
-        {!shown.includes(command) && (
-          <>
-            {" "}
-            at <code>{command}</code>
-          </>
-        )}
-        {values.length > 0 && ", since "}
-      </span>
-      <Values values={values} />
-    </p>
-  );
 }

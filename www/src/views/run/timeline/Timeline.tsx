@@ -1,8 +1,9 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
-import { latestRun, seek } from "../../state/run";
-import { Button } from "../../ui";
-import { savePicture } from "../../ui/picture";
-import { COLUMN, Lanes, NAMES, SHAPES, shownTicks } from "./Lanes";
+import { latestRun } from "../../../state/run";
+import { Button } from "../../../ui";
+import { savePicture } from "../../../ui/picture";
+import { Scrubber } from "../Scrubber";
+import { COLUMN, Lanes, SHAPES, shownTicks } from "./Lanes";
 import "./timeline.css";
 
 export function Timeline() {
@@ -37,16 +38,7 @@ export function Timeline() {
       >
         <Lanes view={view} />
       </div>
-      {timeline.ticks.length < length && (
-        <input
-          type="range"
-          class="scrubber"
-          aria-label="Place in the whole run"
-          max={length}
-          value={at}
-          onInput={({ currentTarget }) => seek(currentTarget.valueAsNumber)}
-        />
-      )}
+      {timeline.ticks.length < length && <Scrubber view={view} />}
       <div class="legend row small muted">
         {length === 0 && "Each step will appear on its thread's lane. Click one to go back to it."}
         {[...used].map((shape) => (
@@ -79,7 +71,8 @@ function keepCursorInView(box: HTMLElement) {
   const cursor = box.querySelector(".cursor")?.getBoundingClientRect();
   if (!cursor) return;
   const { left, right } = box.getBoundingClientRect();
+  const names = box.querySelector(".lane-names")?.getBoundingClientRect().width ?? 0;
   // By half a frame at a time, so that most steps leave the drawing where it is.
-  if (cursor.right + COLUMN > right || cursor.left - NAMES < left)
+  if (cursor.right + COLUMN > right || cursor.left - names < left)
     box.scrollLeft += cursor.left - (left + right) / 2;
 }

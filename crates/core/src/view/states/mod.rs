@@ -1,22 +1,26 @@
 //! The States view: a small state graph, and the final memories.
 
+mod label;
+
 use std::hash::BuildHasher;
 
+use label::{Labels, StateThread, brief};
 use serde::Serialize;
 
-use crate::explore::diagram::{Diagram, Node};
+use crate::explore::diagram::Diagram;
 use crate::explore::{Exploration, Truth};
-use crate::semantics::program::Variable;
-use crate::semantics::{Dialect, Outcome, Program, State, Turn};
-use crate::wire::run::{Move, named_locals, program};
-use crate::words::threads_in_words;
+use crate::run::values::{self, Named};
+use crate::run::{self, Names, Run, may_run_for_ever};
+use crate::semantics::program::VariableKind;
+use crate::semantics::{Options, Program, State, Turn};
+use crate::wire::run::{Move, program};
 
 /// A program with no more states than this is drawn whole.
-const WHOLE: usize = 80;
+const WHOLE: usize = 150;
 /// Of any other, so many are drawn round the run's present state.
 const NEARBY: usize = 30;
-/// What the description of one state lists at most.
-const LISTED: usize = 12;
+/// How many elements of an array a final memory lists.
+const ELEMENTS: usize = 64;
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -25,6 +29,8 @@ pub struct StateGraph {
     pub whole: bool,
     /// The moves that lead to the first node.
     pub root: Vec<Move>,
+    /// The variables that differ between the states.
+    pub varying: Vec<String>,
     pub nodes: Vec<StateNode>,
     pub arrows: Vec<StateArrow>,
     pub cycles: Vec<StateCycle>,
@@ -33,13 +39,16 @@ pub struct StateGraph {
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct StateNode {
-    /// See [`state_key`].
+    /// See [`present_key`].
     pub key: String,
     #[cfg_attr(feature = "typescript", tsify(type = r#""running" | "exited" | "finished" | "faulted""#))]
     pub outcome: &'static str,
     pub threads: Vec<StateThread>,
-    /// Each as `name = value`.
-    pub memory: Vec<String>,
+    pub memory: Vec<Named>,
+    /// The values of the graph's `varying`, written briefly.
+    pub values: Vec<String>,
+    /// The properties that it breaks.
+    pub broken: Vec<String>,
     /// The moves from the first node to this one.
     pub path: Vec<Move>,
     /// Whether it has steps that are not drawn.
@@ -50,21 +59,11 @@ pub struct StateNode {
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct StateThread {
-    pub id: u32,
-    /// Its next command, or in a paper program its continuation.
-    pub code: String,
-    /// Each as `name = value`.
-    pub locals: Vec<String>,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct StateArrow {
     pub source: usize,
     pub target: usize,
     pub thread: u32,
-    /// As in a schedule: `1`, or `1:0` with a branch.
+    /// As in a schedule: `1`, `1:0` with a branch, or `1:flush`.
     pub label: String,
     pub progress: bool,
 }
@@ -78,9 +77,21 @@ pub struct StateCycle {
     pub starved: Option<String>,
 }
 
-/// Tells a drawn state from the others, so that the page can mark the one that the run is in.
-pub fn state_key(state: &State) -> String {
+fn key(state: &State) -> String {
     std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::default().hash_one(state).to_string()
+}
+
+/// The key of the drawn state that a run is in, so that the page can mark it.
+pub fn present_key(run: &Run) -> Option<String> {
+    let program = run.program();
+    if program.code.variables.iter().all(|variable| variable.kind != VariableKind::Ghost) {
+        return Some(key(&run.now().state));
+    }
+    // The graph leaves out the ghosts that no property reads, and the run does not.
+    let drawn = program.lowered(Options { ghosts: false, ..program.options.clone() }).ok()?;
+    let mut state = State::new(&drawn);
+    let mut turns = run.past().iter().filter_map(|record| record.taken.turn());
+    turns.all(|turn| state.step(&drawn, turn).is_ok()).then(|| key(&state))
 }
 
 /// All the states if they are few, and otherwise those nearest to the end of `near`, whose ghost steps are ignored.
@@ -90,17 +101,12 @@ pub fn state_graph(source: &str, near: &[Move]) -> Result<StateGraph, String> {
     let mut diagram = Diagram::new(&program, state.clone(), WHOLE);
     let (whole, mut root) = (diagram.is_whole(), vec![]);
     if !whole {
-        for &Move { thread, branch, .. } in near.iter().filter(|taken| taken.ghost.is_none()) {
-            state.step(&program, Turn::step(thread, branch)).map_err(|error| error.to_string())?;
-            root.push(Turn::step(thread, branch));
+        root = near.iter().filter_map(|&taken| run::Move::from(taken).turn()).collect();
+        for &turn in &root {
+            state.step(&program, turn).map_err(|error| error.to_string())?;
         }
         diagram = Diagram::new(&program, state, NEARBY);
     }
-    let nodes = diagram
-        .nodes
-        .iter()
-        .enumerate()
-        .map(|(number, node)| describe(&program, node, &diagram.path_to(number)));
     let arrows = diagram.arrows.iter().map(|arrow| StateArrow {
         source: arrow.source,
         target: arrow.target,
@@ -108,49 +114,44 @@ pub fn state_graph(source: &str, near: &[Move]) -> Result<StateGraph, String> {
         label: arrow.turn.to_string(),
         progress: arrow.progress,
     });
-    let cycles = diagram.cycles.iter().map(|cycle| StateCycle {
+    // In a program that is meant to run for ever, nearly every state is on a fair cycle, and that is no fault.
+    let judges_cycles = !may_run_for_ever(&program);
+    let cycles = diagram.cycles.iter().filter(|_| judges_cycles).map(|cycle| StateCycle {
         start: cycle.start,
         moves: moves(&cycle.turns),
-        starved: (!cycle.starved.is_empty()).then(|| threads_in_words(&cycle.starved)),
+        starved: (!cycle.starved.is_empty())
+            .then(|| Names::new(&program, &diagram.nodes[cycle.start].state).list(&cycle.starved)),
     });
-    let (nodes, arrows, cycles) = (nodes.collect(), arrows.collect(), cycles.collect());
-    Ok(StateGraph { whole, root: moves(&root), nodes, arrows, cycles })
+    let (varying, nodes) = describe(&program, &diagram, judges_cycles);
+    Ok(StateGraph {
+        whole,
+        root: moves(&root),
+        varying,
+        nodes,
+        arrows: arrows.collect(),
+        cycles: cycles.collect(),
+    })
 }
 
-fn describe(program: &Program, Node { state, has_more, cycle, .. }: &Node, path: &[Turn]) -> StateNode {
-    let pool = state.pool.iter().filter(|_| state.outcome == Outcome::Running);
-    let threads = pool.take(LISTED).map(|(&id, thread)| {
-        let locals = named_locals(program, thread).into_iter().take(LISTED);
-        StateThread {
-            id,
-            code: match program.dialect == Dialect::Paper {
-                true => program.continuation(thread.position, 40),
-                false => program.command(thread.position),
-            },
-            locals: locals
-                .map(|(name, ty, value)| format!("{name} = {}", program.code.show(ty, value)))
-                .collect(),
-        }
+/// The variables that differ between the states, and the states.
+fn describe(program: &Program, diagram: &Diagram, with_cycles: bool) -> (Vec<String>, Vec<StateNode>) {
+    let labels = Labels::new(program, diagram.nodes.iter().map(|node| &node.state));
+    let memories: Vec<_> = diagram.nodes.iter().map(|node| labels.memory(&node.state)).collect();
+    let varies = |&index: &usize| memories.iter().any(|memory| memory[index] != memories[0][index]);
+    let varying: Vec<usize> = (0..memories[0].len()).filter(varies).collect();
+    let nodes = diagram.nodes.iter().zip(&memories).enumerate().map(|(number, (node, memory))| StateNode {
+        key: key(&node.state),
+        outcome: node.state.outcome.name(),
+        threads: labels.threads(&node.state),
+        memory: memory.clone(),
+        values: varying.iter().map(|&index| brief(&memory[index].value)).collect(),
+        broken: values::broken_properties(program, &node.state),
+        path: moves(&diagram.path_to(number)),
+        more: node.has_more,
+        cycle: node.cycle.filter(|_| with_cycles),
     });
-    let binding =
-        |variable: &Variable| format!("{} = {}", variable.name, show(program, variable, &state.memory));
-    StateNode {
-        key: state_key(state),
-        outcome: state.outcome.name(),
-        threads: threads.collect(),
-        memory: program.code.variables.iter().take(LISTED).map(binding).collect(),
-        path: moves(path),
-        more: *has_more,
-        cycle: *cycle,
-    }
-}
-
-/// A long array is cut short.
-fn show(program: &Program, variable: &Variable, memory: &[i64]) -> String {
-    let cell = |index: u32| program.code.show(variable.ty, memory[(variable.first_cell + index) as usize]);
-    let Some(length) = variable.length else { return cell(0) };
-    let listed: Vec<String> = (0..length).take(2 * LISTED).map(cell).collect();
-    format!("[{}{}]", listed.join(", "), if listed.len() < length as usize { ", …" } else { "" })
+    let nodes = nodes.collect();
+    (varying.iter().map(|&index| memories[0][index].name.clone()).collect(), nodes)
 }
 
 fn moves(turns: &[Turn]) -> Vec<Move> {
@@ -186,12 +187,7 @@ impl FinalMemories {
 
     pub fn new(program: &Program, found: &Exploration) -> Self {
         let rows = found.finals.iter().flat_map(|finals| &finals.listed).map(|end| FinalMemory {
-            values: program
-                .code
-                .variables
-                .iter()
-                .map(|variable| show(program, variable, &end.memory))
-                .collect(),
+            values: values::memory(program, &end.memory, ELEMENTS).map(|variable| variable.value).collect(),
             moves: moves(&end.schedule),
         });
         let caveat = match (found.limit, found.result) {
@@ -202,7 +198,9 @@ impl FinalMemories {
         Self {
             searching: false,
             states: found.states,
-            names: program.code.variables.iter().map(|variable| variable.name.clone()).collect(),
+            names: values::memory(program, &program.code.initial_memory, 0)
+                .map(|variable| variable.name)
+                .collect(),
             rows: rows.collect(),
             count: found.finals.as_ref().map_or(0, |finals| finals.count),
             caveat,

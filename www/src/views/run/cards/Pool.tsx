@@ -1,9 +1,10 @@
+import "./cards.css";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { RunView } from "../../engine";
-import { previousRun, shownPart } from "../../state/run";
-import { Button, Term } from "../../ui";
-import { Memo } from "../../ui/Memo";
-import { scrollWithin } from "../../ui/scroll";
+import type { RunView } from "../../../engine";
+import { previousRun, shownPart } from "../../../state/run";
+import { Button, Term } from "../../../ui";
+import { Memo } from "../../../ui/Memo";
+import { scrollWithin } from "../../../ui/scroll";
 import { useSight } from "./sight";
 import { looks, ThreadCard } from "./ThreadCard";
 

@@ -1,8 +1,8 @@
-import type { Range } from "../../engine";
-import { readOnly } from "../../state/program";
-import { indivisible, split } from "../../state/split";
-import { aids } from "../../state/view";
-import { Button, Term } from "../../ui";
+import type { Range } from "../../../engine";
+import { readOnly } from "../../../state/program";
+import { indivisible, split } from "../../../state/split";
+import { aids } from "../../../state/view";
+import { Button, Term } from "../../../ui";
 
 /** Says that the assignment ahead of a thread cannot be interrupted, since a race on it would not show. */
 export function SplitOffer({ range }: { range: Range }) {

@@ -1,7 +1,7 @@
-import type { Owes } from "../../engine";
-import { previousRun } from "../../state/run";
-import { aids } from "../../state/view";
-import { ThreadName } from "./ThreadName";
+import type { Owes } from "../../../engine";
+import { previousRun } from "../../../state/run";
+import { aids } from "../../../state/view";
+import { ThreadName } from "../ThreadName";
 
 /** The signals that a thread owes, with those that the last step brought or took away. */
 export function Owed({ id, owes: { signals, more, waitsFor } }: { id: number; owes: Owes }) {

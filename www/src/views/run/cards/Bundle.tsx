@@ -1,9 +1,9 @@
 import { Fragment } from "preact";
-import type { GhostView, RunView, Share } from "../../engine";
-import { choices, nextMove, take } from "../../state/run";
-import { aids } from "../../state/view";
-import { Button, Prose, Term } from "../../ui";
-import { ThreadName } from "./ThreadName";
+import type { GhostView, RunView, Share } from "../../../engine";
+import { choices, nextMove, take } from "../../../state/run";
+import { aids } from "../../../state/view";
+import { Button, Prose, Term } from "../../../ui";
+import { ThreadName } from "../ThreadName";
 
 /** Above this many, one token stands for all of its kind. */
 const DRAWN = 6;
