@@ -1,4 +1,5 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { parsed } from "../../state/program";
 import { latestRun, playing, run } from "../../state/run";
 import { Term } from "../../ui";
 import { Controls, Options } from "./Controls";
@@ -40,7 +41,8 @@ export function RunPane({ brief }: { brief?: boolean }) {
           {!brief && <Repetition view={view} />}
         </section>
       ) : (
-        <p class="muted">The threads appear here once the text is a program.</p>
+        parsed.value &&
+        !parsed.value.features && <p class="muted">The threads appear here once the text is a program.</p>
       )}
     </>
   );
