@@ -108,7 +108,7 @@ impl Excerpts<'_> {
         if end - start <= LONGEST_SPAN {
             return start..end;
         }
-        let head = &self.source[start..self.source.floor_char_boundary(start + LONGEST_SPAN / 8)];
+        let head = &self.source[start..boundary_before(self.source, start + LONGEST_SPAN / 8)];
         start..start + head.find(['\n', '\r']).unwrap_or(head.len())
     }
 
@@ -126,8 +126,8 @@ impl Excerpts<'_> {
 
     fn window(&self, span: &Range<usize>, lines: &LineIndex) -> Piece {
         const MARGIN: usize = 40;
-        let start = self.source.floor_char_boundary(span.start.saturating_sub(MARGIN));
-        self.piece(start..self.source.floor_char_boundary(span.end + MARGIN), lines)
+        let start = boundary_before(self.source, span.start.saturating_sub(MARGIN));
+        self.piece(start..boundary_before(self.source, span.end + MARGIN), lines)
     }
 
     /// Each character is replaced by one of its own length, so that spans stay right.
@@ -147,4 +147,9 @@ impl Excerpts<'_> {
         let text = self.source[range.clone()].char_indices().map(shown).collect();
         Piece { text, start: range.start, first_line: lines.line(range.start as u32) as usize }
     }
+}
+
+/// The last character boundary at or before `offset`. `str::floor_char_boundary` needs Rust 1.91.
+fn boundary_before(text: &str, offset: usize) -> usize {
+    (0..=offset.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
