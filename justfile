@@ -56,9 +56,15 @@ explore-at-length effort="20":
 soundness:
     cargo test -p busywait-core --lib signals::tests::soundness -- --include-ignored --nocapture
 
+# Have Coq check the development in coq/, and the export of every proved example and case
+coq:
+    scripts/test-tools coq
+    cargo test -p busywait --test coq -- --include-ignored --nocapture
+
 # Fuzz the parser, the checkers and the readers of links and exercises: `./x fuzz 1000000`
 fuzz cases="200000" seed=`date +%s`:
     FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-core --test inputs fuzz
+    FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-kernel --test paper no_sequence
     FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-core --test classroom damaged_files
 
 # Check formatting, lints and types

@@ -25,6 +25,11 @@ pub fn latex(source: &str) -> Result<String, JsError> {
     export::latex(&program(source)?).map_err(refusal)
 }
 
+#[wasm_bindgen]
+pub fn coq(source: &str) -> Result<String, JsError> {
+    export::coq::export(&program(source)?).map_err(refusal)
+}
+
 #[wasm_bindgen(js_name = askShift)]
 pub fn ask_shift(from: &str, to: &str) -> Result<Ts<ScratchAnswer>, JsError> {
     Ok(scratch::ask_shift(from, to).into_ts()?)

@@ -116,6 +116,19 @@ test("LaTeX is saved as a whole document", async ({ app }) => {
   expect(text).toMatch(/^\\documentclass.*\\bwinfer\{PR-Fork\}.*\\end\{document\}\n$/s);
 });
 
+test("a proof is saved for Coq, and a triple that shows no termination is not", async ({ app, page }) => {
+  await openProof(app, EXAMPLE);
+  const saved = page.waitForEvent("download");
+  await app.button("Save for Coq").click();
+  expect((await saved).suggestedFilename()).toBe("proof.v");
+  const text = await readFile(await (await saved).path(), "utf8");
+  expect(text).toMatch(/Module Language\..*Fork Exit ;; LoopSkip.*Theorem program_terminates/s);
+
+  await openProof(app, "{obs(0) * credit} loop skip");
+  await app.button("Save for Coq").click();
+  await expect(page.getByText("The program is not proved, so there is no proof")).toBeVisible();
+});
+
 test("on a phone the derivation is a list that fits", async ({ app }) => {
   await app.page.setViewportSize({ width: 360, height: 740 });
   const tree = await openProof(app, EXAMPLE);

@@ -2,27 +2,43 @@
 
 use std::path::PathBuf;
 
-use busywait_core::export::promela;
+use busywait_core::export::{coq, promela};
 
 use crate::input::Input;
 use crate::output::{Failure, Output, Status};
 
-/// Print the program as a model for another tool
+/// Print the program or its proof for another tool
 #[derive(clap::Args)]
 #[command(after_help = "\
-Example:
-  busywait export lock.bw --promela > lock.pml")]
+Examples:
+  busywait export lock.bw --promela > lock.pml
+  busywait export lock.bw --coq > proof.v && coqc proof.v")]
 pub struct Arguments {
     /// A path, - for standard input, or a share link
     file: PathBuf,
+    #[command(flatten)]
+    format: Format,
+}
+
+#[derive(clap::Args)]
+#[group(required = true, multiple = false)]
+struct Format {
     /// A model for SPIN, whose first lines say how to run it
-    #[arg(long, required = true)]
+    #[arg(long)]
     promela: bool,
+    /// The proof, as one file for Coq to check
+    #[arg(long)]
+    coq: bool,
 }
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     let input = Input::read(&arguments.file);
-    let model = promela(input.valid(out)?).map_err(|error| input.refuse(&[error], Status::Bad, out))?;
-    out.data(&model)?;
+    let program = input.valid(out)?;
+    let text = match arguments.format {
+        Format { coq: true, .. } => coq::export(program),
+        _ => promela(program).map_err(|error| vec![error]),
+    };
+    let text = text.map_err(|errors| input.refuse(&errors, Status::Bad, out))?;
+    out.data(&text)?;
     Ok(Status::Good)
 }

@@ -1,5 +1,6 @@
 //! A program or a proof, written for another tool.
 
+pub mod coq;
 mod latex;
 mod promela;
 

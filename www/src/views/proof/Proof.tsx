@@ -5,6 +5,7 @@ import { parsed, readOnly, source, strict, validSource } from "../../state/progr
 import { Button, copy, download, Menu, MenuItem, Term } from "../../ui";
 import { writeProof } from "../editor/writeProof";
 import { Failure } from "./Failure";
+import { SaveCoq } from "./SaveCoq";
 import { ScratchPad } from "./ScratchPad";
 import { Tree } from "./Tree";
 import "./proof.css";
@@ -44,6 +45,7 @@ export function Proof() {
             />
           </Menu>
         )}
+        {canWrite && <SaveCoq />}
         <span class="small proof-strict">
           <input
             type="checkbox"
