@@ -96,19 +96,22 @@ pub struct Atomic {
 }
 
 /// What a thread needs shows only in its commands, but has to be set up before them. So a program whose threads need
-/// anything is lowered twice.
+/// anything is lowered again, until nothing new is found.
 pub(super) fn lower(
     source: &str,
     ast: &Ast,
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Lowered {
-    let mut builder = Builder::new(source, ast, options, Needs::default());
-    builder.program();
-    if builder.errors() == 0 && !builder.needs.is_empty() {
-        builder = Builder::new(source, ast, options, builder.needs.settled());
+    let mut known = Needs::default();
+    let mut builder = loop {
+        let mut builder = Builder::new(source, ast, options, known.clone());
         builder.program();
-    }
+        if builder.errors() > 0 || builder.needs == known {
+            break builder;
+        }
+        known = builder.needs.settled();
+    };
     builder.check_labels();
     let reached = builder.extent();
     builder.check_uncalled();

@@ -4,8 +4,26 @@ use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
 use crate::limits;
-use crate::semantics::program::{Node, Op, Origin, Place, Position, VariableKind};
+use crate::semantics::program::{Expr, Node, Op, Origin, Place, Position, Slot, VariableKind};
 use crate::semantics::{Rule, Thread};
+
+/// Moves a node's locals up by one from this slot on, so that it leaves the slot alone.
+fn make_room(node: &mut Node, free: Slot) {
+    fn in_expr(expr: &mut Expr, shift: &impl Fn(&mut Slot)) {
+        if let Expr::Local(slot) | Expr::Quantified(_, slot, _) = expr {
+            shift(slot);
+        }
+        expr.operands_mut().into_iter().for_each(|operand| in_expr(operand, shift));
+    }
+    let shift = |slot: &mut Slot| *slot += Slot::from(*slot >= free);
+    node.slots += 1;
+    node.op.expressions_mut().into_iter().for_each(|expr| in_expr(expr, &shift));
+    match &mut node.op {
+        Op::Bind { values, .. } => values.iter_mut().for_each(|(slot, _)| shift(slot)),
+        Op::ForStart { slot, .. } | Op::ForNext { slot, .. } => shift(slot),
+        _ => {}
+    }
+}
 
 impl Builder<'_> {
     pub fn settle_starts(&mut self) {
@@ -26,8 +44,17 @@ impl Builder<'_> {
                     _ => break,
                 };
             }
-            self.code.bodies[body].start =
-                if self.code.node(start).silent { self.first_step(start) } else { start };
+            if self.code.node(start).silent {
+                start = self.first_step(start);
+            }
+            self.code.bodies[body].start = start;
+        }
+        for position in 0..self.here() {
+            let Op::Fork(fork) = &self.code.node(position).op else { continue };
+            let start = self.code.body_at(fork.child).start;
+            if let Op::Fork(fork) = &mut self.node(position).op {
+                fork.child = start;
+            }
         }
     }
 
@@ -38,22 +65,17 @@ impl Builder<'_> {
             first = after;
         }
         // Ghost code may not add a step, so it becomes a part of the first one.
-        match self.code.node(first) {
-            Node { silent: true, .. } | Node { op: Op::Choose { .. }, .. } => {}
-            Node { op: Op::Fork(_) | Op::Either { .. }, .. } => {
-                if !self.is_in_loop(start, first) {
-                    return self.run_ghosts_after(start, first);
-                }
-            }
-            node => {
-                let (rule, fenced) = (node.rule(), node.fenced);
-                let rest = self.copy(first);
-                self.node(rest).silent = true;
-                let ghosts = self.copy_ghosts(start, first, rest);
-                return self.start_like(first, rule, fenced, ghosts);
-            }
+        let node = self.code.node(first);
+        if node.silent {
+            return self.start_like(start, Rule::Skip, false, start);
         }
-        self.start_like(start, Rule::Skip, false, start)
+        if matches!(node.op, Op::Fork(_) | Op::Either { .. } | Op::Choose { .. }) {
+            return self.run_ghosts_after(start, first);
+        }
+        let (rule, fenced, rest) = (node.rule(), node.fenced, self.copy(first));
+        self.node(rest).silent = true;
+        let ghosts = self.copy_ghosts(start, first, rest);
+        self.start_like(first, rule, fenced, ghosts)
     }
 
     fn after_ghost(&self, position: Position) -> Option<Position> {
@@ -82,10 +104,20 @@ impl Builder<'_> {
         let mut op = self.code.node(first).op.clone();
         match &mut op {
             Op::Fork(fork) => fork.next = self.copy_ghosts(start, first, fork.next),
+            Op::Choose { slot, next, .. } => {
+                let copies = self.here() as usize;
+                *next = self.copy_ghosts(start, first, *next);
+                self.code.nodes[copies..].iter_mut().for_each(|node| make_room(node, *slot));
+            }
             choice => choice.for_each_target(|branch| *branch = self.copy_ghosts(start, first, *branch)),
         }
-        self.node(first).op = op;
-        first
+        // Later rounds of a loop have run the ghost code already.
+        let head = if self.is_in_loop(start, first) { self.copy(first) } else { first };
+        self.node(head).op = op;
+        if let Some(owing) = self.annotations.handovers.get(&first) {
+            self.annotations.handovers.insert(head, owing.clone());
+        }
+        head
     }
 
     /// A copy of the ghost code from `start` up to `end`, which leads to `next` instead.

@@ -102,6 +102,14 @@ impl<'a> Builder<'a> {
         Some(Procedure { name: &declaration.name, parameters, body })
     }
 
+    /// Whether a call from here would have the right number of arguments, and not be recursive.
+    pub fn can_call(&self, index: usize, arguments: usize) -> bool {
+        self.procedure(index).is_some_and(|procedure| {
+            procedure.parameters.len() == arguments
+                && self.calls.iter().all(|call| call.name.text != procedure.name.text)
+        })
+    }
+
     fn callee(&mut self, name: &'a Name, arguments: usize, span: Span) -> Option<Procedure<'a>> {
         let text = &name.text;
         let procedure = match self.globals.get(text.as_str()) {

@@ -97,14 +97,20 @@ impl<'a> Builder<'a> {
         self.close(ends);
     }
 
+    /// Notes that what `inside` lays down can run any number of times, which matters if it forks.
+    pub fn repeated<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.context.in_loop.replace(self.span);
+        let result = inside(self);
+        self.context.in_loop = outer;
+        result
+    }
+
     /// `while` with a condition, and `loop` without.
     pub fn repeat(&mut self, condition: Option<&'a ast::Expr>, body: &'a Block) {
         self.refuse_in_atomic(self.span, if condition.is_some() { "while" } else { "loop" });
         let (start, entered) = (self.here(), self.reachable);
-        let outer = self.context.in_loop.replace(self.span);
-        let test = condition.map(|condition| self.test_now(condition, start));
-        let round = self.round(body, test.is_some());
-        self.context.in_loop = outer;
+        let test = condition.map(|condition| self.repeated(|builder| builder.test_now(condition, start)));
+        let round = self.repeated(|builder| builder.round(body, test.is_some()));
         if let Some(test) = test.filter(|&test| round.breaks.is_empty() && !self.takes_a_step(test + 1)) {
             self.wait(start, test, None);
         }
@@ -117,12 +123,10 @@ impl<'a> Builder<'a> {
     pub fn repeat_then_test(&mut self, body: &'a Block, condition: &'a ast::Expr) {
         self.refuse_in_atomic(self.span, "do");
         let (start, entered) = (self.here(), self.reachable);
-        let outer = self.context.in_loop.replace(self.span);
-        let round = self.round(body, true);
+        let round = self.repeated(|builder| builder.round(body, true));
         let (is_empty, head) = (round.breaks.is_empty() && !self.takes_a_step(start), self.here());
         self.span = condition.span;
-        let test = self.test_now(condition, head);
-        self.context.in_loop = outer;
+        let test = self.repeated(|builder| builder.test_now(condition, head));
         if is_empty {
             self.wait(head, test, None);
         }

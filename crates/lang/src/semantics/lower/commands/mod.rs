@@ -41,10 +41,17 @@ impl<'a> Builder<'a> {
 
     /// `rest` is what the thread has left to do after the block.
     pub fn block(&mut self, block: &'a Block, rest: Option<u32>) {
+        let mark = self.mark();
+        self.commands(block, rest);
+        self.leave(mark);
+    }
+
+    /// The same, but the locals that it declares stay in scope.
+    fn commands(&mut self, block: &'a Block, rest: Option<u32>) {
         if !self.descend(block.span) {
             return;
         }
-        let (mark, outer, span, first) = (self.mark(), self.frame, self.span, self.frames.len() as u32);
+        let (outer, span, first) = (self.frame, self.span, self.frames.len() as u32);
         let items = || block.items.iter().filter(|item| !matches!(item.kind, ItemKind::Skip));
         let last = first + items().count() as u32;
         for (item, next) in items().zip(first + 1..) {
@@ -59,7 +66,6 @@ impl<'a> Builder<'a> {
             }
         }
         self.depth -= 1;
-        self.leave(mark);
         (self.frame, self.span) = (outer, span);
     }
 
@@ -158,6 +164,14 @@ impl<'a> Builder<'a> {
                 if let Some((BuiltIn::Lock(operation), name)) = self.built_in(call) {
                     return self.lock_command(operation, name, call);
                 }
+                if self.built_in(call).is_some_and(|(built_in, _)| built_in == BuiltIn::Random) {
+                    return self.error(
+                        "no-value",
+                        span,
+                        "this number is thrown away",
+                        "keep it: `let n = random(…)`",
+                    );
+                }
                 call.arguments.iter().for_each(|argument| self.hoist(argument, start));
                 Op::Evaluate { value: self.built_in_value(call, span).0, next: NEXT }
             }
@@ -173,7 +187,7 @@ impl<'a> Builder<'a> {
 
     fn await_condition(&mut self, condition: &'a ast::Expr) {
         let (start, retry) = (self.here(), self.retry_of_await());
-        self.hoist(condition, start);
+        self.repeated(|builder| builder.hoist(condition, start));
         let condition = self.condition(condition);
         let test = self.step(Op::Await { condition, next: NEXT, retry }, start);
         self.wait(retry, test, None);

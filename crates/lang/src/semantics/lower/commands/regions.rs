@@ -93,7 +93,12 @@ impl<'a> Builder<'a> {
         let outer = self.context.regions.len();
         self.context.regions.extend(region);
         let start = self.emit(Op::Jump { next: NEXT });
-        body.into_iter().for_each(|body| self.block(body, self.rest()));
+        match body {
+            // In `asking: let ticket = …` the local lasts beyond the label.
+            Some(body) if rule == Rule::Skip => self.commands(body, self.rest()),
+            Some(body) => self.block(body, self.rest()),
+            None => {}
+        }
         if !self.takes_a_step(start) {
             let node = self.node(start);
             (node.op, node.silent, node.rule) = (Op::Atomic { next: start + 1 }, false, Some(rule));
@@ -104,8 +109,8 @@ impl<'a> Builder<'a> {
 
     /// Lays down the writes that leave all but so many regions.
     pub(super) fn leave_regions(&mut self, kept: usize) {
-        for region in self.context.regions[kept..].to_vec() {
-            match region {
+        for index in kept..self.context.regions.len() {
+            match self.context.regions[index].clone() {
                 Region::Label(place) => self.ghost(|builder| _ = builder.write(&place, 0)),
                 Region::Critical(inside) => _ = self.silently(|builder| builder.add(&inside, -1)),
             }

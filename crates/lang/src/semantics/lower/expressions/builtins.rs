@@ -1,4 +1,4 @@
-//! The functions that need no declaration. A procedure of the same name always wins over them.
+//! The functions that need no declaration. A procedure of the same name wins over them.
 
 use super::{Access, BOOLEAN, BROKEN, INTEGER};
 use crate::semantics::lower::builder::Builder;
@@ -15,6 +15,7 @@ pub enum BuiltIn {
     Swap,
     TestAndSet,
     Waiting,
+    Random,
     Lock(LockOperation),
 }
 
@@ -40,6 +41,7 @@ impl BuiltIn {
         ("exchange", Self::Swap),
         ("test_and_set", Self::TestAndSet),
         ("waiting", Self::Waiting),
+        ("random", Self::Random),
         ("lock", Self::Lock(LockOperation::Acquire)),
         ("acquire", Self::Lock(LockOperation::Acquire)),
         ("P", Self::Lock(LockOperation::Acquire)),
@@ -68,8 +70,13 @@ impl<'a> Builder<'a> {
             Callee::Swap => return Some((BuiltIn::Swap, "swap")),
             Callee::Procedure(name) => name.text.as_str(),
         };
-        if matches!(self.globals.get(name), Some((Global::Procedure(_), _))) {
-            return None;
+        if let Some(&(Global::Procedure(index), _)) = self.globals.get(name) {
+            // In `proc acquire() { m.acquire() }` the inner call can only mean the lock's own operation.
+            let is_on_lock = matches!(call.arguments.first().map(|first| &first.kind), Some(ExprKind::Read(target))
+                if self.peek(target).is_some_and(|(kind, _)| kind.is_lock()));
+            if !is_on_lock || self.can_call(index, call.arguments.len()) {
+                return None;
+            }
         }
         BuiltIn::NAMES.iter().find(|(known, _)| *known == name).map(|(_, built_in)| (*built_in, name))
     }
@@ -91,7 +98,7 @@ impl<'a> Builder<'a> {
             (Some((BuiltIn::Waiting, _)), _) => {
                 self.sleepers(call, span).map_or(BROKEN, |count| (count, INTEGER))
             }
-            (Some((BuiltIn::Lock(LockOperation::Try), _)), _) => self.refuse_steps(span),
+            (Some((BuiltIn::Lock(LockOperation::Try) | BuiltIn::Random, _)), _) => self.refuse_steps(span),
             (Some((BuiltIn::Lock(_), name)), _) => {
                 self.error(
                     "no-value",

@@ -28,9 +28,9 @@ impl<'a> Builder<'a> {
     fn is_a_step(&self, expr: &'a ast::Expr) -> bool {
         match &expr.kind {
             ExprKind::Choose(_) => true,
-            ExprKind::Call(call) => {
-                self.built_in(call).is_none_or(|(built_in, _)| built_in == BuiltIn::Lock(LockOperation::Try))
-            }
+            ExprKind::Call(call) => self.built_in(call).is_none_or(|(built_in, _)| {
+                matches!(built_in, BuiltIn::Lock(LockOperation::Try) | BuiltIn::Random)
+            }),
             _ => false,
         }
     }
@@ -58,9 +58,13 @@ impl<'a> Builder<'a> {
         let ty = match &expr.kind {
             ExprKind::Call(call) if self.is_a_step(expr) => match (self.built_in(call), &call.callee) {
                 (None, Callee::Procedure(name)) => self.call(name, &call.arguments, expr.span, true),
+                (Some((BuiltIn::Random, name)), _) => {
+                    let has_form = self.has_form(call, name, &["low", "high"], expr.span);
+                    has_form.then(|| self.choose(&call.arguments, start)).flatten()
+                }
                 _ => return Some((self.try_lock(call, expr.span), BOOLEAN)),
             },
-            ExprKind::Choose(ends) => self.choose(ends, start),
+            ExprKind::Choose(ends) => self.choose(&ends[..], start),
             ExprKind::Chain(first, rest)
                 if matches!(rest[..], [(BinaryOp::And | BinaryOp::Or, _), ..])
                     && rest.iter().any(|(_, right)| self.takes_steps(right)) =>
@@ -80,7 +84,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Leaves the number in the next free slot.
-    fn choose(&mut self, ends: &'a [ast::Expr; 2], start: Position) -> Known {
+    fn choose(&mut self, ends: &'a [ast::Expr], start: Position) -> Known {
         self.refuse_in_atomic(self.span, "choose");
         let (mark, slot) = (self.mark(), self.slots());
         let [low, high] = self.range_now(&ends[0], &ends[1], start);
@@ -192,7 +196,7 @@ impl<'a> Builder<'a> {
             builder
                 .bindings
                 .push((&binder.name.text, Binding::Local { slot, ty: INTEGER, role: Role::Index }));
-            builder.hoist(body, start);
+            builder.repeated(|builder| builder.hoist(body, start));
             let value = builder.condition(body);
             builder.step(Op::Bind { values: vec![(result, value)], next: NEXT }, start);
         });

@@ -160,7 +160,7 @@ impl<'a> Builder<'a> {
     /// How many threads a family has. `None` for a single thread.
     pub fn family_size(&mut self, declaration: usize) -> Option<Expr> {
         let Family { low, high, declared: [first, last] } = self.family_of(declaration)?;
-        Some(if low > high { 0.into() } else { size(first, last) })
+        Some(if low > high && !self.options.named_constants { 0.into() } else { size(first, last) })
     }
 
     fn members(&mut self, declaration: usize) -> Expr {

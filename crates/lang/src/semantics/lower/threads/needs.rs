@@ -1,12 +1,12 @@
-//! What the first pass finds out about threads, for the second to set up. Both passes number bodies and locks alike.
+//! What one pass finds out about threads, for the next to set up. All passes number bodies and locks alike.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::semantics::program::{BodyId, Expr, VariableId};
 
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Needs {
-    /// Whether this is the second pass. The first lays down no more than it takes to find the errors.
+    /// Whether an earlier pass has found these. The first lays down no more than it takes to find the errors.
     pub is_settled: bool,
     bodies: BTreeMap<BodyId, BodyNeeds>,
     /// The declared threads that are joined by name or asked about with `@done`.
@@ -15,7 +15,7 @@ pub struct Needs {
     pub waiters: BTreeMap<VariableId, BTreeMap<BodyId, Expr>>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct BodyNeeds {
     pub mutexes: BTreeSet<VariableId>,
     /// Whether it has a `noncritical`.
@@ -29,10 +29,6 @@ pub struct BodyNeeds {
 }
 
 impl Needs {
-    pub fn is_empty(&self) -> bool {
-        self.bodies.is_empty() && self.watched.is_empty() && self.waiters.is_empty()
-    }
-
     pub fn settled(self) -> Self {
         Self { is_settled: true, ..self }
     }
