@@ -45,12 +45,15 @@ Definition entails (a b : assertion) : Prop := forall r, r ⊨ a -> r ⊨ b.
     The kernel keeps only three things of an assertion: whether it has [afalse] in it, its chunks,
     and its number of credits. [models_iff] shows that nothing else matters. *)
 
+(** The assertion has [afalse] in it, so no bundle satisfies it. *)
 Fixpoint is_false (a : assertion) : bool :=
   match a with afalse => true | a1 ∗ a2 => is_false a1 || is_false a2 | _ => false end.
 
+(** The number in each of its [obs]. *)
 Fixpoint chunks (a : assertion) : list N :=
   match a with obs n => [n] | a1 ∗ a2 => chunks a1 ++ chunks a2 | _ => [] end.
 
+(** All the credits that it asks for. *)
 Fixpoint credit_count (a : assertion) : N :=
   match a with credits n => n | a1 ∗ a2 => credit_count a1 + credit_count a2 | _ => 0 end.
 
@@ -87,8 +90,10 @@ Qed.
 
 (** ** Counting *)
 
+(** The obligations of all chunks together. *)
 Definition total (bag : list N) : N := fold_right N.add 0 bag.
 
+(** How many [obs] the assertion has. *)
 Definition chunk_count (a : assertion) : nat := length (chunks a).
 
 (** Credits minus obligations. *)

@@ -43,6 +43,7 @@ Proof.
   - eapply PR_ViewShift; [apply shift_refl | apply PR_Skip | by_table].
 Qed.
 
+(** The converse of [soundness]. *)
 Theorem completeness c : terminates c -> ⊢ {{ obs 0 }} c {{ obs 0 }}.
 Proof.
   intros reason%terminates_iff. eapply PR_ViewShift; [| apply (derivation_exists c 0 0) |]; [by_table | | by_table].

@@ -26,6 +26,7 @@ Qed.
 Definition normal_form (a : assertion) : option bundle :=
   if is_false a then None else Some (fold_right insert [] (chunks a), credit_count a).
 
+(** Equal up to the order of [∗], up to [atrue], and up to what stands beside [afalse]. *)
 Definition same (a b : assertion) : Prop := normal_form a = normal_form b.
 
 Lemma same_shifts a b : same a b -> a ⇛ b.

@@ -15,6 +15,8 @@ Infix ";;" := Seq (at level 61, right associativity).
 
 (** A continuation is the list of commands that a thread has still to run. *)
 Definition continuation := list command.
+
+(** The continuation of a thread that has nothing left to run. *)
 Definition done : continuation := [].
 
 (** The continuation [c; k]. [Skip] is left out, so it never takes a step. *)
@@ -23,6 +25,8 @@ Definition push (c : command) (k : continuation) : continuation :=
 
 (** Definition 2.2. A thread pool lists its threads with their IDs, in the order of the IDs. *)
 Definition pool := list (nat * continuation).
+
+(** The IDs that are in use. *)
 Definition ids (P : pool) : list nat := map fst P.
 
 (** The pool in which one thread runs the program. *)

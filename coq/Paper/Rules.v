@@ -5,6 +5,7 @@ From Busywait Require Import Paper.Language Paper.Assertions Paper.ViewShift.
 
 Reserved Notation "⊢ {{ a }} c {{ b }}" (at level 70, a at level 69, c at level 69, b at level 69).
 
+(** The premises of each rule are above its conclusion. PR-Skip is not in the paper. *)
 Inductive proves : assertion -> command -> assertion -> Prop :=
 | PR_Exit n :
     ⊢ {{ obs n }} Exit {{ afalse }}

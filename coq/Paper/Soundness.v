@@ -42,6 +42,7 @@ Proof.
     destruct (shift_is_in_table _ _ after (proj1 inner)) as (? & ?). split; [assumption | lia].
 Qed.
 
+(** A program that starts with no credit and ends with no obligation has no fair infinite run. *)
 Theorem soundness n c : ⊢ {{ obs n }} c {{ obs 0 }} -> terminates c.
 Proof.
   intros paid%derivation_pays. specialize (paid eq_refl (le_n _)). apply terminates_iff.

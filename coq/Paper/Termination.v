@@ -43,10 +43,16 @@ Fixpoint size (c : command) : nat :=
   | c1 ;; c2 => 1 + size c1 + size c2
   end.
 
-(** The same three for a continuation, which is read as one long command. *)
+(** A continuation, read as one long command. *)
 Definition as_command (k : continuation) : command := fold_right Seq Skip k.
+
+(** The thread, or a descendant, can reach an [Exit]. *)
 Definition will_exit (k : continuation) : bool := exits (as_command k).
+
+(** How many of them can reach a [LoopSkip]. *)
 Definition will_wait (k : continuation) : nat := waiters (as_command k).
+
+(** A bound on their steps, not counting the rounds of loops. The thread's end is one step. *)
 Fixpoint steps_left (k : continuation) : nat :=
   match k with [] => 1 | c :: k => size c + steps_left k end.
 
@@ -56,6 +62,7 @@ Lemma push_is_cons c k :
   steps_left (push c k) = size c + steps_left k.
 Proof. now destruct c. Qed.
 
+(** The thread has reached a [LoopSkip], and stays there. *)
 Definition is_looping (k : continuation) : Prop := exists rest, k = LoopSkip :: rest.
 
 (** A step changes neither who will exit nor who will wait. Unless it is a loop's, it uses up a step. *)
@@ -157,7 +164,8 @@ Lemma push_adds_no_skip c k : ~ In Skip k -> ~ In Skip (push c k).
 Proof. destruct c; simpl; auto; now intros ? [|]. Qed.
 
 Lemma harmless_thread_steps c k : harmless (c :: k) ->
-  exists k' forked, thread_step (c :: k) k' forked /\ harmless k' /\ forall child, forked = Some child -> harmless child.
+  exists k' forked, thread_step (c :: k) k' forked /\ harmless k' /\
+                    forall child, forked = Some child -> harmless child.
 Proof.
   intros [no_exit no_skip].
   assert (exists k' forked, thread_step (c :: k) k' forked /\ ~ In Skip k' /\
@@ -192,6 +200,7 @@ Qed.
 
 (** ** The two halves together *)
 
+(** Termination can be read off the program's text. *)
 Theorem terminates_iff c : terminates c <-> exits c = true \/ waiters c = 0.
 Proof.
   assert (will_exit (push c done) = exits c /\ will_wait (push c done) = waiters c) as [same_exit same_wait].

@@ -92,7 +92,8 @@ Proof.
   intro no_gain. simpl.
   destruct (holding_parts bag k) as (? & ? & ?), (holding_parts bag k') as (? & ? & ?).
   apply (VS_Trans _ _ _ (proj1 (many_pairs n n' _))). eapply VS_Trans; [| apply (many_pairs n' n)].
-  rewrite (N.add_comm n n'). rearrange. replace (chunks (holding bag k)) with (chunks (holding bag k')); [reflexivity | congruence].
+  rewrite (N.add_comm n n'). rearrange.
+  replace (chunks (holding bag k)) with (chunks (holding bag k')); [reflexivity | congruence].
 Qed.
 
 (** First make so many pairs on the first chunk that the other chunks can be changed freely. *)
@@ -127,6 +128,7 @@ Qed.
 
 (** ** The kernel's function *)
 
+(** The table as a program, with the same cases as the kernel's [view_shift]. *)
 Definition decide_shift (a b : assertion) : bool :=
   if is_false a then true
   else if is_false b then false
@@ -136,6 +138,7 @@ Definition decide_shift (a b : assertion) : bool :=
        | Eq => (balance b <=? balance a)%Z
        end.
 
+(** So the kernel accepts every view shift, and nothing else. *)
 Theorem decide_shift_correct a b : decide_shift a b = true <-> a ⇛ b.
 Proof.
   transitivity (table_allows a b); [| split; [apply table_is_derivable | apply shift_is_in_table]].

@@ -9,11 +9,14 @@ Local Open Scope N_scope.
 (** Each member, and how often it occurs. *)
 Definition bag := list (N * N).
 
+(** How often [x] occurs. *)
 Fixpoint amount (b : bag) (x : N) : N :=
   match b with [] => 0 | (y, n) :: rest => if x =? y then n + amount rest x else amount rest x end.
 
+(** How many members there are, counting each as often as it occurs. *)
 Fixpoint bag_size (b : bag) : N := match b with [] => 0 | (_, n) :: rest => n + bag_size rest end.
 
+(** Both bags together. It merges two sorted lists. *)
 Fixpoint union (a : bag) : bag -> bag :=
   match a with
   | [] => fun b => b
@@ -29,6 +32,7 @@ Fixpoint union (a : bag) : bag -> bag :=
     end
   end.
 
+(** No member occurs more often in [a] than in [b]. *)
 Fixpoint is_part (a b : bag) {struct b} : bool :=
   match a, b with
   | [], _ => true

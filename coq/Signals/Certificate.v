@@ -46,6 +46,7 @@ Context {X : system} (C : certificate X).
 (** If this is [true], a cycle may contain [progress] steps freely. If not, no step is special. *)
 Variable progress_counts : bool.
 
+(** The threads at the start, with what they hold. *)
 Definition first_pool : pool (Private C) := map Some (first_privates C).
 
 (** No token is ever made, so these are all that there are. *)
@@ -55,6 +56,7 @@ Definition all_tokens (k : N) : N := sum (fun p => tokens p k) first_pool.
 Definition can_coexist (p q : Private C) (site : Site C) : Prop :=
   (forall s, owes p s + owes q s <= count site s) /\ (forall k, tokens p k + tokens q k <= all_tokens k).
 
+(** Some signal with a level below the bound is still owed, so a thread may wait for it. *)
 Definition has_unset_below (site : Site C) (bound : N) : Prop :=
   exists s, 0 < count site s /\ level site s < bound.
 
@@ -81,6 +83,7 @@ Record is_valid_move (p : Private C) site (next child : option (Private C)) site
   others_follow : forall q, is_view q site -> can_coexist p q site -> is_edge false progress q site q site'
 }.
 
+(** An exit or a fault needs nothing. Any other step must be the one that the certificate lists. *)
 Definition is_valid_outcome (p : Private C) site (choice : nat) (result : outcome (Thread X) (Memory X)) : Prop :=
   match result with
   | Stops => True
@@ -91,6 +94,7 @@ Definition is_valid_outcome (p : Private C) site (choice : nat) (result : outcom
     memory_of site' = memory /\ is_valid_move p site next child site' progress
   end.
 
+(** What must hold of each listed view. *)
 Record is_valid_view (p : Private C) (site : Site C) : Prop := {
   holds_a_token : 0 < token_count p;
   rank_is_short : (length (rank_of p site) < depth C)%nat;
@@ -99,6 +103,7 @@ Record is_valid_view (p : Private C) (site : Site C) : Prop := {
     nth_error (outcomes X (thread_of p) (memory_of site)) choice = Some result -> is_valid_outcome p site choice result
 }.
 
+(** The certificate covers the first state, and all its views are valid. *)
 Record is_valid : Prop := {
   starts_with_the_threads : map thread_of (first_privates C) = first_threads X;
   starts_with_the_memory : memory_of (first_site C) = first_memory X;

@@ -18,7 +18,8 @@ Qed.
 Lemma all_pairs_nth {A B} (test : A -> B -> bool) default a : forall b n x,
   all_pairs test a b = true -> nth_error a n = Some x -> test x (nth n b default) = true.
 Proof.
-  induction a as [| first a IH]; intros [| y b] [| n] x; simpl; try discriminate; intros [? ?]%andb_prop; [congruence | auto].
+  induction a as [| first a IH]; intros [| y b] [| n] x; simpl; try discriminate;
+    intros [? ?]%andb_prop; [congruence | auto].
 Qed.
 
 Lemma same_values a b : all_pairs Z.eqb a b = true -> a = b.
@@ -42,8 +43,10 @@ Variables (code : program) (progress_counts : bool) (T : tables).
 Notation private_at := (private_at T).
 Notation site_at := (site_at T).
 
+(** The rank and the targets of the private state [p] at the site [s]. *)
 Definition view_at (p s : positive) : view := look_up (Build_view [] []) (views (site_at s)) p.
 
+(** Private states and sites are their numbers, and everything else is looked up in the tables. *)
 Definition as_certificate : certificate (semantics code) :=
   Build_certificate (semantics code)
     positive (fun p => running (private_at p)) (fun p => amount (owed (private_at p)))
@@ -173,8 +176,10 @@ End Tables.
 
 (** ** The two theorems that an export uses *)
 
+(** If the checker accepts some tables, the program has no fair infinite run. *)
 Theorem checked_terminates code T : check code false T = true -> terminates (semantics code).
 Proof. intro accepted. exact (valid_terminates _ (check_sound _ _ _ accepted)). Qed.
 
+(** If it accepts them with [progress] steps left out of all cycles, no fair run stops making progress. *)
 Theorem checked_progresses code T : check code true T = true -> always_progresses (semantics code).
 Proof. intro accepted. exact (valid_progresses _ (check_sound _ _ _ accepted)). Qed.

@@ -22,7 +22,8 @@ Proof.
     unfold outcome_of, thread_at. simpl. fold P. rewrite <- found. rewrite Forall_forall in idle. now rewrite idle. }
   unshelve epose (run := Build_fair_infinite_run X (fun _ => first_state X) turn eq_refl _ _).
   - intro i. unfold steps_to. rewrite outcome. simpl. now rewrite unchanged.
-  - intros i id present. exists (length P * i + id). split; [nia |]. symmetry. apply (Nat.mod_unique _ _ i); [| reflexivity].
+  - intros i id present. exists (length P * i + id). split; [nia |].
+    symmetry. apply (Nat.mod_unique _ _ i); [| reflexivity].
     apply Nat.nle_gt. intro beyond. now apply present, nth_overflow.
   - destruct (progresses run 0) as (j & _ & ? & ? & ? & progress). cbn [run states turns] in progress.
     now rewrite outcome in progress.
@@ -31,6 +32,7 @@ Qed.
 Lemma terminates_implies_progresses X : terminates X -> always_progresses X.
 Proof. now intros ends run. Qed.
 
+(** The program [loop skip]. *)
 Definition loop_skip : program := {|
   node_at _ := Some (visible 0 (Goto 0));
   start_threads := [Build_thread 0 []];
@@ -38,7 +40,10 @@ Definition loop_skip : program := {|
 |}.
 
 Example loop_skip_runs_for_ever : ~ terminates (semantics loop_skip).
-Proof. intros ?%terminates_implies_progresses. now apply (idle_threads_never_progress (semantics loop_skip)); repeat constructor. Qed.
+Proof.
+  intros ?%terminates_implies_progresses.
+  now apply (idle_threads_never_progress (semantics loop_skip)); repeat constructor.
+Qed.
 
 (** One thread runs [await a; b := true], and the other [await b; a := true]. *)
 Definition deadlock : program :=

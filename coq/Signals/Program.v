@@ -14,11 +14,13 @@ Local Open Scope Z_scope.
     Booleans are 0 and 1. *)
 Record variable := { first_cell : N; cell_count : Z; least : Z; greatest : Z }.
 
+(** [And] and [Or] are for Booleans, and may skip their right operand. *)
 Inductive operator :=
 | Add | Subtract | Multiply | Divide | Remainder
 | Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual
 | And | Or | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight.
 
+(** The [all] and [any] of the language. *)
 Inductive quantifier := All | Any.
 
 (** A variable that is not an array has the index 0. A thread's locals are numbered from 0. *)
@@ -70,14 +72,18 @@ Record node := {
   action : instruction
 }.
 
+(** A thread rests only at nodes that are not silent. *)
 Record thread := { position : N; locals : list Z }.
 
+(** The value of each cell. Arrays are laid out flat. *)
 Definition memory := list Z.
 
+(** The graph, and the threads and the memory that it starts with. *)
 Record program := { node_at : N -> option node; start_threads : list thread; start_memory : memory }.
 
 (** ** Computations that can fault *)
 
+(** A value, or the reason why there is none. *)
 Inductive result (A : Type) :=
 | Value (value : A)
 | Fault
@@ -85,6 +91,7 @@ Inductive result (A : Type) :=
 | Unknown.
 Arguments Value {A}. Arguments Fault {A}. Arguments Unknown {A}.
 
+(** Goes on with the value, if there is one. It is written [let* x := first in rest]. *)
 Definition and_then {A B} (first : result A) (rest : A -> result B) : result B :=
   match first with Value a => rest a | Fault => Fault | Unknown => Unknown end.
 
@@ -106,6 +113,7 @@ Fixpoint rounds {State Answer} (depth : nat) (body : State -> round State Answer
     end
   end.
 
+(** Eight million rounds are more than busywait allows in one step. *)
 Definition loop {State Answer} (too_long : Answer) (body : State -> round State Answer) (s : State) : Answer :=
   match rounds 23 body s with Finish answer => answer | Again _ => too_long end.
 
@@ -114,15 +122,19 @@ Definition loop {State Answer} (too_long : Answer) (body : State -> round State 
 (** Locals and memory are lists of numbers, and have 0 beyond their end. *)
 Definition get (values : list Z) (n : nat) : Z := nth n values 0.
 
+(** Changes the value at [n]. *)
 Fixpoint set (values : list Z) (n : nat) (new : Z) : list Z :=
   match n with O => new :: tl values | S n => hd 0 values :: set (tl values) n new end.
 
+(** Exactly the first [n] values. *)
 Fixpoint resize (values : list Z) (n : nat) : list Z :=
   match n with O => [] | S n => hd 0 values :: resize (tl values) n end.
 
+(** The value, or a fault if it is outside the range. *)
 Definition in_range (low high value : Z) : result Z :=
   if (low <=? value) && (value <=? high) then Value value else Fault.
 
+(** Overflow is a fault. *)
 Definition in_64_bits : Z -> result Z := in_range (-9223372036854775808) 9223372036854775807.
 
 (** Division is Euclidean: the remainder is never negative. *)
@@ -155,6 +167,7 @@ Definition cell_of (v : variable) (index : result (Z * memory)) : result (nat * 
   let* (i, m) := index in let* i := in_range 0 (cell_count v - 1) i in
   Value (N.to_nat (first_cell v + Z.to_N i), m).
 
+(** Writes a cell of the variable, or faults if the value is outside its range. *)
 Definition store (v : variable) (cell : nat) (new : Z) (m : memory) : result memory :=
   let* new := in_range (least v) (greatest v) new in Value (set m cell new).
 
@@ -188,7 +201,8 @@ Fixpoint evaluate (e : expr) (l : list Z) (m : memory) : result (Z * memory) :=
     let* (low, m) := evaluate low l m in let* (high, m) := evaluate high l m in
     quantify q low high (fun i => evaluate body (set l slot i)) m
   | Cas v index old new =>
-    let* (cell, m) := cell_of v (evaluate index l m) in let* (old, m) := evaluate old l m in let* (new, m) := evaluate new l m in
+    let* (cell, m) := cell_of v (evaluate index l m) in
+    let* (old, m) := evaluate old l m in let* (new, m) := evaluate new l m in
     if get m cell =? old then let* m := store v cell new m in Value (1, m) else Value (0, m)
   | Fetch op v index operand =>
     let* (cell, m) := cell_of v (evaluate index l m) in let* (b, m) := evaluate operand l m in
@@ -200,6 +214,7 @@ Fixpoint evaluate (e : expr) (l : list Z) (m : memory) : result (Z * memory) :=
 
 (** ** One node *)
 
+(** Sets locals from left to right. *)
 Fixpoint bind_all (values : list (nat * expr)) (l : list Z) (m : memory) : result (list Z * memory) :=
   match values with
   | [] => Value (l, m)
@@ -220,7 +235,8 @@ Definition execute (i : instruction) (choice : nat) (l : list Z) (m : memory) : 
   | Bind values next => let* (l, m) := bind_all values l m in Value (next, l, m)
   | Evaluate value next => let* (_, m) := evaluate value l m in Value (next, l, m)
   | Branch condition yes no => let* (holds, m) := evaluate condition l m in Value (if holds =? 0 then no else yes, l, m)
-  | Assert condition next => let* (holds, m) := evaluate condition l m in if holds =? 0 then Fault else Value (next, l, m)
+  | Assert condition next =>
+    let* (holds, m) := evaluate condition l m in if holds =? 0 then Fault else Value (next, l, m)
   | Either branches => match nth_error branches choice with Some next => Value (next, l, m) | None => Unknown end
   | Choose slot low high next =>
     let* (low, m) := evaluate low l m in let* (high, m) := evaluate high l m in
@@ -280,6 +296,7 @@ Definition last_branch (n : node) (l : list Z) (m : memory) : nat :=
   | _ => O
   end.
 
+(** The outcome of each branch of the thread's next step. *)
 Definition step (p : program) (t : thread) (m : memory) : list (outcome thread memory) :=
   match node_at p (position t) with
   | Some n => map (fun choice => loop Undefined (run_node p choice) (n, locals t, m, None, false))
@@ -297,17 +314,26 @@ Definition semantics (p : program) : system :=
 
 (** ** A shorter way to write programs *)
 
-(** Each takes the number of locals and the instruction. *)
+(** A node that begins a step. It takes the number of locals and the instruction, as do the next three. *)
 Definition visible := Build_node false false [].
+
+(** A node that is part of the step before it. *)
 Definition silent := Build_node true false [].
+
+(** The same, in ghost code. *)
 Definition ghost := Build_node true true [].
+
+(** Ghost code that begins a step. *)
 Definition visible_ghost := Build_node false true [].
 
+(** The node of a slice. *)
 Definition forgetting (slots : list nat) (n : node) : node :=
   Build_node (is_silent n) (is_ghost n) slots (local_count n) (action n).
 
+(** One item of a [Bind]. *)
 Definition local_gets (slot : nat) (value : expr) : nat * expr := (slot, value).
 
+(** A variable or a number can stand where an expression is expected. *)
 Definition value_of (v : variable) : expr := Read v (Number 0).
 Coercion value_of : variable >-> expr.
 Coercion Number : Z >-> expr.

@@ -15,6 +15,7 @@ Hypothesis valid : is_valid C progress_counts.
 
 (** ** The invariant *)
 
+(** What holds of the annotated pool in every state of a run. *)
 Record invariant (P : pool (Private C)) (site : Site C) : Prop := {
   at_views : forall id p, thread_at P id = Some p -> is_view p site;
   counts_are_owed : forall s, sum (fun p => owes p s) P = count site s;
@@ -56,6 +57,7 @@ Qed.
 Variable run : fair_infinite_run X.
 Let mover i := who (turns run i).
 
+(** The certificate says which private states and which site each step leads to. *)
 Fixpoint annotated (i : nat) : pool (Private C) * Site C :=
   match i with
   | O => (first_pool C, first_site C)
@@ -68,7 +70,10 @@ Fixpoint annotated (i : nat) : pool (Private C) * Site C :=
     end
   end.
 
+(** The annotated pool at time [i]. *)
 Definition pool_at i := fst (annotated i).
+
+(** The site at time [i]. *)
 Definition site_at i := snd (annotated i).
 
 (** Without the annotations, it is the real run. *)
@@ -133,8 +138,10 @@ Proof.
   intros (found & -> & [next_listed child_listed _ _ shared _] & _).
   pose proof (sum_next events_left next child found) as change.
   pose proof (holds_a_token _ _ _ _ (view_is_valid found)).
-  assert (next_holds : forall q, next = Some q -> 0 < token_count q) by (intros q []%next_listed; eapply valid; eauto).
-  assert (child_holds : forall q, child = Some q -> 0 < token_count q) by (intros q ?%child_listed; eapply valid; eauto).
+  assert (next_holds : forall q, next = Some q -> 0 < token_count q).
+  { intros q []%next_listed. eapply valid; eauto. }
+  assert (child_holds : forall q, child = Some q -> 0 < token_count q).
+  { intros q ?%child_listed. eapply valid; eauto. }
   set (before := sum _ (pool_at i)) in *. set (after := sum _ (next_pool _ _ _ _)) in *. unfold events_left in change.
   destruct next as [q |], child as [c |]; cbn [of_thread] in *;
     try specialize (next_holds _ eq_refl); try specialize (child_holds _ eq_refl); [left; lia | | left; lia ..].
@@ -162,9 +169,11 @@ Lemma same_ids i id : (start <= i)%nat -> thread_at (pool_at i) id <> None <-> t
 Proof.
   induction 1 as [| i later IH]; [reflexivity |]. rewrite <- IH.
   destruct (quiet i later) as (p & p' & ? & (found & -> & _) & _).
-  simpl. rewrite thread_at_replace by congruence. destruct (Nat.eqb_spec (mover i) id); [split; congruence | reflexivity].
+  simpl. rewrite thread_at_replace by congruence.
+  destruct (Nat.eqb_spec (mover i) id); [split; congruence | reflexivity].
 Qed.
 
+(** The rank of the thread [id] at time [i]. *)
 Definition rank_at id i : rank :=
   match thread_at (pool_at i) id with Some p => rank_of p (site_at i) | None => nil end.
 
@@ -181,6 +190,7 @@ Proof.
     exact (threads_coexist holds differ found is_q).
 Qed.
 
+(** That thread owes the signal [s] then. *)
 Definition owes_at id i s : Prop := exists p, thread_at (pool_at i) id = Some p /\ 0 < owes p s.
 
 Lemma thread_waits id : thread_at (pool_at start) id <> None -> exists bound,
@@ -228,8 +238,10 @@ Proof.
 Qed.
 End Soundness.
 
+(** Soundness for programs without [progress]. *)
 Theorem valid_terminates {X} (C : certificate X) : is_valid C false -> terminates X.
 Proof. intros valid run. now destruct (progress_goes_on C false valid run O) as (_ & _ & ? & _). Qed.
 
+(** Soundness for programs with [progress]. *)
 Theorem valid_progresses {X} (C : certificate X) : is_valid C true -> always_progresses X.
 Proof. intros valid run i. destruct (progress_goes_on C true valid run i) as (j & later & _ & progress). eauto. Qed.

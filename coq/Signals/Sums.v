@@ -12,6 +12,7 @@ Implicit Types (P : pool A) (f : A -> N).
 (** [f] of a thread, or 0 if there is none. *)
 Definition of_thread f (thread : option A) : N := match thread with Some a => f a | None => 0 end.
 
+(** The sum of [f] over the threads of a pool. *)
 Fixpoint sum f P : N := match P with [] => 0 | thread :: rest => of_thread f thread + sum f rest end.
 
 Lemma nobody_in_nil id : @thread_at A [] id = None.

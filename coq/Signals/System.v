@@ -15,6 +15,7 @@ Inductive outcome {Thread Memory : Type} :=
 | Undefined.
 Arguments outcome : clear implicits.
 
+(** What is needed to run a program. *)
 Record system := {
   Thread : Type;
   Memory : Type;
@@ -29,8 +30,10 @@ Record system := {
 (** A thread's ID is its position in the list. An ID that is not in use has [None]. *)
 Definition pool (A : Type) := list (option A).
 
+(** The thread with that ID, if there is one. *)
 Definition thread_at {A} (P : pool A) (id : nat) : option A := nth id P None.
 
+(** Puts [next] in the place of the thread [id]. *)
 Fixpoint replace_thread {A} (P : pool A) (id : nat) (next : option A) : pool A :=
   match P, id with
   | [], _ => []
@@ -38,6 +41,7 @@ Fixpoint replace_thread {A} (P : pool A) (id : nat) (next : option A) : pool A :
   | other :: rest, S id => other :: replace_thread rest id next
   end.
 
+(** No ID is in use. *)
 Definition is_empty {A} (P : pool A) : bool :=
   forallb (fun thread => match thread with None => true | Some _ => false end) P.
 
@@ -48,6 +52,7 @@ Fixpoint add_thread {A} (P : pool A) (child : A) : pool A :=
   | [] => [Some child]
   end.
 
+(** The pool after the thread [id] has become [next], and has perhaps forked a child. *)
 Definition next_pool {A} (P : pool A) (id : nat) (next child : option A) : pool A :=
   match child with
   | Some child => add_thread (replace_thread P id next) child
@@ -56,8 +61,10 @@ Definition next_pool {A} (P : pool A) (id : nat) (next child : option A) : pool 
 
 (** ** Runs *)
 
+(** The pool and the shared memory. *)
 Definition state (X : system) : Type := pool (Thread X) * Memory X.
 
+(** The first threads get the IDs 0, 1, 2 and so on. *)
 Definition first_state (X : system) : state X := (map Some (first_threads X), first_memory X).
 
 (** Who moves, and which branch it takes. *)
@@ -70,6 +77,7 @@ Definition outcome_of {X} (s : state X) (t : turn) : option (outcome (Thread X) 
   | None => None
   end.
 
+(** The turn can lead from [s] to [s']. *)
 Definition steps_to {X} (s : state X) (t : turn) (s' : state X) : Prop :=
   match outcome_of s t with
   | Some (Moves next child memory _) => s' = (next_pool (fst s) (who t) next child, memory)
@@ -78,6 +86,7 @@ Definition steps_to {X} (s : state X) (t : turn) (s' : state X) : Prop :=
   | None => False
   end.
 
+(** The step runs a [progress] command. *)
 Definition is_progress {X} (s : state X) (t : turn) : Prop :=
   exists next child memory, outcome_of s t = Some (Moves next child memory true).
 

@@ -28,7 +28,8 @@ Lemma eventually_all {A} (items : list A) (P : A -> nat -> Prop) :
   (forall a, In a items -> eventually (P a)) -> eventually (fun i => forall a, In a items -> P a i).
 Proof.
   induction items as [| a items IH]; intro each; [now apply always_eventually |].
-  apply (eventually_implies (eventually_both (each a (in_eq _ _)) (IH (fun b member => each b (in_cons _ _ _ member))))).
+  specialize (IH (fun b member => each b (in_cons _ _ _ member))).
+  apply (eventually_implies (eventually_both (each a (in_eq _ _)) IH)).
   intros i [first others] b [<- | member]; auto.
 Qed.
 
