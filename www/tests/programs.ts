@@ -6,3 +6,16 @@ fork { for i in 1..40 { x := (x * 5 + i) % 1000003 } }
 fork { for i in 1..40 { x := (x * 7 + i) % 1000003 }; go := true }
 await go
 assert x >= 0`;
+
+export const PETERSON = `var wants[2] = false
+var turn: 0..1 = 0
+thread P[me in 0..1] {
+  loop {
+    noncritical
+    wants[me] := true
+    turn := 1 - me
+    await !wants[1 - me] || turn == me
+    cs: critical
+    wants[me] := false
+  }
+}`;

@@ -1,5 +1,5 @@
 import { expect, type Playground, test } from "./fixture";
-import { LONG_SEARCH } from "./programs";
+import { LONG_SEARCH, PETERSON } from "./programs";
 
 const LOST_UPDATE = "var n = 0\nproc add() { let seen = n; n := seen + 1 }\nfork add()\nadd()";
 const COUNTERS =
@@ -96,4 +96,37 @@ test("pointing at a state moves nothing, so the click lands on it", async ({ app
     pointed++;
   }
   expect(pointed).toBeGreaterThan(3);
+});
+
+test("Peterson's lock is drawn whole and legibly, and the picture can be zoomed and dragged", async ({
+  app,
+  page,
+}) => {
+  await openStates(app, PETERSON);
+  const frame = page.locator(".state-picture");
+  await frame.scrollIntoViewIfNeeded();
+  await expect(states(app, /^State \d/)).toHaveCount(42);
+  await expect(states(app, /cycle|breaks/)).toHaveCount(0);
+  await expect(present(app)).toHaveText("5 · 5[F,F] 0");
+  await expect(frame).toContainText("cs · 8");
+  await expect(frame).not.toContainText("cs · cs");
+  const beyond = () =>
+    frame.evaluate((it) => it.scrollWidth - it.clientWidth + it.scrollHeight - it.clientHeight);
+  expect(await beyond()).toBe(0);
+  expect((await present(app).locator("text").first().boundingBox())?.height).toBeGreaterThan(9.5);
+
+  for (let press = 0; press < 3; press++) await app.button("Zoom in").click();
+  const before = await frame.evaluate((it) => it.scrollLeft);
+  await frame.hover();
+  const box = await frame.boundingBox();
+  await page.mouse.down();
+  await page.mouse.move((box?.x ?? 0) + (box?.width ?? 0) / 2 - 80, (box?.y ?? 0) + 100, { steps: 4 });
+  await page.mouse.up();
+  expect(await frame.evaluate((it) => it.scrollLeft)).toBeCloseTo(before + 80, -1);
+  await expect(present(app)).toHaveAccessibleName("State 0");
+  await app.button("Fit").click();
+  await expect.poll(beyond).toBe(0);
+
+  await app.write(PETERSON.replace("|| turn == me", "|| true"));
+  await expect(states(app, /breaks a property/).first()).toContainText("cs · cs");
 });

@@ -1,7 +1,7 @@
 import type { Features } from "../engine";
 import { features } from "../state/program";
 import { mode, wantedMode } from "../state/run";
-import { aids } from "../state/view";
+import { aids, tab } from "../state/view";
 import type { Loader } from "../ui";
 
 interface Tab {
@@ -60,3 +60,6 @@ export function offeredTabs() {
   const isFirst = ({ id }: Tab) => Number(id === (program.paper ? "timeline" : "trace"));
   return offered.sort((a, b) => isFirst(b) - isFirst(a));
 }
+
+/** The id of the view that was chosen, or else of the first. */
+export const shownTab = () => tab.value ?? offeredTabs()[0]?.id;

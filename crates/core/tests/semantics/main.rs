@@ -4,6 +4,7 @@ mod annotated;
 mod paper;
 mod runs;
 mod schedulers;
+mod trace;
 
 use std::rc::Rc;
 

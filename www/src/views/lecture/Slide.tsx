@@ -10,14 +10,12 @@ import { LastMove } from "../run/LastMove";
 import { Memory } from "../run/Memory";
 import { Repetition } from "../run/Remarks";
 import { RunPane } from "../run/RunPane";
-import { offeredTabs } from "../tabs";
+import { offeredTabs, shownTab } from "../tabs";
 import { Verdict } from "../verdict/Verdict";
 import { useFit } from "./fit";
 
 /** Links store these as they do the ids of tabs. */
 const [NO_VIEW, RULE] = ["none", "rule"];
-
-const shownView = () => tab.value ?? offeredTabs()[0]?.id;
 
 export function ViewMenu() {
   const views = [
@@ -31,7 +29,7 @@ export function ViewMenu() {
         <MenuItem
           key={id}
           label={label}
-          detail={id === shownView() ? "Shown now" : undefined}
+          detail={id === shownTab() ? "Shown now" : undefined}
           onSelect={() => (tab.value = id)}
         />
       ))}
@@ -56,7 +54,7 @@ export function Slide({ kind, large, options = false, canHide, children }: Props
   const slide = useRef<HTMLDivElement>(null);
   useHiddenVerdict();
   useFit(slide, large, options);
-  const view = offeredTabs().find(({ id }) => id === shownView());
+  const view = offeredTabs().find(({ id }) => id === shownTab());
   const [shown, hidden, withRule] = [latestRun.value, verdictHidden.value, tab.value === RULE];
   const toggle = hidden ? "Reveal" : "Hide";
   return (

@@ -68,7 +68,7 @@ class Fitter {
   /** How many pixels the parts have out of sight. */
   private overflow(parts = PARTS) {
     const hidden = [this.slide, ...this.slide.querySelectorAll(parts)].map(
-      (part) => part.scrollHeight - part.clientHeight,
+      (part) => part.scrollHeight - part.clientHeight + part.scrollWidth - part.clientWidth,
     );
     return hidden.reduce((sum, pixels) => (pixels > 1 ? sum + pixels : sum), 0);
   }

@@ -4,7 +4,8 @@ import { parsed } from "../../state/program";
 import { Prose, Term, threadColour } from "../../ui";
 import { allStuck } from "./Remarks";
 
-export function LastMove({ view }: { view: RunView }) {
+/** With `brief`, the rule is only named. */
+export function LastMove({ view, brief }: { view: RunView; brief?: boolean }) {
   const { last, at, outcome } = view;
   if (parsed.value && !parsed.value.features) {
     return <p class="last-move muted">This run is from before your edit. Fix the text to step again.</p>;
@@ -22,8 +23,14 @@ export function LastMove({ view }: { view: RunView }) {
       <p>
         <span class="caption">Step {at - 1}</span> <Prose text={last.sentence} />
         {outcome === "faulted" && " A fault ends the program."}
+        {brief && outcome !== "faulted" && (
+          <span class="small muted">
+            {" "}
+            <Term name={last.rule} />
+          </span>
+        )}
       </p>
-      {outcome !== "faulted" && <Rule last={last} />}
+      {!brief && outcome !== "faulted" && <Rule last={last} />}
     </section>
   );
 }

@@ -2,6 +2,7 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { parsed } from "../../state/program";
 import { latestRun, playing, run } from "../../state/run";
 import { Term } from "../../ui";
+import { shownTab } from "../tabs";
 import { Controls, Options } from "./Controls";
 import { Pool } from "./cards/Pool";
 import { useKeptFocus } from "./focus";
@@ -37,7 +38,7 @@ export function RunPane({ brief }: { brief?: boolean }) {
             </p>
           )}
           <Troubles view={view} />
-          {!brief && <LastMove view={view} />}
+          {!brief && <LastMove view={view} brief={shownTab() === "trace"} />}
           {!brief && <Repetition view={view} />}
         </section>
       ) : (

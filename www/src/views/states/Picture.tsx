@@ -1,20 +1,21 @@
-import type { RefObject } from "preact";
+import type { ComponentChildren, RefObject } from "preact";
 import { useEffect, useMemo, useRef, useState } from "preact/hooks";
 import type { StateGraph, StateNode } from "../../engine";
 import { Button, threadColour } from "../../ui";
 import { goTo, here } from "./graph";
-import { LINE_HEIGHT, PADDING } from "./labels";
-import type { Box, Drawing, Route } from "./layout";
+import { type Box, type Layout, LINE_HEIGHT, PADDING, type Route } from "./layout";
 import { useZoom } from "./zoom";
 
 interface Props {
   graph: StateGraph;
-  drawing: Drawing;
+  drawing: Layout;
   /** The state whose arrows stand out. */
   pointed: number | undefined;
   svg: RefObject<SVGSVGElement | null>;
   /** Called with the state under the pointer or the focus. */
   onPoint(node: number | undefined): void;
+  /** The key, which stands beside the zoom buttons. */
+  children: ComponentChildren;
 }
 
 export function kindOf({ cycles }: StateGraph, { cycle, outcome, broken }: StateNode): keyof typeof MEANINGS {
@@ -32,7 +33,7 @@ const MEANINGS = {
   plain: "",
 };
 
-export function Picture({ graph, drawing, pointed, svg, onPoint }: Props) {
+export function Picture({ graph, drawing, pointed, svg, onPoint, children }: Props) {
   const { width, height, boxes, routes } = drawing;
   const arrows = useMemo(() => <Arrows routes={routes} labelled={drawing.detailed} />, [drawing]);
   const own = routes.filter(({ arrow }) => arrow.source === pointed);
@@ -69,7 +70,12 @@ export function Picture({ graph, drawing, pointed, svg, onPoint }: Props) {
 
   return (
     <div class="state-frame">
-      <div class="state-picture" ref={frame} {...handlers}>
+      <div
+        class="state-picture"
+        style={{ "--width": `${width / 16}rem`, "--height": `${height / 16}rem` }}
+        ref={frame}
+        {...handlers}
+      >
         <svg
           ref={svg}
           viewBox={`0 0 ${width} ${height}`}
@@ -107,16 +113,19 @@ export function Picture({ graph, drawing, pointed, svg, onPoint }: Props) {
           )}
         </svg>
       </div>
-      <div class="state-zoom" role="group" aria-label="Zoom">
-        <Button small aria-label="Zoom out" onClick={controls.zoomOut}>
-          −
-        </Button>
-        <Button small aria-label="Zoom in" onClick={controls.zoomIn}>
-          +
-        </Button>
-        <Button small title="Show the whole graph" onClick={controls.fit}>
-          Fit
-        </Button>
+      <div class="state-tools small">
+        {children}
+        <div class="state-zoom" role="group" aria-label="Zoom">
+          <Button small aria-label="Zoom out" onClick={controls.zoomOut}>
+            −
+          </Button>
+          <Button small aria-label="Zoom in" onClick={controls.zoomIn}>
+            +
+          </Button>
+          <Button small title="Show the whole graph" onClick={controls.fit}>
+            Fit
+          </Button>
+        </div>
       </div>
     </div>
   );

@@ -43,15 +43,12 @@ export function States() {
           Save as SVG
         </Button>
       </div>
-      {!drawing.detailed && <Reading graph={drawn} />}
-      <div class="states-body">
-        <Picture graph={drawn} drawing={drawing} pointed={pointed} svg={svg} onPoint={setPointed} />
-        <div class="stack small">
-          <Legend graph={drawn} />
-          <div class="state-details-room">
-            <Details graph={drawn} index={pointed ?? here.value} />
-          </div>
-        </div>
+      {!drawing.detailed && <Reading graph={drawn} isGrid={drawing.isGrid} />}
+      <Picture graph={drawn} drawing={drawing} pointed={pointed} svg={svg} onPoint={setPointed}>
+        <Legend graph={drawn} />
+      </Picture>
+      <div class="state-details-room small">
+        <Details graph={drawn} index={pointed ?? here.value} />
       </div>
       {features.value?.paper === false && <Finals key={source.value} />}
     </div>
@@ -59,7 +56,7 @@ export function States() {
 }
 
 /** Says how to read the short labels. */
-function Reading({ graph: { nodes, varying } }: { graph: StateGraph }) {
+function Reading({ graph: { nodes, varying }, isGrid }: { graph: StateGraph; isGrid: boolean }) {
   const threads = new Map(nodes.flatMap((node) => node.threads.map(({ id, name }) => [id, name])));
   const hasBuffers = nodes.some((node) => node.threads.some(({ extra }) => extra.at(-1)?.startsWith("⟨")));
   return (
@@ -74,7 +71,8 @@ function Reading({ graph: { nodes, varying } }: { graph: StateGraph }) {
       {varying.length > 0 && (
         <Prose text={`, and below them ${varying.map((name) => `\`${name}\``).join(", ")}`} />
       )}
-      .{hasBuffers && " A store buffer stands in ⟨ ⟩."}
+      .{isGrid && " The first thread moves down, and the second moves right."}
+      {hasBuffers && " A store buffer stands in ⟨ ⟩."}
     </p>
   );
 }

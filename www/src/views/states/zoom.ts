@@ -4,8 +4,8 @@ import type { RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 const [LEAST, MOST, STEP] = [0.2, 3, 1.25];
-/** A drawing starts as large as fits, but not so small that it cannot be read. */
-const LEGIBLE = 0.72;
+/** A drawing starts as large as fits, but not so small that it cannot be read. A slide's type is larger to begin with. */
+const [LEGIBLE, LEGIBLE_ON_A_SLIDE] = [0.72, 0.54];
 /** A press that moves fewer pixels than this is a click. */
 const DRAG = 4;
 
@@ -21,7 +21,7 @@ export function useZoom(frame: RefObject<HTMLElement | null>, drawing: Size) {
   const [room, setRoom] = useState<Size>();
   const [chosen, setChosen] = useState<number>();
   const whole = room ? Math.min(1, room.width / drawing.width, room.height / drawing.height) : 1;
-  const zoom = chosen ?? Math.max(whole, LEGIBLE);
+  const zoom = chosen ?? Math.max(whole, frame.current?.closest(".slide") ? LEGIBLE_ON_A_SLIDE : LEGIBLE);
   /** The point of the frame that stays still while the zoom changes. */
   const anchor = useRef<{ x: number; y: number; zoom: number }>(undefined);
 

@@ -87,8 +87,12 @@ fn notes(program: &Program, step: &Step, after: &Snapshot) -> Vec<String> {
         false => Some(format!("wakes {}", after.names.list(&woken))),
     };
     let buffered = step.buffered.and_then(|(cell, value)| Named::cell(program, cell, value));
+    // A write of the value that is already there changes nothing, but it is how an update gets lost.
+    let same = step.writes.iter().find(|write| write.old == write.new && step.rule == Rule::Assign);
+    let same = same.and_then(|write| Named::cell(program, write.cell, write.new));
     let notes = [
         reads_in_words(program, after).map(|reads| format!("reads {}", reads.replace('`', ""))),
+        same.map(|write| format!("writes {write}")),
         result,
         wakes,
         buffered.map(|write| format!("buffers {write}")),

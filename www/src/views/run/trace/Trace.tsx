@@ -45,7 +45,7 @@ function Steps({ trace, at }: { trace: Table; at: number }) {
   const width = hasColumns ? threads.length : 2;
   const columns = JSON.stringify(threads);
   return (
-    <table>
+    <table style={{ "--columns": width + 1 }}>
       <thead>
         <tr>
           <th scope="col">Step</th>
@@ -114,8 +114,7 @@ function Row({
   const deed = (
     <td key={row.thread} class="trace-statement" style={{ "--thread": threadColour(id) }}>
       {line !== undefined && <span class="trace-line">{line} </span>}
-      <code>{statement}</code>
-      {notes.length > 0 && <span class="trace-note"> {notes.join("; ")}</span>}
+      <code>{statement}</code> {notes.length > 0 && <span class="trace-note">({notes.join("; ")})</span>}
     </td>
   );
   return (

@@ -1,52 +1,11 @@
-// Where the states and the arrows between them go.
+// Any graph, in layers from the start downwards.
 
 import { graphlib, layout } from "@dagrejs/dagre";
-import type { StateArrow, StateGraph } from "../../engine";
-import { type Label, labelOf } from "./labels";
+import type { StateArrow, StateGraph } from "../../../engine";
+import { along, type Box, type Drawing, type Point, type Route, rim, tipOf } from "./geometry";
 
 /** Room on a node's right for the steps that lead back to it. */
 const LOOP_WIDTH = 26;
-/** In a graph of more states, each has only a short label. */
-const MOST_DETAILED = 14;
-
-export interface Point {
-  x: number;
-  y: number;
-}
-
-export type Box = Point & Label;
-
-export interface Route {
-  arrow: StateArrow;
-  path: string;
-  /** The end of the path, and the direction there in degrees. */
-  tip: Point & { angle: number };
-  label: Point;
-}
-
-export interface Drawing {
-  width: number;
-  height: number;
-  detailed: boolean;
-  boxes: Box[];
-  routes: Route[];
-}
-
-const along = (from: Point, to: Point, share: number) => ({
-  x: from.x + (to.x - from.x) * share,
-  y: from.y + (to.y - from.y) * share,
-});
-
-const tipOf = (from: Point, to: Point) => ({
-  ...to,
-  angle: (Math.atan2(to.y - from.y, to.x - from.x) * 180) / Math.PI,
-});
-
-/** Where a line from a box's centre toward a point leaves it. */
-function rim(box: Box, toward: Point) {
-  const [dx, dy] = [Math.abs(toward.x - box.x), Math.abs(toward.y - box.y)];
-  return along(box, toward, Math.min(box.width / 2 / dx, box.height / 2 / dy));
-}
 
 /** A line through `bends` with its corners rounded. */
 function curve(arrow: StateArrow, from: Box, bends: Point[], to: Box): Route {
@@ -78,12 +37,10 @@ function loop(arrow: StateArrow, box: Box, index: number, count: number): Route 
   };
 }
 
-export function draw({ nodes, arrows }: StateGraph): Drawing {
-  const detailed = nodes.length <= MOST_DETAILED;
+export function inLayers({ arrows }: StateGraph, boxes: Box[], detailed: boolean): Drawing {
   const loopsOf = (node: number) => arrows.filter(({ source, target }) => source === node && target === node);
   const placed = new graphlib.Graph({ multigraph: true });
   placed.setGraph({ nodesep: 22, edgesep: detailed ? 36 : 16, ranksep: 36, marginx: 10, marginy: 12 });
-  const boxes = nodes.map((node) => ({ x: 0, y: 0, ...labelOf(node, detailed) }));
   for (const [index, { width, height }] of boxes.entries())
     placed.setNode(`${index}`, { width: width + (loopsOf(index).length ? 2 * LOOP_WIDTH - 22 : 0), height });
 
@@ -109,5 +66,5 @@ export function draw({ nodes, arrows }: StateGraph): Drawing {
     return curve(arrow, from, arrow.source < arrow.target ? bends : bends.reverse(), to);
   });
   const { width = 0, height = 0 } = placed.graph();
-  return { width: width + 12, height: height + 8, detailed, boxes, routes };
+  return { width: width + 12, height: height + 8, boxes, routes };
 }

@@ -1,6 +1,6 @@
 // What is written in a state's box.
 
-import type { StateNode, StateThread } from "../../engine";
+import type { StateNode, StateThread } from "../../../engine";
 
 export const LINE_HEIGHT = 14;
 export const PADDING = 5;
