@@ -23,7 +23,7 @@ test("cards, memory, the editor and the timeline name the threads and what they 
   page,
 }) => {
   await app.open(BUFFER);
-  await stepThreads(app, 1, 2, 0);
+  await stepThreads(app, 1, 1, 2, 2, 0);
   await expect(app.thread(1)).toContainText("consumer[0]");
   await expect(app.thread(1)).toContainText("Blocked in wait(full), line 3");
   await expect(app.thread(1)).toContainText("holdsm");
