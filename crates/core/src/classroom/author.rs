@@ -3,7 +3,7 @@
 use super::goal::Goal;
 use crate::logic::{Mode, Provability};
 use crate::semantics::{Program, compile};
-use crate::syntax::ast::{Ast, Block, DeclarationKind, Item, ItemKind};
+use crate::syntax::ast::{Ast, Block, DeclarationKind, Item, ItemKind, Owing};
 use crate::syntax::{Edit, Span, print};
 use crate::verdict;
 
@@ -67,25 +67,42 @@ fn erase(ast: &mut Ast, source: &str, kept: &[Span], cuts: &mut Vec<Span>) {
             erase_in(body, source, kept, cuts);
             true
         }
+        DeclarationKind::Thread { owing, body, .. } => {
+            erase_owing(owing, declaration.span, source, cuts);
+            erase_in(body, source, kept, cuts);
+            true
+        }
         _ => true,
     });
     erase_in(&mut ast.main, source, kept, cuts);
 }
 
 fn erase_in(block: &mut Block, source: &str, kept: &[Span], cuts: &mut Vec<Span>) {
-    let is_assertion =
-        |item: &Item| matches!(item.kind, ItemKind::Assertion(_)) && !kept.contains(&item.span);
+    let is_assertion = |item: &Item| {
+        matches!(item.kind, ItemKind::Assertion(_) | ItemKind::MemoryAssertion(_))
+            && !kept.contains(&item.span)
+    };
     cuts.extend(block.items.iter().filter(|item| is_assertion(item)).map(|item| item.span));
     block.items.retain(|item| !is_assertion(item));
     for item in &mut block.items {
-        if let ItemKind::Fork { owing, .. } = &mut item.kind
-            && let Some(last) = std::mem::take(owing).pop()
-        {
-            let keyword = source[item.span.range()].find(char::is_whitespace).unwrap_or(0);
-            cuts.push(Span { start: item.span.start + keyword as u32, end: last.span.end });
+        if let ItemKind::Fork { owing, .. } = &mut item.kind {
+            erase_owing(owing, item.span, source, cuts);
         }
         item.bodies_mut().into_iter().for_each(|body| erase_in(body, source, kept, cuts));
     }
+}
+
+/// `owner` is the fork or the thread that has the list.
+fn erase_owing(owing: &mut Vec<Owing>, owner: Span, source: &str, cuts: &mut Vec<Span>) {
+    if let (Some(first), Some(last)) = (owing.first(), owing.last()) {
+        let before = &source[owner.start as usize..first.span.start as usize];
+        let keyword = before.to_ascii_lowercase().rfind("owing").unwrap_or(before.len());
+        cuts.push(Span {
+            start: owner.start + before[..keyword].trim_end().len() as u32,
+            end: last.span.end,
+        });
+    }
+    owing.clear();
 }
 
 /// A line that the cuts leave empty goes too.

@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use super::document::one_line;
 use crate::run::Mode;
+use crate::semantics::Program;
+use crate::syntax::ast::Formula;
 use crate::syntax::suggest;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,9 +93,14 @@ impl Goal {
     }
 
     /// The results that a prediction chooses from, each with its meaning.
-    pub fn choices(self, has_progress: bool) -> Vec<(&'static str, &'static str)> {
+    pub(super) fn choices(self, program: &Program) -> Vec<(&'static str, &'static str)> {
         match self {
-            Self::Predict if has_progress => vec![
+            Self::Predict if has_liveness_properties(program) => vec![
+                ("live", "every property holds"),
+                ("diverges", "on some fair run, something that must happen never does"),
+                ("faults", "some run faults, or reaches a state that a property forbids"),
+            ],
+            Self::Predict if program.code.has_progress => vec![
                 ("live", "no fair run goes on for ever without `progress`"),
                 ("diverges", "some fair run goes on for ever without `progress`"),
                 ("faults", "some run faults"),
@@ -134,6 +141,13 @@ impl Goal {
             None => Form::Prediction,
         }
     }
+}
+
+/// The explorer asks these in place of termination.
+pub(super) fn has_liveness_properties(program: &Program) -> bool {
+    let annotations = &program.annotations;
+    annotations.has_noncritical
+        || annotations.properties.iter().any(|property| matches!(property.formula, Formula::LeadsTo(..)))
 }
 
 impl FromStr for Goal {

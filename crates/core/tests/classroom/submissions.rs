@@ -141,6 +141,13 @@ fn every_line_of_a_list_has_a_row() {
     assert_eq!(found_in("l", list), expected);
     assert_eq!(found_in("l", format!("Ada: {ada}\nBo: {}", link(SHEET))).len(), 2);
 
+    for one_student in [
+        format!("Name: Ada\nStudent number: 12\nLink: {ada}"),
+        format!("Dear Dr X,\nIt is late: sorry.\n{ada}\nPhone: 12\nWeb: https://example.org/ada"),
+    ] {
+        assert_eq!(marks_in("l", one_student), ["Ada 4"]);
+    }
+
     let cut = &cy[..cy.len() - 30];
     for text in
         [format!("{cut} {ada}"), format!("{ada}\n{cut}"), format!("Here are two.\n{ada} and {cut}\nBye now")]

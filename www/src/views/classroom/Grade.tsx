@@ -32,7 +32,9 @@ function OwnCopy({ copy }: { copy?: OpenedSheet | Error | null }) {
       />
       <div class="row">
         {written.exercises.length > 0 && origin !== "draft" && (
-          <Button onClick={() => inputs.update({ origin: "draft", sheet: "" })}>Use “{written.title}”</Button>
+          <Button onClick={() => inputs.update({ origin: "draft", sheet: "" })}>
+            Use “{written.title || "Untitled"}”
+          </Button>
         )}
         <Button
           onClick={() => withChosenText(async (text) => inputs.update({ origin: "file", sheet: text }))}

@@ -119,7 +119,7 @@ impl Judge {
             "conditional" => self.program.dialect == Dialect::Paper,
             _ => true,
         };
-        self.goal.choices(self.program.code.has_progress).into_iter().filter(is_possible).collect()
+        self.goal.choices(&self.program).into_iter().filter(is_possible).collect()
     }
 
     /// What this exercise asks beyond [`Goal::statement`].

@@ -55,7 +55,14 @@ impl<'a> Shape<'a> {
             ItemKind::For { binder, .. } => {
                 (format!("for {}", binder.name.text), vec![&binder.low, &binder.high])
             }
-            ItemKind::Fork { .. } => ("fork".into(), vec![]),
+            ItemKind::DoWhile { condition, .. } => ("do".into(), vec![condition]),
+            ItemKind::Fork { name, .. } => {
+                (format!("fork {}", name.as_ref().map_or("", |name| &name.text)), vec![])
+            }
+            ItemKind::Labelled { label, .. } => (format!("{}:", label.text), vec![]),
+            ItemKind::Co(_) => ("co".into(), vec![]),
+            ItemKind::Critical(_) => ("critical".into(), vec![]),
+            ItemKind::Ghost(_) => ("ghost".into(), vec![]),
             ItemKind::Loop(_) => ("loop".into(), vec![]),
             ItemKind::Atomic(_) => ("atomic".into(), vec![]),
             ItemKind::Either(_) => ("either".into(), vec![]),
@@ -72,13 +79,17 @@ impl<'a> Shape<'a> {
     }
 
     fn of_declaration(declaration: &'a Declaration) -> Self {
-        let (mut head, mut bodies) = (declaration.clone(), vec![]);
-        if let (DeclarationKind::Proc { body: copy, .. }, DeclarationKind::Proc { body, .. }) =
-            (&mut head.kind, &declaration.kind)
-        {
-            *copy = Block::default();
-            bodies.push(body);
+        let mut head = declaration.clone();
+        match &mut head.kind {
+            DeclarationKind::Proc { body, .. } => *body = Block::default(),
+            DeclarationKind::Thread { body, owing, .. } => (*body, *owing) = Default::default(),
+            DeclarationKind::Lock { level, .. } => *level = None,
+            _ => {}
         }
+        let bodies = match &declaration.kind {
+            DeclarationKind::Proc { body, .. } | DeclarationKind::Thread { body, .. } => vec![body],
+            _ => vec![],
+        };
         Self {
             form: print(&Ast { declarations: vec![head], ..Ast::default() }),
             heads: vec![],
@@ -89,7 +100,15 @@ impl<'a> Shape<'a> {
 }
 
 pub fn does_nothing(item: &Item) -> bool {
-    matches!(item.kind, ItemKind::Skip | ItemKind::Assertion(_))
+    matches!(item.kind, ItemKind::Skip | ItemKind::Assertion(_) | ItemKind::MemoryAssertion(_))
+}
+
+/// What a declaration is found by. `memory`, `fairness` and some properties have no name.
+fn key(declaration: &Declaration) -> String {
+    match declaration.name.text.as_str() {
+        "" => Shape::of_declaration(declaration).form,
+        name => name.into(),
+    }
 }
 
 fn is_signal(declaration: &Declaration) -> bool {
@@ -143,8 +162,7 @@ impl Pattern {
             if builder.frees(declaration.span) {
                 takes_declarations = true;
             } else if !is_signal(declaration) {
-                declarations
-                    .push((declaration.name.text.clone(), builder.fixed(Shape::of_declaration(declaration))));
+                declarations.push((key(declaration), builder.fixed(Shape::of_declaration(declaration))));
             }
         }
         let main = builder.block(&program.source.ast.main);
@@ -156,7 +174,7 @@ impl Pattern {
         let mut fit = Fit::default();
         let declared = || answer.declarations.iter().filter(|declaration| !is_signal(declaration));
         for (name, fixed) in &self.declarations {
-            let Some(declaration) = declared().find(|declaration| declaration.name.text == *name) else {
+            let Some(declaration) = declared().find(|declaration| key(declaration) == *name) else {
                 return Err((
                     Span::default(),
                     format!("The exercise declares `{}`, which is missing.", fixed.quoted),
@@ -164,13 +182,12 @@ impl Pattern {
             };
             fit.fixed_part(fixed, &Shape::of_declaration(declaration)).map_err(|miss| miss.flaw)?;
         }
-        for added in
-            declared().filter(|added| self.declarations.iter().all(|(name, _)| *name != added.name.text))
+        for added in declared().filter(|added| self.declarations.iter().all(|(name, _)| *name != key(added)))
         {
             if !self.takes_declarations && !matches!(added.kind, DeclarationKind::Const { .. }) {
                 return Err((
                     added.name.span,
-                    format!("The exercise has no place for a declaration of `{}`.", added.name.text),
+                    format!("The exercise has no place for a declaration of `{}`.", shortened(&key(added))),
                 ));
             }
             fit.free.push(added.span);

@@ -9,6 +9,9 @@ use crate::syntax::decode;
 use crate::words::shorten;
 
 const LONGEST_LABEL: usize = 160;
+/// Words that stand before a colon in one student's text, where a list would have a name.
+const FIELDS: &str = "name|student|student id|student number|id|course|group|date|link|answers|sheet|\
+                      from|to|subject|mail|email|e-mail|phone|tel|mobile|web|website|homepage|ps|note";
 
 /// Answers, or a link with the lines after it, since it may have been wrapped.
 struct Piece {
@@ -129,6 +132,7 @@ fn pieces(text: &str) -> (Vec<Piece>, bool) {
     let (mut entries, mut with_links, mut prose) = (0, 0, 0);
     // How many `>` each line of the answers has, while answers are being read.
     let (mut quotes, mut has_fragment, mut in_program) = (None, true, false);
+    let mut is_blank_so_far = true;
     for (number, whole) in (1..).zip(text.lines()) {
         let line = whole.trim_start_matches(['>', ' ', '\t']);
         let depth = whole[..whole.len() - line.len()].matches('>').count();
@@ -136,7 +140,8 @@ fn pieces(text: &str) -> (Vec<Piece>, bool) {
             let label = label.trim_matches(|c: char| c.is_whitespace() || ":,;-–<([*•".contains(c)).into();
             pieces.push(Piece { line: number, kind, label, text: String::new() });
         };
-        let is_first = entries + prose == 0;
+        let is_first = is_blank_so_far;
+        is_blank_so_far &= line.trim().is_empty() || is_fence(line);
         let mut kept = whole;
         match (first_line_of(line).or(Genre::of(line).filter(|_| is_first)), link_start(line, has_fragment)) {
             (Some(genre), _) if genre == Genre::Answers || is_first => {
@@ -151,12 +156,15 @@ fn pieces(text: &str) -> (Vec<Piece>, bool) {
             (_, Some(start)) if quotes.is_none() || !in_program && holds_link(line) => {
                 begin(if depth > 0 { PieceKind::QuotedLink } else { PieceKind::Link }, &line[..start]);
                 (kept, quotes, has_fragment) = (&line[start..], None, false);
-                (entries, with_links) =
-                    (entries + usize::from(depth == 0), with_links + usize::from(depth == 0));
+                if depth == 0 && may_be_name(&line[..start]) {
+                    (entries, with_links) = (entries + 1, with_links + 1);
+                }
             }
             _ if quotes.is_some() => in_program ^= is_fence(line),
             _ => match line.split_once([':', '\t']) {
-                Some((label, rest)) if depth == 0 && (!is_first || !rest.trim().is_empty()) => {
+                Some((label, rest))
+                    if depth == 0 && may_be_name(label) && (!is_first || !rest.trim().is_empty()) =>
+                {
                     begin(PieceKind::NoLink, label);
                     entries += 1;
                 }
@@ -171,6 +179,12 @@ fn pieces(text: &str) -> (Vec<Piece>, bool) {
     }
     let is_list = entries > prose && (with_links > 1 || with_links == 1 && prose == 0);
     (pieces, is_list)
+}
+
+/// Whether the words before a link or a colon may name a student.
+fn may_be_name(label: &str) -> bool {
+    let label = label.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase();
+    label.split_whitespace().count() <= 8 && FIELDS.split('|').all(|field| field != label)
 }
 
 /// Where the first link of a line begins. A fragment alone may be the wrapped end of the link above.

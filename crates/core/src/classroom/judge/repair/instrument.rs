@@ -68,9 +68,12 @@ fn beside(item: &Item, others: &str) -> Vec<Item> {
         ItemKind::Break | ItemKind::Continue | ItemKind::Return(_) | ItemKind::LoopSkip => {
             [others, own].concat()
         }
-        ItemKind::Call(Call { callee: Callee::Procedure(_), .. }) | ItemKind::Let { .. } => {
-            [own, others].concat()
-        }
+        ItemKind::Call(Call { callee: Callee::Procedure(_), .. })
+        | ItemKind::Let { .. }
+        | ItemKind::Join(_)
+        | ItemKind::Noncritical
+        | ItemKind::Critical(None)
+        | ItemKind::Fence => [own, others].concat(),
         ItemKind::Atomic(_) => atomic([own, others].concat()),
         _ if item.bodies().is_empty() => atomic([own, others].concat()),
         _ => [others, own].concat(),
@@ -88,7 +91,9 @@ fn search_changed(
 ) -> Option<Exploration> {
     let mut ast = program.source.ast.clone();
     for declaration in &mut ast.declarations {
-        if let DeclarationKind::Proc { body, .. } = &mut declaration.kind {
+        if let DeclarationKind::Proc { body, .. } | DeclarationKind::Thread { body, .. } =
+            &mut declaration.kind
+        {
             rewrite(body, change);
         }
     }
@@ -101,7 +106,7 @@ fn rewrite(block: &mut Block, change: Change) {
         item.bodies_mut().into_iter().for_each(|body| rewrite(body, change));
         match change(&item) {
             Some(items) => block.items.extend(items),
-            None if matches!(item.kind, ItemKind::Assertion(_)) => {}
+            None if matches!(item.kind, ItemKind::Assertion(_) | ItemKind::MemoryAssertion(_)) => {}
             None => block.items.push(item),
         }
     }

@@ -59,13 +59,13 @@ pub fn with_empty_lines_filled(program: &Program) -> Result<(Program, bool), Fla
         {
             continue;
         }
-        let in_procedure = ast.declarations.iter().any(|declaration| {
-            matches!(declaration.kind, DeclarationKind::Proc { .. })
+        let in_body = ast.declarations.iter().any(|declaration| {
+            matches!(declaration.kind, DeclarationKind::Proc { .. } | DeclarationKind::Thread { .. })
                 && declaration.span.range().contains(&(span.start as usize))
         });
         let before_commands = ast.main.items.first().is_none_or(|first| span.start < first.span.start);
-        among_declarations |= before_commands && !in_procedure;
-        if in_procedure || ast.declarations.last().is_none_or(|last| last.span.end <= span.start) {
+        among_declarations |= before_commands && !in_body;
+        if in_body || ast.declarations.last().is_none_or(|last| last.span.end <= span.start) {
             edits.push(Edit::insert(span.start, "skip "));
         }
     }

@@ -14,9 +14,10 @@ pub use marks::marked_comments;
 
 use super::pattern::Pattern;
 use super::{Flaw, Judged, Judgement, refused_at, search, too_large, undecided, wrong};
+use crate::classroom::goal::has_liveness_properties;
 use crate::explore::{Options, Truth};
 use crate::semantics::{Lasso, Program};
-use crate::syntax::ast::ItemKind;
+use crate::syntax::ast::{DeclarationKind, ItemKind};
 use crate::syntax::{LineIndex, Span};
 use marks::{Marked, Marker, marks, with_empty_lines_filled};
 use requirements::{Requirements, commands};
@@ -31,7 +32,9 @@ pub struct Repair {
     guarded: Vec<String>,
     requirements: Requirements,
     frees_fork: bool,
-    has_progress: bool,
+    has_properties: bool,
+    /// What the explorer must find.
+    verdict: &'static str,
 }
 
 impl Repair {
@@ -59,13 +62,23 @@ impl Repair {
             SideEffect::Command(word) => Some((*word, *span)),
             _ => None,
         });
-        if let Some((word, span)) = asserts.chain(endings).next() {
+        let declarations = || given.source.ast.declarations.iter();
+        let properties = declarations()
+            .filter(|declared| {
+                matches!(declared.kind, DeclarationKind::Property { .. }) && fit.is_free(declared.span)
+            })
+            .map(|declared| (given.text(declared.span).split(' ').next().unwrap_or_default(), declared.span));
+        if let Some((word, span)) = asserts.chain(endings).chain(properties).next() {
             let message = format!(
                 "A student could move or delete this `{word}`. Keep it off the lines marked `// edit`."
             );
             return Err((span, message));
         }
-        let names = || given.code.variables.iter().map(|variable| variable.name.clone());
+        let names = || {
+            declarations()
+                .filter(|declared| matches!(declared.kind, DeclarationKind::Var { .. }))
+                .map(|declared| declared.name.text.clone())
+        };
         if let Some(unknown) = may_write.iter().find(|name| names().all(|declared| declared != **name)) {
             return Err((
                 Span::default(),
@@ -79,6 +92,9 @@ impl Repair {
             _ => may_write.contains(name),
         });
         let requirements = Requirements::new(given, fit, &marks, &effects)?;
+        let has_properties = declarations()
+            .any(|declared| matches!(declared.kind, DeclarationKind::Property { .. }))
+            || commands(given).iter().any(|item| matches!(item.kind, ItemKind::Critical(_)));
         let frees_fork = free.iter().any(|item| matches!(item.kind, ItemKind::Fork { .. }));
         Ok(Self {
             pattern,
@@ -87,7 +103,12 @@ impl Repair {
             guarded,
             requirements,
             frees_fork,
-            has_progress: given.code.has_progress,
+            has_properties,
+            verdict: match given.code.has_progress {
+                true => "No run may fault, and no fair run may go on for ever without `progress`.",
+                false if has_liveness_properties(given) => "No run may fault.",
+                false => "No run may fault, and no fair run may go on for ever.",
+            },
         })
     }
 
@@ -122,6 +143,7 @@ impl Repair {
                 format!("`{name}` belongs to the fixed lines, so the marked ones may not write it.")
             }
             SideEffect::Command(word) => format!("The marked lines may not run `{word}`."),
+            SideEffect::Assumption(word) => format!("The marked lines may not declare `{word}`."),
             SideEffect::Shadow(name) => {
                 format!("This `{name}` hides the one that the fixed lines use. Give it another name.")
             }
@@ -130,8 +152,10 @@ impl Repair {
     }
 
     pub fn conditions(&self) -> Vec<String> {
-        let endless = if self.has_progress { " without `progress`" } else { "" };
-        let mut conditions = vec![format!("No run may fault, and no fair run may go on for ever{endless}.")];
+        let mut conditions = vec![self.verdict.to_owned()];
+        if self.has_properties {
+            conditions.push("Every property of the program must hold.".into());
+        }
         if !self.guarded.is_empty() {
             conditions.push(format!("Your lines may not write `{}`.", self.guarded.join("` or `")));
         }
@@ -141,7 +165,7 @@ impl Repair {
 
     pub fn advice(&self) -> Vec<String> {
         let mut advice = vec![];
-        if self.requirements.is_empty() {
+        if self.requirements.is_empty() && !self.has_properties {
             advice.push(
                 "There is no `assert` and no line marked `// work`, so emptying the marked lines may pass."
                     .into(),

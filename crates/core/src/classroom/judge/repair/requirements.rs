@@ -3,6 +3,7 @@
 use super::instrument::{Times, count_executions, is_reached, recurs};
 use super::marks::{Marked, Marker};
 use super::side_effects::SideEffects;
+use crate::classroom::goal::has_liveness_properties;
 use crate::classroom::judge::pattern::{Fit, does_nothing};
 use crate::classroom::judge::{Flaw, Judged, refused_at, shortened, too_large, undecided, wrong};
 use crate::semantics::Program;
@@ -42,7 +43,7 @@ impl Requirements {
         let watched = watched(given, fit, marks)?;
         let cap = |item: &Item| if effects.repeated.contains(&item.span) { CAP_IN_LOOP } else { CAP };
         let can_end = count_executions(given, &[]).ok_or_else(too_large)?.is_some();
-        let never_ends = given.code.has_progress && !can_end;
+        let never_ends = (given.code.has_progress || has_liveness_properties(given)) && !can_end;
         let counted: Vec<_> = watched.iter().map(|(item, _)| (item.span, cap(item))).collect();
         let times = if can_end { count_executions(given, &counted).ok_or_else(too_large)? } else { None };
         let mut requirements = vec![];

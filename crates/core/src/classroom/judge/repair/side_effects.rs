@@ -6,7 +6,7 @@ use crate::classroom::judge::pattern::{Fit, does_nothing};
 use crate::semantics::Program;
 use crate::syntax::Span;
 use crate::syntax::ast::{
-    Block, Call, Callee, DeclarationKind, Expr, ExprKind, Item, ItemKind, Name, Target,
+    Block, Call, Callee, Declaration, DeclarationKind, Expr, ExprKind, Formula, Item, ItemKind, Name, Target,
 };
 
 /// Commands, with calls inlined. Procedures that double at each call get to this in a few lines.
@@ -15,13 +15,15 @@ const MOST_COMMANDS: usize = 20_000;
 /// Something that free code does, which a repair may do only if the exercise allows it.
 #[derive(Clone, PartialEq, Eq)]
 pub enum SideEffect {
-    /// `exit` or `progress`.
+    /// `exit`, `progress`, `critical` or `noncritical`.
     Command(&'static str),
+    /// A declaration of `memory` or `fairness`.
+    Assumption(&'static str),
     /// It writes a shared variable.
     Write(String),
     /// It writes a local that fixed code declared.
     WriteLocal(String),
-    /// It declares a local that fixed code then uses.
+    /// It declares a local or a procedure that fixed code then uses.
     Shadow(String),
     /// `break`, `continue` or `return`, past fixed commands.
     Jump(&'static str),
@@ -71,6 +73,7 @@ impl SideEffects {
     /// `None` if the program is too large.
     pub fn of(program: &Program, fit: &Fit) -> Option<Self> {
         let mut visitor = Visitor { program, fit, scope: vec![], effects: Self::default(), commands: 0 };
+        program.source.ast.declarations.iter().for_each(|declaration| visitor.declaration(declaration));
         visitor.block(&program.source.ast.main, Context::default());
         (visitor.commands <= MOST_COMMANDS).then_some(visitor.effects)
     }
@@ -89,6 +92,33 @@ impl<'a> Visitor<'a> {
 
     fn is_fixed(&self, item: &Item) -> bool {
         !does_nothing(item) && !self.fit.is_free(item.span)
+    }
+
+    fn declaration(&mut self, Declaration { kind, span, .. }: &'a Declaration) {
+        let context = Context { is_free: self.fit.is_free(*span), ..Context::default() };
+        let property = Context { in_assert: !context.is_free, ..context };
+        match kind {
+            DeclarationKind::Thread { family, body, .. } => {
+                self.scope
+                    .extend(family.iter().map(|binder| (binder.name.text.as_str(), Meaning::Local(None))));
+                self.block(body, context);
+                self.scope.clear();
+            }
+            DeclarationKind::Property {
+                formula: Formula::Invariant(fact) | Formula::Finally(fact), ..
+            } => self.expr(fact, property),
+            DeclarationKind::Property { formula: Formula::LeadsTo(from, to), .. } => {
+                self.expr(from, property);
+                self.expr(to, property);
+            }
+            DeclarationKind::Memory(_) if context.is_free => {
+                self.record(SideEffect::Assumption("memory"), *span)
+            }
+            DeclarationKind::Fairness { .. } if context.is_free => {
+                self.record(SideEffect::Assumption("fairness"), *span)
+            }
+            _ => {}
+        }
     }
 
     fn block(&mut self, block: &'a Block, context: Context) {
@@ -117,6 +147,16 @@ impl<'a> Visitor<'a> {
         match &item.kind {
             ItemKind::Exit => self.command("exit", item.span, context),
             ItemKind::Progress => self.command("progress", item.span, context),
+            ItemKind::Critical(_) => self.command("critical", item.span, context),
+            ItemKind::Noncritical => self.command("noncritical", item.span, context),
+            // A `let` under a label stays in scope.
+            ItemKind::Labelled { body, .. } => {
+                let is_free = |item: &Item| context.is_free || self.fit.is_free(item.span);
+                let items: Vec<_> = body.items.iter().map(|item| (item, is_free(item))).collect();
+                return items
+                    .into_iter()
+                    .for_each(|(item, is_free)| self.item(item, Context { is_free, ..context }));
+            }
             ItemKind::Break => self.jump("break", breaks, item.span, context),
             ItemKind::Continue => self.jump("continue", continues && !context.retries, item.span, context),
             ItemKind::Return(value) => {
@@ -137,7 +177,7 @@ impl<'a> Visitor<'a> {
             }
             ItemKind::Call(call) => self.call(call, item.span, context),
             ItemKind::If { arms, .. } => arms.iter().for_each(|(condition, _)| self.head(condition, context)),
-            ItemKind::While { condition, .. } => {
+            ItemKind::While { condition, .. } | ItemKind::DoWhile { condition, .. } => {
                 self.head(condition, context);
                 inner = Context { in_loop: true, skips: [false, false, returns], retries: false, ..context };
             }
@@ -239,7 +279,12 @@ impl<'a> Visitor<'a> {
 
     fn call(&mut self, Call { callee, arguments }: &'a Call, span: Span, context: Context) {
         if let Callee::Procedure(name) = callee {
-            return self.procedure(name, arguments, span, context);
+            if self.procedure(name, arguments, span, context).is_some() {
+                return;
+            } else if name.text == "random" {
+                // Every other built-in may write its first argument.
+                return arguments.iter().for_each(|argument| self.expr(argument, context));
+            }
         }
         if let Some(ExprKind::Read(target)) = arguments.first().map(|first| &first.kind) {
             self.write(target, context);
@@ -247,15 +292,21 @@ impl<'a> Visitor<'a> {
         arguments.iter().skip(1).for_each(|argument| self.expr(argument, context));
     }
 
-    fn procedure(&mut self, name: &Name, arguments: &'a [Expr], span: Span, context: Context) {
+    /// `None` if it is a built-in.
+    fn procedure(&mut self, name: &Name, arguments: &'a [Expr], span: Span, context: Context) -> Option<()> {
         let found =
             self.program.source.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
-                DeclarationKind::Proc { parameters, body } if declaration.name.text == name.text => {
+                DeclarationKind::Proc { parameters, body }
+                    if declaration.name.text == name.text && parameters.len() == arguments.len() =>
+                {
                     Some((declaration.span, parameters, body))
                 }
                 _ => None,
             });
-        let (declared, parameters, body) = found.expect("the program has compiled");
+        let (declared, parameters, body) = found?;
+        if self.fit.is_free(declared) && !context.is_free {
+            self.record(SideEffect::Shadow(name.text.clone()), declared);
+        }
         let mut scope = vec![];
         for (parameter, argument) in parameters.iter().zip(arguments) {
             let meaning = match &argument.kind {
@@ -272,5 +323,6 @@ impl<'a> Visitor<'a> {
             (context.free_call.or(context.is_free.then_some(span)), self.fit.is_free(declared));
         self.block(body, Context { free_call, is_free, in_loop: context.in_loop, ..Context::default() });
         self.scope = outer;
+        Some(())
     }
 }
