@@ -85,7 +85,7 @@ fn show(
         }
     }
     if let Some(truth) = truth {
-        show_counterexample(input, truth, out)?;
+        show_counterexample(input, program, truth, out)?;
     }
     let (style, meaning) = match (proof.result, truth.map(|truth| truth.result)) {
         (Provability::Proved(_), _) => {

@@ -59,6 +59,13 @@ impl Excerpts<'_> {
         Renderer::styled().render(&[self.marked(group, &marks)]) + "\n"
     }
 
+    /// A fix by itself, under a sentence.
+    pub fn offer(&self, sentence: &str, fix: &Fix) -> String {
+        let why = Group::with_title(Level::NOTE.secondary_title(printable(sentence)));
+        let label = || Group::with_title(Level::HELP.with_name("fix").secondary_title(printable(&fix.label)));
+        Renderer::styled().render(&[why, self.patch(fix).unwrap_or_else(label)]) + "\n"
+    }
+
     /// The first mark is the main one.
     fn marked<'g>(&'g self, group: Group<'g>, marks: &[(Span, &str)]) -> Group<'g> {
         let Some(&(first, _)) = marks.first() else { return group.element(Origin::path(self.name)) };

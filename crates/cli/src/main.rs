@@ -7,6 +7,7 @@ mod export;
 mod grade;
 mod input;
 mod link;
+mod memory;
 mod output;
 mod prove;
 mod run;

@@ -36,13 +36,18 @@ pub fn show(turns: &[Turn]) -> String {
     }
 }
 
-/// A command that plays `turns`, if it is short enough to type.
-pub fn replay_command(file: &str, turns: &[Turn]) -> Option<String> {
+/// A file's name as a shell needs it.
+pub fn argument(file: &str) -> String {
     let is_plain = file.chars().all(|c| c.is_alphanumeric() || "_-./".contains(c));
-    let file = match file {
+    match file {
         "<stdin>" | "<link>" => "FILE".into(),
         _ if is_plain => file.into(),
         _ => format!("'{}'", file.replace('\'', r"'\''")),
-    };
-    (turns.len() <= LONGEST_SHOWN).then(|| format!("busywait run {file} --schedule {}", show(turns)))
+    }
+}
+
+/// A command that plays `turns`, if it is short enough to type.
+pub fn replay_command(file: &str, turns: &[Turn]) -> Option<String> {
+    let schedule = if turns.is_empty() { "''".into() } else { show(turns) };
+    (turns.len() <= LONGEST_SHOWN).then(|| format!("busywait run {} --schedule {schedule}", argument(file)))
 }

@@ -3,13 +3,13 @@
 use std::time::{Duration, Instant};
 use std::{fs, io};
 
-use busywait_core::explore::{Exploration, Options, Search, Truth};
+use busywait_core::explore::{Exploration, Options, Row, Run, Search};
 use busywait_core::semantics::Program;
 use indicatif::{HumanCount, ProgressBar};
 
 use crate::input::Input;
 use crate::output::Output;
-use crate::schedule;
+use crate::{memory, schedule, table};
 
 /// About 20 ms.
 const SLICE: usize = 1_000_000;
@@ -40,19 +40,29 @@ fn container_limit() -> Option<usize> {
     fs::read_to_string("/sys/fs/cgroup/memory.max").ok()?.trim().parse().ok()
 }
 
-pub fn show_counterexample(input: &Input, found: &Exploration, out: &mut Output) -> io::Result<()> {
-    if !matches!(found.result, Truth::Diverges | Truth::Faults) {
-        return Ok(());
-    }
-    out.line(&input.excerpts().places(&found.summary, &found.places))?;
-    if found.cycle.is_empty() {
-        out.line(&format!("  schedule: {}", schedule::show(&found.stem)))?;
+/// The run of the row that decides the result, if a row fails.
+pub fn show_counterexample(
+    input: &Input,
+    program: &Program,
+    found: &Exploration,
+    out: &mut Output,
+) -> io::Result<()> {
+    found.failure().map_or(Ok(()), |row| show_run(input, program, row, out))
+}
+
+pub fn show_run(input: &Input, program: &Program, row: &Row, out: &mut Output) -> io::Result<()> {
+    let Some(Run { stem, cycle, .. }) = &row.run else { return Ok(()) };
+    out.line(&input.excerpts().places(&row.summary, &row.places))?;
+    table::show_lasso(program, stem, cycle, out)?;
+    if cycle.is_empty() {
+        out.line(&format!("  schedule: {}", schedule::show(stem)))?;
     } else {
-        out.line(&format!("  stem:   {}", schedule::show(&found.stem)))?;
-        out.line(&format!("  cycle:  {}", schedule::show(&found.cycle)))?;
+        out.line(&format!("  first:     {}", schedule::show(stem)))?;
+        out.line(&format!("  for ever:  {}", schedule::show(cycle)))?;
     }
-    if let Some(command) = schedule::replay_command(&input.name, &[&found.stem[..], &found.cycle].concat()) {
-        out.line(&format!("  replay: {command}"))?;
+    if let Some(command) = schedule::replay_command(&input.name, &[&stem[..], cycle].concat()) {
+        let flag = program.options.model.map(memory::flag).unwrap_or_default();
+        out.line(&format!("  replay:   {}{command}{flag}", if cycle.is_empty() { "" } else { " " }))?;
     }
     out.line("")
 }

@@ -2,9 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::search::scc::{Components, Edge, Graph};
+use super::exact;
+use super::search::fairness::{Judgement, Threads, fair_cycle, judge, tour};
+use super::search::scc::{Component, Edge, Graph};
+use super::search::space::{Actor, Label, Member};
 use crate::limits;
-use crate::semantics::{Outcome, Program, State, ThreadId, Turn};
+use crate::semantics::{Program, State, ThreadId, Turn};
 
 /// A state with more threads or steps than this is not expanded.
 const MOST_TURNS: usize = 24;
@@ -32,13 +35,15 @@ pub struct Arrow {
     pub target: usize,
     pub turn: Turn,
     pub progress: bool,
+    label: Label,
 }
 
 pub struct Cycle {
     pub start: usize,
     /// One way round from `start`, in which as many threads as possible step.
     pub turns: Vec<Turn>,
-    /// The threads that have no step in the component. It is fair if there are none.
+    /// The threads that have no step in the component, or that cannot flush or get past an open wait there.
+    /// It is fair if there are none.
     pub starved: Vec<ThreadId>,
 }
 
@@ -49,7 +54,7 @@ impl Diagram {
         let mut diagram = Self { nodes: vec![Node::new(root, None)], arrows: vec![], cycles: vec![] };
         let (mut source, mut work) = (0, 0);
         while source < diagram.nodes.len() {
-            let turns = turns(program, &diagram.nodes[source].state);
+            let turns = diagram.nodes[source].state.turns(program);
             diagram.nodes[source].has_more = turns.len() > MOST_TURNS;
             for &turn in turns.iter().filter(|_| turns.len() <= MOST_TURNS) {
                 let mut next = diagram.nodes[source].state.clone();
@@ -59,6 +64,7 @@ impl Diagram {
                     continue;
                 };
                 work += step.fault.map_or(step.work, |fault| fault.work);
+                let label = exact::label(program, &diagram.nodes[source].state, &step, &next);
                 let target = numbers.get(&next).copied().unwrap_or(diagram.nodes.len());
                 if target == most {
                     diagram.nodes[source].has_more = true;
@@ -68,11 +74,11 @@ impl Diagram {
                     numbers.insert(next.clone(), target);
                     diagram.nodes.push(Node::new(next, Some(diagram.arrows.len())));
                 }
-                diagram.arrows.push(Arrow { source, target, turn, progress: step.progress });
+                diagram.arrows.push(Arrow { source, target, turn, progress: step.progress, label });
             }
             source += 1;
         }
-        diagram.find_cycles();
+        diagram.find_cycles(program);
         diagram
     }
 
@@ -89,37 +95,73 @@ impl Diagram {
         turns
     }
 
-    fn find_cycles(&mut self) {
-        let mut graph = Graph::default();
-        for arrow in self.arrows.iter().filter(|arrow| !arrow.progress) {
-            graph.add(arrow.source as u32, Edge { actor: arrow.turn.thread, target: arrow.target as u32 });
+    fn find_cycles(&mut self, program: &Program) {
+        let (mut graph, mut found) = (Graph::default(), vec![]);
+        for (label, arrow) in (0..).zip(&self.arrows).filter(|(_, arrow)| !arrow.progress) {
+            graph.add(arrow.source as u32, Edge { label, target: arrow.target as u32 });
         }
-        let mut found: Vec<Option<(Vec<u32>, Cycle)>> = self.nodes.iter().map(|_| None).collect();
-        Components::new(&graph).advance(&graph, &mut { usize::MAX }, |component| {
-            let start = component.first();
-            let mut stepping: Vec<ThreadId> = self.nodes[start as usize].state.pool.keys().copied().collect();
-            let starved = component.starved(stepping.clone());
-            stepping.retain(|id| !starved.contains(id));
-            let turns =
-                self.turns_along(start as usize, &graph.fair_cycle(component.members, start, stepping));
-            found[start as usize] =
-                Some((component.members.to_vec(), Cycle { start: start as usize, turns, starved }));
+        let mut threads = RealThreads { program, diagram: self };
+        graph.components(|component| {
+            found.push((component.members.to_vec(), threads.cycle(&graph, &component)))
         });
-        for (members, cycle) in found.into_iter().flatten() {
+        found.sort_by_key(|(_, cycle)| cycle.start);
+        for (members, cycle) in found {
             members.iter().for_each(|&member| self.nodes[member as usize].cycle = Some(self.cycles.len()));
             self.cycles.push(cycle);
         }
     }
+}
 
-    fn turns_along(&self, mut source: usize, edges: &[Edge]) -> Vec<Turn> {
-        let turn = |edge: &Edge| {
-            let wanted = (source, edge.target as usize, edge.actor, false);
-            source = edge.target as usize;
-            let is_it =
-                |arrow: &&Arrow| (arrow.source, arrow.target, arrow.turn.thread, arrow.progress) == wanted;
-            self.arrows.iter().find(is_it).expect("each edge was made from an arrow").turn
+/// A diagram as a graph of steps. An edge's label is the number of its arrow.
+struct RealThreads<'a> {
+    program: &'a Program,
+    diagram: &'a Diagram,
+}
+
+impl RealThreads<'_> {
+    fn cycle(&mut self, graph: &Graph, component: &Component) -> Cycle {
+        let mut members = component.members.to_vec();
+        members.sort_unstable();
+        let (mut start, mut edges) = (members[0], tour(graph, self, &members, members[0]));
+        let mut starved = match judge(graph, self, component, start) {
+            Judgement::Fair => vec![],
+            Judgement::Starves(threads) => threads,
+            Judgement::KeepsBuffer(thread) | Judgement::KeepsWaiting(thread, _) => vec![thread],
         };
-        edges.iter().map(turn).collect()
+        // Under strong fairness, a part of an unfair component can be fair.
+        let mut inside = Graph::default();
+        for &node in &members {
+            graph
+                .edges(node)
+                .iter()
+                .filter(|edge| component.keeps(edge))
+                .for_each(|&edge| inside.add(node, edge));
+        }
+        if let Some(fair) = fair_cycle(&inside, self) {
+            (start, edges, starved) = (fair.start, fair.edges, vec![]);
+        }
+        let turns = edges.iter().map(|edge| self.diagram.arrows[edge.label as usize].turn).collect();
+        Cycle { start: start as usize, turns, starved }
+    }
+}
+
+impl Threads for RealThreads<'_> {
+    fn label(&self, edge: &Edge) -> Label {
+        self.diagram.arrows[edge.label as usize].label
+    }
+
+    fn members(&self, node: u32) -> Vec<Member> {
+        let pool = &self.diagram.nodes[node as usize].state.pool;
+        pool.iter().map(|(&id, thread)| exact::member(self.program, id, thread)).collect()
+    }
+
+    fn could_pass(&mut self, node: u32, actor: Actor) -> bool {
+        let state = &self.diagram.nodes[node as usize].state;
+        state.could_pass(self.program, &state.pool[&actor])
+    }
+
+    fn rank(&self, node: u32) -> u32 {
+        node
     }
 }
 
@@ -127,14 +169,4 @@ impl Node {
     fn new(state: State, arrival: Option<usize>) -> Self {
         Self { state, arrival, has_more: false, cycle: None }
     }
-}
-
-/// Stops one past [`MOST_TURNS`].
-fn turns(program: &Program, state: &State) -> Vec<Turn> {
-    let pool = state.pool.iter().filter(|_| state.outcome == Outcome::Running);
-    let turns = pool.flat_map(|(&thread, at)| {
-        let branches = program.branches(at.position);
-        (0..branches.unwrap_or(1)).map(move |branch| Turn::step(thread, branches.map(|_| branch)))
-    });
-    turns.take(MOST_TURNS + 1).collect()
 }

@@ -1,7 +1,7 @@
 //! Shared memory packed into words, each cell in the bits that its range needs.
 
-use crate::semantics::Program;
 use crate::semantics::program::Cell;
+use crate::semantics::{Memory, Program};
 
 /// Where a cell lies. It never straddles two words.
 #[derive(Clone, Copy)]
@@ -80,4 +80,19 @@ impl Layout {
     pub fn unpack(&self, words: &[u64]) -> Vec<i64> {
         self.fields.iter().map(|field| field.decode(field.bits(words))).collect()
     }
+}
+
+/// Packed memory for looking at. Writes are thrown away.
+pub struct Packed<'a> {
+    pub layout: &'a Layout,
+    pub words: &'a [u64],
+}
+
+impl Memory for Packed<'_> {
+    fn read(&mut self, cell: Cell) -> i64 {
+        let field = self.layout.field(cell);
+        field.decode(field.bits(self.words))
+    }
+
+    fn write(&mut self, _: Cell, _: i64) {}
 }

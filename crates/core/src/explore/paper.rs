@@ -1,10 +1,39 @@
-//! Paper programs, whose truth one run settles: no thread can affect another except by `exit`.
+//! Paper programs, for which one run gives the answer: no thread can affect another except by `exit`.
 
+use super::counterexample::report::{Findings, report};
+use super::properties::Questions;
 use super::search::budget::Cutoff;
+use super::{Exploration, Final, Finals};
 use crate::semantics::program::Op;
 use crate::semantics::{Lasso, Program, State, StepError, Turn};
 
-pub enum Settled {
+/// The result for a paper program. Its `states` are only those of the one run.
+pub fn explore_paper(program: &Program) -> Exploration {
+    let questions = Questions::new(program);
+    report(program, &questions, &findings(program, &questions, 0, false))
+}
+
+/// `counted` has all the states of a small program. For a large one, those of the run count if they are more.
+pub fn findings(program: &Program, questions: &Questions, counted: usize, wants_finals: bool) -> Findings {
+    let mut findings = Findings::new(questions);
+    let (mut listed, mut steps) = (vec![], 0);
+    match settle(program) {
+        Ok(Settled::Ends(schedule)) => {
+            steps = schedule.len();
+            listed.push(Final { memory: vec![], schedule });
+        }
+        Ok(Settled::Diverges(lasso)) => {
+            steps = lasso.stem.len();
+            *findings.runs.last_mut().expect("termination is asked") = Some(Ok(lasso));
+        }
+        Err(cutoff) => findings.cutoff = Some(cutoff),
+    }
+    findings.states = counted.max(steps + 1);
+    findings.finals = wants_finals.then_some(Finals { count: listed.len(), listed });
+    findings
+}
+
+enum Settled {
     /// A run that ends the program.
     Ends(Vec<Turn>),
     Diverges(Lasso),
@@ -12,7 +41,7 @@ pub enum Settled {
 
 /// Runs each thread as far as its end or its `loop skip`. Those that are left then spin for ever. A child
 /// goes before its parent, so that the pool holds few threads that are yet to end.
-pub fn settle(program: &Program) -> Result<Settled, Cutoff> {
+fn settle(program: &Program) -> Result<Settled, Cutoff> {
     let (mut state, mut stem, mut running) = (State::new(program), vec![], vec![0]);
     while let Some(&id) = running.last() {
         if state

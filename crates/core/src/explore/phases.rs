@@ -1,27 +1,32 @@
-//! The course of a search: decide on the reduced space, then look for a shorter counterexample on the exact one.
+//! The phases of a search: decide on the reduced space, then look for shorter counterexamples on the exact one.
 
 use super::counterexample::concretize::Concretize;
-use super::counterexample::replay::{Findings, report};
+use super::counterexample::report::{Findings, report};
 use super::exact::Exact;
-use super::paper::{self, Settled};
+use super::properties::Questions;
 use super::reduce::space::Reduced;
-use super::search::bfs::{Bfs, Goal};
+use super::search::bfs::{Bfs, Status, Until};
 use super::search::budget::{Budget, Cutoff};
-use super::{Exploration, FINALS_LISTED, Final, Finals, Options};
-use crate::semantics::{Dialect, Lasso, Program};
+use super::search::goal::Goal;
+use super::{Exploration, FINALS_LISTED, Final, Finals, Options, Row, paper};
+use crate::semantics::{Dialect, Lasso, Program, Rule};
 
 /// Without `max_states`, a search gives up after about half a minute.
 const MOST_WORK: u64 = 800_000_000;
-/// Without `max_states`, a space of this many states counts as large: see [`Budget::large`].
-const LARGE: usize = 1_000_000;
-/// What may go into making a counterexample shorter, or counting a paper program's states: a few milliseconds.
-const POLISH_WORK: u64 = 150_000;
-/// What may go into finding a cycle whose thread IDs repeat, where those of the first one found do not.
+/// About a tenth of a second. See [`Budget::first_look`].
+const FIRST_LOOK: u64 = 2_500_000;
+/// The work for making counterexamples shorter, or for counting a paper program's states: a few milliseconds.
+const SHORTENING_WORK: u64 = 150_000;
+/// The work for finding a run in the exact space, where the one in the reduced space cannot be written down.
 const RESCUE_WORK: u64 = 20_000_000;
+/// The work for the other rows after a fault: if there is only `termination` or `progress`, and if there are more.
+const AFTER_FAULT: [u64; 2] = [50_000, 2_000_000];
 
 /// A search that can pause. Every call must be given the program that it was made for.
 pub struct Search {
     options: Options,
+    questions: Questions,
+    until: Until,
     phase: Phase,
     findings: Findings,
 }
@@ -29,9 +34,9 @@ pub struct Search {
 enum Phase {
     Reduced(Box<Bfs<Reduced>>),
     Exact(Box<Bfs<Exact>>),
-    /// The result is known. This walk can only improve the run that shows it.
-    Polish(Box<Bfs<Exact>>),
-    /// A walk that only counts the states of a paper program.
+    /// The answers are known. This search can only improve the runs that show them.
+    Shorten(Box<Bfs<Exact>>),
+    /// A search that only counts the states of a paper program.
     Count(Box<Bfs<Exact>>),
     Over,
 }
@@ -41,108 +46,188 @@ impl Search {
     pub const SLICE: usize = 30_000;
 
     pub fn new(program: &Program, options: Options) -> Self {
-        let goal = Goal { fault: !options.cycles_only, cycle: true, ends: options.final_memories };
-        let budget = Budget {
-            states: options.max_states.unwrap_or(usize::MAX),
-            bytes: options.max_bytes,
-            work: if options.max_states.is_some() { u64::MAX } else { MOST_WORK },
-            large: options.max_states.is_none().then_some(LARGE),
+        let mut questions = Questions::new(program);
+        questions.rows.retain(|row| row.goal.is_liveness() || !options.cycles_only);
+        Self::begin(
+            program,
+            options,
+            questions,
+            if options.final_memories { Until::End } else { Until::AllBroken },
+        )
+    }
+
+    /// A search that answers only the rows with these numbers.
+    pub(super) fn of_rows(
+        program: &Program,
+        options: Options,
+        rows: &[usize],
+        until_one_fails: bool,
+    ) -> Self {
+        let mut questions = Questions::new(program);
+        questions.rows = rows.iter().map(|&row| questions.rows[row].clone()).collect();
+        Self::begin(
+            program,
+            options,
+            questions,
+            if until_one_fails { Until::OneBroken } else { Until::AllBroken },
+        )
+    }
+
+    fn begin(program: &Program, options: Options, questions: Questions, until: Until) -> Self {
+        let findings = Findings::new(&questions);
+        let mut search = Self { options, questions, until, phase: Phase::Over, findings };
+        let (goals, budget) = (search.questions.goals().cloned().collect(), search.budget(program));
+        search.phase = match program.dialect {
+            _ if !options.reduce => Phase::Exact(search.exact(program, goals, until, budget)),
+            Dialect::Paper => {
+                let budget = Budget { work: SHORTENING_WORK, first_look: None, ..budget };
+                Phase::Count(search.exact(program, vec![], Until::End, budget))
+            }
+            Dialect::Memory => search.reduced(program, true),
         };
-        let phase = if !options.reduce {
-            Phase::Exact(exact_walk(program, goal, budget))
-        } else if program.dialect == Dialect::Paper {
-            let goal = Goal { fault: true, cycle: false, ends: false };
-            Phase::Count(exact_walk(program, goal, Budget { work: POLISH_WORK, large: None, ..budget }))
-        } else {
-            Phase::Reduced(Box::new(Bfs::new(Reduced::new(program, goal.ends), program, goal, budget)))
-        };
-        Self { options, phase, findings: Findings::default() }
+        search
+    }
+
+    fn budget(&self, program: &Program) -> Budget {
+        let Options { max_states, max_bytes, max_work, .. } = self.options;
+        Budget {
+            states: max_states.unwrap_or(usize::MAX),
+            bytes: max_bytes,
+            work: max_work.unwrap_or(if max_states.is_some() { u64::MAX } else { MOST_WORK }),
+            after_fault: AFTER_FAULT[usize::from(self.questions.rows.len() > 2)],
+            first_look: max_states.is_none().then_some(FIRST_LOOK),
+            // Whoever writes an `assert` is asking about faults.
+            settles_faults: program.code.nodes.iter().any(|node| node.rule() == Rule::Assert),
+        }
+    }
+
+    fn exact(&self, program: &Program, goals: Vec<Goal>, until: Until, budget: Budget) -> Box<Bfs<Exact>> {
+        Box::new(Bfs::new(Exact::new(program, &self.questions), goals, until, budget))
+    }
+
+    fn reduced(&self, program: &Program, drops_counters: bool) -> Phase {
+        let space = Reduced::new(program, &self.questions, &self.options, drops_counters);
+        let goals = self.questions.goals().cloned().collect();
+        Phase::Reduced(Box::new(Bfs::new(space, goals, self.until, self.budget(program))))
     }
 
     /// How many states it has found so far.
     pub fn states(&self) -> usize {
         match &self.phase {
-            Phase::Reduced(walk) => walk.states.len(),
-            Phase::Exact(walk) | Phase::Count(walk) => walk.states.len(),
-            Phase::Polish(_) | Phase::Over => self.findings.states,
+            Phase::Reduced(bfs) => bfs.graph.states.len(),
+            Phase::Exact(bfs) | Phase::Count(bfs) => bfs.graph.states.len(),
+            Phase::Shorten(_) | Phase::Over => self.findings.states,
         }
+    }
+
+    /// All the rows while the search goes on. Those that have not failed yet are unknown.
+    pub fn so_far(&self, program: &Program) -> Vec<Row> {
+        let findings = Findings { cutoff: Some(Cutoff::Unfinished), finals: None, ..self.findings.clone() };
+        report(program, &self.questions, &findings).rows
     }
 
     /// Does about so much work, and gives the result if it has one.
     pub fn advance(&mut self, program: &Program, mut work: usize) -> Option<Exploration> {
         loop {
-            let walked = match &mut self.phase {
-                Phase::Reduced(walk) => walk.advance(program, &mut work),
-                Phase::Exact(walk) | Phase::Polish(walk) | Phase::Count(walk) => {
-                    walk.advance(program, &mut work)
-                }
-                Phase::Over => return Some(report(program, &self.findings)),
+            let status = match &mut self.phase {
+                Phase::Reduced(bfs) => advance(bfs, &mut work, &mut self.findings),
+                Phase::Exact(bfs) => advance(bfs, &mut work, &mut self.findings),
+                Phase::Shorten(bfs) | Phase::Count(bfs) => bfs.advance(&mut work),
+                Phase::Over => return Some(report(program, &self.questions, &self.findings)),
             };
-            if !walked {
+            if status == Status::Paused {
                 return None;
             }
             match std::mem::replace(&mut self.phase, Phase::Over) {
-                Phase::Reduced(walk) => {
-                    self.findings = gather(program, *walk, &self.options);
-                    if cfg!(debug_assertions) {
-                        // Tests replay the lifted run too, which polishing mostly replaces.
-                        report(program, &self.findings);
-                    }
-                    self.phase = self.polish(program);
+                Phase::Reduced(mut bfs) => {
+                    self.conclude(&mut bfs);
+                    self.phase = self.after_reduced(program, bfs.space.has_dropped_counters);
                 }
-                Phase::Exact(walk) => self.findings = gather(program, *walk, &self.options),
-                Phase::Polish(walk) => self.adopt(gather(program, *walk, &Options::default())),
-                Phase::Count(walk) => self.findings = settle_paper(program, walk.states.len(), &self.options),
+                Phase::Exact(mut bfs) => self.conclude(&mut bfs),
+                Phase::Shorten(mut bfs) => self.adopt(&mut bfs),
+                Phase::Count(bfs) => {
+                    let states = bfs.graph.states.len();
+                    self.findings =
+                        paper::findings(program, &self.questions, states, self.options.final_memories);
+                }
                 Phase::Over => {}
             }
         }
     }
 
-    fn polish(&self, program: &Program) -> Phase {
-        let (fault, shown) = match (&self.findings.fault, &self.findings.cycle) {
-            (Some(run), _) => (true, run.is_ok()),
-            (None, Some(lasso)) => (false, lasso.as_ref().err() != Some(&Cutoff::GrowingIds)),
-            (None, None) => return Phase::Over,
-        };
-        let work = if shown { POLISH_WORK } else { RESCUE_WORK };
-        let budget = Budget { states: usize::MAX, bytes: self.options.max_bytes, work, large: None };
-        Phase::Polish(exact_walk(program, Goal { fault, cycle: !fault, ends: false }, budget))
+    fn conclude<S: Concretize>(&mut self, bfs: &mut Bfs<S>) {
+        (self.findings.states, self.findings.cutoff) = (bfs.graph.states.len(), bfs.cutoff);
+        self.findings.filled_a_buffer = bfs.space.filled_a_buffer();
+        self.findings.finals = self.options.final_memories.then(|| finals(bfs));
     }
 
-    fn adopt(&mut self, exact: Findings) {
-        // The exact walk goes by single steps, so its run to a fault is a shortest one.
-        if let Some(Ok(run)) = exact.fault {
-            self.findings.fault = Some(Ok(run));
+    fn after_reduced(&mut self, program: &Program, has_dropped_counters: bool) -> Phase {
+        if cfg!(debug_assertions) {
+            // Tests replay these runs too, although the next phase replaces most of them.
+            report(program, &self.questions, &self.findings);
         }
-        if let Some(Ok(lasso)) = exact.cycle {
-            let length = |lasso: &Lasso| lasso.stem.len() + lasso.cycle.len();
-            if !matches!(&self.findings.cycle, Some(Ok(old)) if length(old) < length(&lasso)) {
-                self.findings.cycle = Some(Ok(lasso));
+        let runs = self.findings.runs.iter().flatten();
+        if has_dropped_counters && runs.clone().any(|run| *run == Err(Cutoff::GrowingIds)) {
+            // It may be a counter that keeps the state from occurring twice, and another cycle may not count.
+            return self.reduced(program, false);
+        }
+        let is_hopeless = matches!(self.findings.cutoff, Some(Cutoff::Counter(_)));
+        let work =
+            if runs.clone().any(Result::is_err) && !is_hopeless { RESCUE_WORK } else { SHORTENING_WORK };
+        let work = work.min(self.options.max_work.unwrap_or(u64::MAX));
+        let failed = self.questions.goals().zip(&self.findings.runs).filter(|(_, run)| run.is_some());
+        match failed.map(|(goal, _)| goal.clone()).collect::<Vec<_>>() {
+            goals if goals.is_empty() => Phase::Over,
+            goals => Phase::Shorten(self.exact(
+                program,
+                goals,
+                Until::AllBroken,
+                Budget::of_work(work, self.options.max_bytes),
+            )),
+        }
+    }
+
+    /// The exact search goes by single steps, so its run to a fault is a shortest one.
+    fn adopt(&mut self, exact: &mut Bfs<Exact>) {
+        let length = |lasso: &Lasso| lasso.stem.len() + lasso.cycle.len();
+        for (run, route) in self.findings.runs.iter_mut().filter(|run| run.is_some()).zip(&exact.routes) {
+            match (&run, route.as_ref().map(|route| exact.space.run(route))) {
+                (Some(Ok(old)), Some(Ok(new))) if length(old) < length(&new) => {}
+                (_, Some(Ok(new))) => *run = Some(Ok(new)),
+                // The whole exact space has no such run, so no real threads can follow the reduced cycle fairly.
+                (Some(Err(Cutoff::AlikeThreads)), None) if exact.cutoff.is_none() => *run = None,
+                _ => {}
             }
         }
     }
 }
 
-fn exact_walk(program: &Program, goal: Goal, budget: Budget) -> Box<Bfs<Exact>> {
-    Box::new(Bfs::new(Exact::new(program), program, goal, budget))
+/// Searches on, and writes each new route down as a schedule while the space can still follow it.
+fn advance<S: Concretize>(bfs: &mut Bfs<S>, work: &mut usize, findings: &mut Findings) -> Status {
+    loop {
+        let status = bfs.advance(work);
+        for (run, route) in findings.runs.iter_mut().zip(&mut bfs.routes) {
+            if let Some(route) = route.take().filter(|_| !matches!(run, Some(Ok(_)))) {
+                *run = Some(bfs.space.run(&route));
+            }
+        }
+        if status != Status::Outdated {
+            return status;
+        }
+        bfs.start_again();
+    }
 }
 
-fn gather<S: Concretize>(program: &Program, mut walk: Bfs<S>, options: &Options) -> Findings {
-    let fault = walk.route_to_fault(program).map(|route| walk.space.schedule(program, &route));
-    let cycle = walk.route_round_cycle(program).filter(|_| fault.is_none());
-    let cycle = cycle.map(|(stem, cycle)| walk.space.lasso(program, &stem, &cycle));
-    let finals = options.final_memories.then(|| finals(program, &mut walk));
-    Findings { states: walk.states.len(), limit: walk.limit, fault, cycle, finals }
-}
-
-fn finals<S: Concretize>(program: &Program, walk: &mut Bfs<S>) -> Finals {
+fn finals<S: Concretize>(bfs: &mut Bfs<S>) -> Finals {
     const MOST_NUMBERS: usize = 4_000_000;
+    let Bfs { space, graph, .. } = bfs;
+    let states = 0..graph.states.len() as u32;
+    let ends: Vec<u32> = states.filter(|&state| space.is_end(graph.states.get(state))).collect();
     let (mut listed, mut numbers) = (vec![], 0);
-    for index in 0..walk.ends.len().min(FINALS_LISTED) {
-        let end = walk.ends[index];
-        let route = walk.route_to(program, end);
-        let Ok(schedule) = walk.space.schedule(program, &route) else { break };
-        let memory = walk.space.memory(walk.states.get(end));
+    for &end in ends.iter().take(FINALS_LISTED) {
+        let path = graph.path_to(space, end);
+        let Ok(schedule) = space.schedule(&path) else { break };
+        let memory = space.memory(graph.states.get(end));
         numbers += memory.len() + schedule.len();
         listed.push(Final { memory, schedule });
         if numbers > MOST_NUMBERS {
@@ -150,31 +235,5 @@ fn finals<S: Concretize>(program: &Program, walk: &mut Bfs<S>) -> Finals {
         }
     }
     listed.sort_by(|a, b| a.memory.cmp(&b.memory));
-    Finals { count: walk.ends.len(), listed }
-}
-
-/// The result for a paper program, which one run settles. Its `states` are only those of that run.
-pub fn explore_paper(program: &Program) -> Exploration {
-    assert!(program.dialect == Dialect::Paper);
-    report(program, &settle_paper(program, 0, &Options::default()))
-}
-
-/// `counted` has all the states of a small program. For a large one, those of the run count if they are more.
-fn settle_paper(program: &Program, counted: usize, options: &Options) -> Findings {
-    let mut findings = Findings::default();
-    let (mut listed, mut steps) = (vec![], 0);
-    match paper::settle(program) {
-        Ok(Settled::Ends(schedule)) => {
-            steps = schedule.len();
-            listed.push(Final { memory: vec![], schedule });
-        }
-        Ok(Settled::Diverges(lasso)) => {
-            steps = lasso.stem.len();
-            findings.cycle = Some(Ok(lasso));
-        }
-        Err(limit) => findings.limit = Some(limit),
-    }
-    findings.states = counted.max(steps + 1);
-    findings.finals = options.final_memories.then_some(Finals { count: listed.len(), listed });
-    findings
+    Finals { count: ends.len(), listed }
 }

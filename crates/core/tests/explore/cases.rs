@@ -1,4 +1,4 @@
-//! Every `// explore:` header among the cases.
+//! Every `// explore:`, `// holds:` and `// fails:` header among the cases.
 
 use std::path::{Path, PathBuf};
 
@@ -27,14 +27,29 @@ pub fn cases(folder: &str) -> Vec<Case> {
     paths.into_iter().filter_map(case).collect()
 }
 
+/// The text of a case such as `course/peterson`.
+pub fn case(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/tests/cases/{name}.bw", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 #[test]
 fn every_header_is_met_with_and_without_the_reductions() {
-    let all = ["paper", "spellings", "memory"].map(|folder| cases(&format!("tests/cases/{folder}")));
+    let all = ["paper", "spellings", "memory", "course", "models"]
+        .map(|folder| cases(&format!("tests/cases/{folder}")));
     assert!(all.iter().all(|cases| cases.len() > 10));
     for Case { path, source, expected } in all.iter().flatten() {
         let unreduced = Options { reduce: false, max_states: Some(50_000), ..Options::default() };
         for options in [Options::default(), unreduced] {
-            assert_eq!(explore(&program(source), options).result.name(), expected, "{}", path.display());
+            let found = explore(&program(source), options);
+            assert_eq!(found.result.name(), expected, "{}", path.display());
+            for answer in ["holds", "fails"] {
+                let header = source.lines().find_map(|line| line.strip_prefix(&format!("// {answer}: ")));
+                for name in header.iter().flat_map(|names| names.split(", ")) {
+                    let row =
+                        found.row(name).unwrap_or_else(|| panic!("{} has no row `{name}`", path.display()));
+                    assert_eq!(row.answer.name(), answer, "`{name}` in {}", path.display());
+                }
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 use busywait_core::explore::{Cutoff, Options, Truth, explore};
 use busywait_core::semantics;
 
+use super::cases::case;
 use super::{explored, program};
 
 fn within(max_states: usize) -> Options {
@@ -17,8 +18,84 @@ fn a_limit_gives_unknown_and_is_named() {
     assert_eq!((found.result, found.states), (Truth::Unknown, 1_000));
     assert!(found.summary.contains("limit of 1,000 states"), "{}", found.summary);
 
-    let found = explore(&program(COUNTS_FOR_EVER), Options { max_bytes: 2_000_000, ..Options::default() });
-    assert_eq!((found.result, found.limit), (Truth::Unknown, Some(Cutoff::Memory(2_000_000))));
+    let far = program("var x: 0..9999999 = 0\nwhile x < 9999999 { x += 1 }");
+    let found = explore(&far, Options { max_bytes: 2_000_000, ..Options::default() });
+    let Some(Cutoff::Memory { used, limit: Some(2_000_000) }) = found.limit else {
+        panic!("{:?}", found.limit)
+    };
+    assert!(found.result == Truth::Unknown && (1_000_000..2_000_000).contains(&used));
+    assert!(found.summary.contains("it had filled 2 MB of memory"), "{}", found.summary);
+}
+
+#[test]
+fn a_local_that_counts_for_ever_is_named_early() {
+    let waits = |body: &str| {
+        format!(
+            "var f = false\nfor t in 1..2 {{ fork {{ let tries = 0; while !f {{ {body} }} }} }}\nf := true"
+        )
+    };
+    for (source, name) in [
+        (case("faults/counts-for-ever"), "sum"),
+        (COUNTS_FOR_EVER.into(), "n"),
+        (waits("tries++; if tries > 10 { skip }"), "tries"),
+        ("var f = false\nlet n = 0\nwhile !f { n -= 2 }".into(), "n"),
+    ] {
+        let found = explored(&source);
+        assert!(
+            found.result == Truth::Unknown && found.states < 1_000_000,
+            "{source}\n{} states",
+            found.states
+        );
+        assert!(found.summary.contains(&format!("the local `{name}` keeps growing")), "{}", found.summary);
+    }
+}
+
+#[test]
+fn a_local_that_counts_far_is_followed_to_its_end() {
+    for bound in ["200000", "limit", "side * side"] {
+        let source = format!(
+            "var limit: 0..200000 = 0\nlet side = 450\nlet n = 0\nlimit := side * 444\nwhile n < {bound} {{ n++ }}"
+        );
+        assert_eq!(explored(&source).result, Truth::Terminates, "{bound}");
+    }
+}
+
+#[test]
+fn a_counter_that_nothing_reads_is_left_out() {
+    let found = explored(&case("faults/counts-its-tries"));
+    assert!(found.result == Truth::Terminates && found.states < 10);
+    let waits = |start: &str, body: &str| {
+        explored(&format!("var f = false\nfork f := true\nlet n = {start}\nwhile !f {{ {body} }}")).result
+    };
+    assert_eq!([waits("9223372036854775800", "n++"), waits("1", "n := n * 2")], [Truth::Faults; 2]);
+    let found =
+        explored("var f = false\nlet n = 0\neither { loop { n++ } } or { f := true; f := false; await f }");
+    assert_eq!(found.result, Truth::Diverges);
+}
+
+#[test]
+fn twelve_philosophers_in_deadlock_are_answered_early() {
+    let meals = [
+        (
+            "var stick[12] = false",
+            "await cas(stick[p], false, true); await cas(stick[q], false, true); stick[p] := false; stick[q] := false",
+        ),
+        ("mutex stick[12]", "lock(stick[p]); lock(stick[q]); unlock(stick[p]); unlock(stick[q])"),
+    ];
+    for (sticks, meal) in meals {
+        let found = explored(&format!(
+            "{sticks}\nthread diner[p in 0..11] {{ let q = (p + 1) % 12; for meal in 1..3 {{ {meal} }} }}"
+        ));
+        assert_eq!(
+            (found.result, found.cycle.len(), found.limit),
+            (Truth::Diverges, 12, Some(Cutoff::Answered))
+        );
+        assert!(
+            found.states < 1_500_000 && found.summary.ends_with("a fault is not ruled out."),
+            "{}",
+            found.states
+        );
+    }
 }
 
 #[test]
@@ -84,7 +161,7 @@ fn a_paper_program_may_fork_more_threads_than_the_pool_holds_at_once() {
 }
 
 #[test]
-fn scouts_find_what_lies_too_deep_for_the_search() {
+fn random_runs_find_what_lies_too_deep_for_the_search() {
     let small = Options { max_bytes: 200_000_000, ..Options::default() };
     let counters = "var n[8] = 0\nfor me in 0..7 { fork loop { n[me] += 1 } }";
     let found = explore(&program(counters), small);

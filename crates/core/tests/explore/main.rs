@@ -2,10 +2,15 @@
 
 mod cases;
 mod limits;
+mod litmus;
+mod models;
 mod naive;
 mod random;
+mod random_course;
 mod reductions;
 mod results;
+mod rows;
+mod shrink;
 mod spin;
 
 use busywait_core::explore::{Exploration, Options, explore};

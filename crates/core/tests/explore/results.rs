@@ -58,7 +58,8 @@ fn the_summary_says_who_spins_where() {
     let source = "var f = false\nvar g = false\nfor i in 1..2 { fork { await f } }\nloop {\n g := true\n g := false\n}";
     assert_eq!(
         explored(source).summary,
-        "A fair run goes on for ever: thread 0 goes round the loop at lines 5–6, and threads 1 and 2 spin at `await f` (line 3)."
+        "Livelock: a fair run goes on for ever. Thread 0 goes round the loop at lines 5–6. \
+         Threads 1 and 2 are blocked in `await f`, line 3."
     );
 }
 

@@ -14,7 +14,7 @@ mod thread;
 mod turn;
 
 pub use evaluate::evaluate;
-pub use lasso::{Fairness, Lasso, LassoError};
+pub use lasso::{CycleKind, Fairness, Lasso, LassoError};
 pub use lower::{compile, compile_with, lower};
 pub use memory::Memory;
 pub use program::{Code, Dialect, Options, Position, Program};

@@ -1,5 +1,7 @@
 //! From a path through a state space to a run that has been replayed and put into words.
 
 pub mod concretize;
-pub mod replay;
-pub mod words;
+mod replay;
+pub mod report;
+mod threads;
+mod words;

@@ -1,139 +1,213 @@
-//! A result in plain sentences. Code stands between backticks, as in diagnostics.
+//! Answers and limits in plain sentences. Code stands between backticks, as in diagnostics.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use crate::explore::search::budget::Cutoff;
-use crate::semantics::program::Op;
-use crate::semantics::{Dialect, Lasso, Position, Program, Rule, State, Step, ThreadId};
-use crate::syntax::{LineIndex, Span};
-use crate::words::{join, large_count, thousands, threads_in_words};
+use super::threads::Wording;
+use crate::explore::properties::{Asked, Condition};
+use crate::explore::search::budget::{Counter, DISTINCT_THREADS, RUN_LENGTH};
+use crate::explore::{Cutoff, Question, Row};
+use crate::semantics::program::Cell;
+use crate::semantics::{Dialect, Memory, Program, Stop};
+use crate::syntax::LineIndex;
+use crate::syntax::ast::{Binder, DeclarationKind, Expr, Formula};
+use crate::words::{brief_list, large_count, thousands};
 
-/// Longer lists of what threads do are cut short.
-const LISTED: usize = 4;
-
-pub struct Wording {
-    pub summary: String,
-    pub places: Vec<(Span, String)>,
+fn with_buffers(buffer_limit: Option<u32>) -> String {
+    buffer_limit
+        .map(|room| format!(", with buffers of up to {}", large_count(room as usize, "write")))
+        .unwrap_or_default()
 }
 
-fn plain(summary: impl Into<String>) -> Wording {
-    Wording { summary: summary.into(), places: vec![] }
+pub fn holds(question: Question, buffer_limit: Option<u32>) -> String {
+    let claim = match question {
+        Question::NoFaults => "No run faults",
+        Question::Invariant => "It is true in every state",
+        Question::Finally => "It is true whenever the program ends without a fault",
+        Question::MutualExclusion => "At most one thread is in the critical section at any time",
+        Question::DeadlockFreedom => {
+            "Whenever a thread is trying, some thread enters the critical section later"
+        }
+        Question::StarvationFreedom => "Every thread that is trying enters the critical section later",
+        Question::Leadsto => {
+            "In every fair run, whenever its left side is true, its right side is true then or later"
+        }
+        Question::Progress => "Every fair run ends, or makes `progress` again and again",
+        Question::Termination => "Every fair run ends",
+    };
+    format!("{claim}{}.", with_buffers(buffer_limit))
 }
 
-pub fn terminates(program: &Program) -> Wording {
-    plain(if program.dialect == Dialect::Paper {
-        "Every fair run ends."
-    } else {
-        "Every fair run ends, and no run faults."
+pub fn all_hold(program: &Program, rows: &[Row], buffer_limit: Option<u32>) -> String {
+    let claim = match (program.dialect, rows.len(), rows.last().map(|row| row.question)) {
+        (Dialect::Paper, ..) => "Every fair run ends",
+        (_, ..=2, Some(Question::Termination)) => "Every fair run ends, and no run faults",
+        (_, ..=2, Some(Question::Progress)) => {
+            "Every fair run ends or makes `progress` again and again, and no run faults"
+        }
+        (_, _, Some(Question::Termination)) => "Every property holds, every fair run ends, and no run faults",
+        _ => "Every property holds, and no run faults",
+    };
+    format!("{claim}{}.", with_buffers(buffer_limit))
+}
+
+impl Cutoff {
+    /// A clause that can follow "The search stopped because".
+    pub fn describe(self, program: &Program) -> String {
+        let megabytes = |bytes: usize| thousands(bytes.div_ceil(1_000_000));
+        match self {
+            Self::States(states) => format!("the limit of {} was reached", large_count(states, "state")),
+            Self::Memory { used, limit: Some(limit) } => format!(
+                "it had filled {} MB of memory, and its tables could not grow again within the limit of {} MB",
+                megabytes(used),
+                megabytes(limit)
+            ),
+            Self::Memory { used, limit: None } => {
+                format!(
+                    "it had filled {} MB of memory, and the system would not give it more",
+                    megabytes(used)
+                )
+            }
+            Self::Work => "the limit on the work of one search was reached".into(),
+            Self::Successors => "one state has too many next states to store".into(),
+            Self::DistinctThreads => {
+                format!("the limit of {DISTINCT_THREADS} different threads forked in loops was reached")
+            }
+            Self::Infinite => {
+                "the number of threads can grow without limit, so there is no end to the states".into()
+            }
+            Self::Counter(counter) => {
+                let line =
+                    LineIndex::new(&program.source.text).line(program.node(counter.position).span.start);
+                format!(
+                    "{} keeps growing in the loop at line {line}, so no state occurs twice",
+                    local(program, counter)
+                )
+            }
+            Self::GrowingIds => "thread IDs keep growing, so no state occurs twice".into(),
+            Self::AlikeThreads => "it found no fair order for the threads that are alike".into(),
+            Self::RunLength => format!("the limit of {} steps in a run was reached", thousands(RUN_LENGTH)),
+            Self::Step(limit) => limit.to_string(),
+            Self::Faulted => "it had found a fault".into(),
+            Self::Answered => "it had its answer and there are very many states".into(),
+            Self::Unfinished => "it was not given more time".into(),
+        }
+    }
+}
+
+fn local(program: &Program, Counter { position, slot, .. }: Counter) -> String {
+    let locals = program.locals_at(position);
+    let name = locals.iter().find(|local| local.slot == slot).and_then(|local| local.name.as_ref());
+    name.map_or("a local".into(), |name| format!("the local `{name}`"))
+}
+
+fn places(program: &Program, cutoff: Cutoff) -> Vec<(crate::syntax::Span, String)> {
+    let Cutoff::Counter(counter) = cutoff else { return vec![] };
+    vec![(
+        program.node(counter.position).span,
+        format!("{} keeps growing in this loop", local(program, counter)),
+    )]
+}
+
+pub fn unknown(program: &Program, cutoff: Cutoff, states: usize) -> Wording {
+    let advice = match cutoff {
+        Cutoff::Unfinished => return ("The search has not finished.".into(), vec![]),
+        Cutoff::Faulted => {
+            return ("The search stopped soon after it found the fault. Fix that first.".into(), vec![]);
+        }
+        Cutoff::States(_) | Cutoff::Step(_) => "",
+        Cutoff::Answered => " Fix what fails first, or try fewer threads.",
+        Cutoff::Infinite | Cutoff::DistinctThreads => " Limit the number of threads to get an answer.",
+        Cutoff::Counter(_) => " Check that the loop can end, or give the count an upper limit.",
+        _ => " Fewer threads or smaller ranges make fewer states.",
+    };
+    let (why, states) = (cutoff.describe(program), large_count(states, "state"));
+    (
+        format!("The search stopped because {why}. It found no counterexample in {states}.{advice}"),
+        places(program, cutoff),
+    )
+}
+
+pub fn not_shown(program: &Program, asked: &Asked, cutoff: Cutoff) -> Wording {
+    let run = match asked.question {
+        Question::NoFaults => "a run that faults".into(),
+        Question::Progress | Question::Termination => "a fair run that goes on for ever".into(),
+        _ => format!("a run that breaks `{}`", asked.name),
+    };
+    let summary =
+        format!("There seems to be {run}. The search cannot show it, because {}.", cutoff.describe(program));
+    (summary, places(program, cutoff))
+}
+
+/// A written property as it stands in the text.
+fn declared<'a>(program: &'a Program, asked: &Asked) -> Option<(Option<&'a Binder>, &'a Formula<Expr>)> {
+    let span = asked.span?;
+    let around = program
+        .source
+        .ast
+        .declarations
+        .iter()
+        .filter(|it| it.span.start <= span.start && span.end <= it.span.end);
+    around.into_iter().find_map(|declaration| match &declaration.kind {
+        DeclarationKind::Property { family, formula } => Some((family.as_ref(), formula)),
+        _ => None,
     })
 }
 
-pub fn live() -> Wording {
-    plain("Every fair run ends or makes `progress` again and again, and no run faults.")
-}
-
-pub fn unknown(limit: Cutoff, states: usize) -> Wording {
-    let advice = match limit {
-        Cutoff::States(_) | Cutoff::Step(_) => "",
-        Cutoff::Infinite | Cutoff::DistinctThreads => " Bound the number of threads to get an answer.",
-        _ => " Fewer threads or tighter ranges make fewer states.",
-    };
-    let states = large_count(states, "state");
-    plain(format!(
-        "The search stopped because {limit}. In {states} it found no fault and no fair cycle.{advice}"
-    ))
-}
-
-pub fn not_shown(reason: Cutoff, is_fault: bool) -> Wording {
-    let run = if is_fault { "a run that faults" } else { "a fair run that goes on for ever" };
-    plain(format!("The search points to {run}, but could not write it down and replay it, because {reason}."))
-}
-
-pub fn fault(program: &Program, last: &Step, steps: usize) -> Wording {
-    let fault = last.fault.expect("a run to a fault ends with it");
-    let span = program.node(fault.position.unwrap_or(last.position)).span;
-    let (thread, line, what) =
-        (last.turn.thread, LineIndex::new(&program.source.text).line(span.start), fault.describe(program));
-    let summary = format!(
-        "A run of {} ends when thread {thread} faults at line {line}: {what}.",
-        large_count(steps, "step")
-    );
-    Wording { summary, places: vec![(span, what)] }
-}
-
-/// What a thread does in a cycle.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Role {
-    positions: BTreeSet<Position>,
-    /// The last `await` that it fails at.
-    waits_at: Option<Position>,
-    ends: bool,
-}
-
-pub fn divergence(program: &Program, lasso: &Lasso, limit: Option<Cutoff>) -> Wording {
-    let mut groups: BTreeMap<Role, Vec<ThreadId>> = BTreeMap::new();
-    for (id, role) in roles(program, lasso) {
-        groups.entry(role).or_default().push(id);
+/// " for `p` = 1"
+fn for_index(program: &Program, asked: &Asked, index: Option<i64>) -> String {
+    match (declared(program, asked), index) {
+        (Some((Some(binder), _)), Some(index)) => format!(" for `{}` = {index}", binder.name.text),
+        _ => String::new(),
     }
-    let mut groups: Vec<(Role, Vec<ThreadId>)> = groups.into_iter().collect();
-    groups.sort_by_key(|(_, ids)| ids[0]);
-
-    let lines = LineIndex::new(&program.source.text);
-    let (mut clauses, mut places) = (vec![], vec![]);
-    for (role, ids) in groups.iter().take(LISTED) {
-        let (clause, place) = describe(program, &lines, role, ids);
-        clauses.push(clause);
-        places.push(place);
-    }
-    match groups.iter().skip(LISTED).map(|(_, ids)| ids.len()).sum() {
-        0 => {}
-        1 => clauses.push("one more thread keeps stepping too".into()),
-        more => clauses.push(format!("{} more threads keep stepping too", thousands(more))),
-    }
-    let opening = if program.code.has_progress { " without `progress`" } else { "" };
-    let mut summary = format!("A fair run goes on for ever{opening}: {}.", join(&clauses, ", and "));
-    if let Some(limit) = limit {
-        summary += &format!(" The search stopped because {limit}, so a fault is not ruled out.");
-    }
-    Wording { summary, places }
 }
 
-fn roles(program: &Program, lasso: &Lasso) -> BTreeMap<ThreadId, Role> {
-    let (mut state, mut roles) = (State::new(program), BTreeMap::<ThreadId, Role>::new());
-    let steps = lasso.stem.iter().chain(&lasso.cycle).flat_map(|&turn| state.step(program, turn));
-    for step in steps.skip(lasso.stem.len()) {
-        let role = roles.entry(step.turn.thread).or_default();
-        match step.rule {
-            Rule::ThreadTerm => role.ends = true,
-            Rule::Retry => role.waits_at = Some(step.position),
-            _ => {}
+/// "`a` holds for `p` = 1", and "`b`".
+pub fn leadsto_sides(program: &Program, asked: &Asked, index: Option<i64>) -> (String, String) {
+    let [cause, effect] = match declared(program, asked) {
+        Some((_, Formula::LeadsTo(cause, effect))) => {
+            [cause, effect].map(|it| format!("`{}`", program.one_line(it.span)))
         }
-        role.positions.insert(step.position);
-    }
-    roles
+        _ => ["the left side".into(), "the right side".into()],
+    };
+    (format!("{cause} holds{}", for_index(program, asked, index)), effect)
 }
 
-/// A clause for the sentence, and a label for the source.
-fn describe(program: &Program, lines: &LineIndex, role: &Role, ids: &[ThreadId]) -> (String, (Span, String)) {
-    let (who, one) = (threads_in_words(ids), ids.len() == 1);
-    let mut spans: Vec<Span> = role.positions.iter().map(|&position| program.node(position).span).collect();
-    spans.sort();
-    let (first, last) = (lines.line(spans[0].start), lines.line(spans[spans.len() - 1].start));
-    let place = if first == last { format!("line {first}") } else { format!("lines {first}–{last}") };
-    if role.ends {
-        let does = if one { "is forked and ends" } else { "are forked and end" };
-        return (
-            format!("{who} {does} again and again ({place})"),
-            (spans[0], format!("{who} {does} each time round")),
-        );
+/// Notes which cells a condition reads.
+struct Reads<'a>(&'a [i64], BTreeSet<Cell>);
+
+impl Memory for Reads<'_> {
+    fn read(&mut self, cell: Cell) -> i64 {
+        self.1.insert(cell);
+        self.0[cell as usize]
     }
-    if let ([span], Some(&position)) = (&spans[..], role.positions.first()) {
-        let spins = if one { "spins" } else { "spin" };
-        let is_bare_loop = matches!(program.node(position).op, Op::Loop { next } if next == position);
-        let command = if is_bare_loop { "loop skip".into() } else { program.command(position) };
-        return (format!("{who} {spins} at `{command}` ({place})"), (*span, format!("{who} {spins} here")));
-    }
-    let goes = if one { "goes" } else { "go" };
-    let span = role.waits_at.map_or(spans[0], |position| program.node(position).span);
-    (format!("{who} {goes} round the loop at {place}"), (span, format!("{who} {goes} round this loop")))
+
+    fn write(&mut self, _: Cell, _: i64) {}
+}
+
+/// A condition is false, or faults.
+pub fn violation(
+    program: &Program,
+    asked: &Asked,
+    when: &str,
+    broken: &Condition,
+    memory: &[i64],
+) -> Wording {
+    let (code, mut reads) = (&program.code, Reads(memory, BTreeSet::new()));
+    let value = |&cell: &Cell| {
+        format!(
+            "`{}` is {}",
+            code.cell_name(cell),
+            code.show(code.variable_of(cell).ty, memory[cell as usize])
+        )
+    };
+    let (is, why) = match broken.value(code, &mut reads) {
+        Ok(_) => ("is false", brief_list(&reads.1.iter().map(value).collect::<Vec<_>>(), "more")),
+        Err(Stop::Fault(fault)) => ("has no value", fault.kind.describe(code)),
+        Err(Stop::Limit(limit)) => ("has no value", limit.to_string()),
+    };
+    let (index, why) =
+        (for_index(program, asked, broken.index), if why.is_empty() { why } else { format!(": {why}") });
+    let label = asked.span.map(|span| (span, format!("this {is}{index}{why}")));
+    let comma = if when.ends_with("and") { "" } else { "," };
+    (format!("{when}{comma} `{}` {is}{index}{why}.", asked.name), label.into_iter().collect())
 }

@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::explore::search::scc::{Components, Edge, Graph};
+use super::local_states::LocalState;
+use crate::explore::search::scc::{Edge, Graph};
 use crate::semantics::program::{Op, Slot};
 use crate::semantics::{Position, Program};
 
@@ -17,7 +18,7 @@ pub struct Loops {
     components: Vec<Option<u32>>,
     /// The slots that a thread can change, and change back, within each component.
     unstable: FxHashSet<(u32, Slot)>,
-    /// Nodes of threads whose fork can be on a cycle. Their steps come round again in another thread.
+    /// Nodes of threads whose fork can be on a cycle. Another thread can repeat their steps.
     forked_in_cycle: Vec<bool>,
 }
 
@@ -40,6 +41,7 @@ impl Loops {
                 Op::Bind { ref values, .. } => {
                     unstable.extend(values.iter().map(|value| (component, value.0)))
                 }
+                Op::Choose { slot, .. } => unstable.extend([(component, slot)]),
                 Op::ForStart { slot, .. } => unstable.extend([(component, slot), (component, slot + 1)]),
                 Op::ForNext { slot, .. } if !counted => unstable.extend([(component, slot)]),
                 _ => {}
@@ -59,17 +61,17 @@ impl Loops {
         self.components[position as usize].is_some()
     }
 
-    /// Whether a step between two local states can be on a cycle. Each is a position and then locals, with
-    /// 0 for the dead ones. `after` is empty if the thread ends.
-    pub fn recurs(&self, before: &[u64], after: &[u64]) -> bool {
-        if self.forked_in_cycle[before[0] as usize] {
+    /// Whether a step between two local states can be on a cycle. Dead locals are 0, and `after` is
+    /// `None` if the thread ends.
+    pub fn recurs(&self, before: LocalState, after: Option<LocalState>) -> bool {
+        if self.forked_in_cycle[before.position as usize] {
             return true;
         }
-        let (Some(component), Some(&position)) = (self.components[before[0] as usize], after.first()) else {
+        let (Some(component), Some(after)) = (self.components[before.position as usize], after) else {
             return false;
         };
-        let mut locals = (0..).zip(before[1..].iter().zip(&after[1..]));
-        self.components[position as usize] == Some(component)
+        let mut locals = (0..).zip(before.locals.iter().zip(after.locals));
+        self.components[after.position as usize] == Some(component)
             && locals.all(|(slot, (old, new))| old == new || self.unstable.contains(&(component, slot)))
     }
 }
@@ -77,7 +79,8 @@ impl Loops {
 fn cyclic_components(program: &Program, counted: &[bool]) -> Vec<Option<u32>> {
     let mut graph = Graph::default();
     for (from, node) in (0..).zip(&program.code.nodes) {
-        let mut add = |target| graph.add(from, Edge { actor: 0, target });
+        let mut add = |target| graph.add(from, Edge { label: 0, target });
+        node.ghost.into_iter().for_each(&mut add);
         match node.op {
             Op::Progress { .. } => {}
             Op::ForNext { after, .. } if counted[from as usize] => add(after),
@@ -85,8 +88,7 @@ fn cyclic_components(program: &Program, counted: &[bool]) -> Vec<Option<u32>> {
         }
     }
     let mut components = vec![None; program.code.nodes.len()];
-    let mut work = usize::MAX;
-    Components::new(&graph).advance(&graph, &mut work, |component| {
+    graph.components(|component| {
         for &member in component.members {
             components[member as usize] = Some(component.members[0]);
         }

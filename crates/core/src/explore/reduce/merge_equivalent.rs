@@ -1,9 +1,9 @@
-//! Merges positions that behave alike, so that threads running two copies of one procedure are symmetric.
+//! Merges positions that behave alike, so that threads that run two copies of one procedure are symmetric.
 
 use rustc_hash::FxHashMap;
 
 use crate::semantics::program::{Node, Op};
-use crate::semantics::{Position, Program};
+use crate::semantics::{Code, Position, Program};
 
 /// Copying a larger program, or refining its classes for longer, would cost more than it is likely to save.
 const MOST_NODES: usize = 10_000;
@@ -11,10 +11,12 @@ const MOST_ROUNDS: usize = 200;
 
 /// A program with the same runs whose edges lead only to the first of alike nodes, if any are alike.
 pub fn merge_equivalent(program: &Program) -> Option<Program> {
-    if program.code.nodes.len() > MOST_NODES {
+    // Strong fairness asks where each wait begins, which merging would mix up.
+    if program.code.nodes.len() > MOST_NODES || program.annotations.strong_fairness {
         return None;
     }
-    let (shapes, targets): (Vec<_>, Vec<_>) = program.code.nodes.iter().map(split).unzip();
+    let (shapes, targets): (Vec<_>, Vec<_>) =
+        program.code.nodes.iter().map(|node| split(&program.code, node)).unzip();
     let mut firsts = first_of_each(shapes);
     // Two nodes stay alike while their targets are.
     for _ in 0..MOST_ROUNDS {
@@ -31,15 +33,17 @@ pub fn merge_equivalent(program: &Program) -> Option<Program> {
 }
 
 /// All that bears on what a node does, apart from where it leads; and where it leads.
-fn split(node: &Node) -> ((Op, bool, u32), Vec<Position>) {
-    let (mut op, mut targets) = (node.op.clone(), vec![]);
+fn split(code: &Code, node: &Node) -> (impl Eq + std::hash::Hash + use<>, Vec<Position>) {
+    let Node { silent, slots, rule, ghost, fenced, decides, .. } = *node;
+    let (mut op, mut targets) = (node.op.clone(), Vec::from_iter(ghost));
     op.for_each_target(|target| targets.push(std::mem::take(target)));
     match &mut op {
         Op::Done { fork } => *fork = None,
         Op::Fork(fork) => fork.in_loop = fork.in_loop.map(|_| Default::default()),
         _ => {}
     }
-    ((op, node.silent, node.slots), targets)
+    let trying = code.bodies[node.body as usize].trying;
+    ((op, silent, slots, rule, ghost.is_some(), fenced, decides, trying), targets)
 }
 
 /// For each key, the index of the first that is equal to it.
@@ -52,11 +56,13 @@ fn redirect(program: &Program, firsts: &[Position]) -> Option<Program> {
     let is_copy = |((position, &first), node): ((Position, _), &Node)| {
         position != first && !matches!(node.op, Op::Done { .. })
     };
-    let mut folded = (0..).zip(firsts).zip(&program.code.nodes).any(is_copy).then(|| program.clone())?;
-    let code = std::sync::Arc::make_mut(&mut folded.code);
-    code.entry = firsts[code.entry as usize];
+    let mut merged = (0..).zip(firsts).zip(&program.code.nodes).any(is_copy).then(|| program.clone())?;
+    let code = std::sync::Arc::make_mut(&mut merged.code);
+    let redirect = |target: &mut Position| *target = firsts[*target as usize];
+    code.threads.iter_mut().for_each(|thread| redirect(&mut thread.position));
     for node in &mut code.nodes {
-        node.op.for_each_target(|target| *target = firsts[*target as usize]);
+        node.op.for_each_target(redirect);
+        node.ghost.iter_mut().for_each(redirect);
     }
-    Some(folded)
+    Some(merged)
 }

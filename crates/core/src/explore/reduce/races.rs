@@ -1,8 +1,8 @@
 //! Which variables are raced on. A step that touches none of them can be put off until the thread's next one.
 //!
 //! The search begins by assuming that there are no races, and checks that in each state: no thread's next
-//! stride may write a quiet cell that another's reads or writes. If that holds everywhere, then in any run
-//! the steps on quiet cells can be moved later, each to the end of its stride, so nothing is lost. The first
+//! macro-step may write a quiet cell that another's reads or writes. If that holds everywhere, then in any run
+//! the steps on quiet cells can be moved later, each to the end of its macro-step, so nothing is lost. The first
 //! access that could not be moved would have shown as such a conflict. If it fails, the variable counts as
 //! racy and the search starts again.
 
@@ -53,14 +53,18 @@ pub struct Races {
 }
 
 impl Races {
-    pub fn new(program: &Program, written: &[bool], racy: Cells) -> Self {
+    /// `is_racy` is asked about each variable's number. There are `width` different bits.
+    pub fn new(program: &Program, written: &[bool], is_racy: impl Fn(usize) -> bool, width: u32) -> Self {
         let (mut bits, mut variables, mut first) = (vec![], vec![], 0);
-        for (variable, &written) in program.code.variables.iter().zip(written) {
+        let mut racy = 0;
+        for (number, (variable, &written)) in program.code.variables.iter().zip(written).enumerate() {
             let length = variable.length.unwrap_or(1);
-            let own = (0..length).map(|index| ((first + index % BITS_FOR_AN_ARRAY) % Cells::BITS) as u8);
+            let own = (0..length).map(|index| ((first + index % BITS_FOR_AN_ARRAY) % width) as u8);
             bits.extend(own.clone());
             if written {
-                variables.push(own.fold(0, |cells, bit| cells | 1 << bit));
+                let cells = own.fold(0, |cells, bit| cells | 1 << bit);
+                racy |= if is_racy(number) { cells } else { 0 };
+                variables.push(cells);
                 first += length.min(BITS_FOR_AN_ARRAY);
             }
         }
@@ -75,7 +79,7 @@ impl Races {
         self.seen != 0
     }
 
-    /// Takes in the races seen by a search that is given up after so many states.
+    /// Counts the races that were seen as known. The search that saw them throws away this many states.
     pub fn admit_new(&mut self, states: usize) {
         let new = std::mem::take(&mut self.seen);
         self.wasted += states;

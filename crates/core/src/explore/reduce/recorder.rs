@@ -65,7 +65,7 @@ impl Recorder {
         self.footprint.cells() & self.races.racy != 0
     }
 
-    /// The first quiet cell on which the step conflicts with `others`. A later one may well be guarded by it.
+    /// The first quiet cell on which the step conflicts with `others`. A later one may be protected by it.
     pub fn first_race(&self, others: Footprint) -> Cells {
         let mut races = self.growth.iter().map(|own| own.conflicts(others) & !self.races.racy);
         races.find(|&cells| cells != 0).unwrap_or(0)
@@ -94,6 +94,10 @@ impl Memory for Recorder {
         field.decode(field.bits(&self.words))
     }
 
+    fn forwarded(&mut self, cell: Cell) {
+        self.touch(Footprint { reads: self.races.bit(cell), writes: 0 });
+    }
+
     fn write(&mut self, cell: Cell, value: i64) {
         let field = self.layout.field(cell);
         if self.is_first_access(field) {
@@ -118,6 +122,11 @@ impl Memory for Tripwire<'_> {
         let field = self.layout.field(cell);
         self.tripped |= !field.is_constant();
         field.decode(0)
+    }
+
+    /// After a flush the same read could see another thread's write.
+    fn forwarded(&mut self, _: Cell) {
+        self.tripped = true;
     }
 
     fn write(&mut self, _: Cell, _: i64) {

@@ -1,4 +1,4 @@
-//! Remembers what each local state's stride does, as a decision tree on the cells that it reads.
+//! Remembers what each local state's macro-step does, as a decision tree on the cells that it reads.
 //!
 //! The trees are only ever filled from runs of the ordinary stepper, so they hold no rule of the language.
 
@@ -6,23 +6,33 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::Tuning;
 use super::races::Footprint;
 use super::thread_multiset::Local;
 use crate::explore::layout::Field;
 use crate::explore::search::budget::Cutoff;
 
-/// What a stride does, wherever the cells that it reads have the same values.
+/// What a macro-step does, wherever the cells that it reads have the same values.
 #[derive(Clone)]
 pub struct Transition {
+    pub summary: Summary,
+    /// Most macro-steps change at most one word of memory.
+    pub write: Write,
+    more_writes: Range<u32>,
+    children: Range<u32>,
+}
+
+/// The parts of a transition that have a fixed size.
+#[derive(Clone, Copy)]
+pub struct Summary {
     pub kind: Kind,
     pub recurs: bool,
     /// What the thread becomes.
     pub next: Local,
+    pub label: u32,
+    /// How many branches the thread had to choose from.
+    pub branches: u32,
     pub footprint: Footprint,
-    /// Most strides change at most one word of memory.
-    pub write: Write,
-    more_writes: Range<u32>,
-    children: Range<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +45,7 @@ pub enum Kind {
     General,
     Exit,
     Fault,
-    /// See [`TransitionCache::limit`].
+    /// See [`TransitionCache::cutoff`].
     Limit,
 }
 
@@ -96,23 +106,25 @@ const _: () = assert!(crate::limits::CELLS <= 1 << u16::BITS);
 
 /// The values of a wider cell go to [`TransitionCache::sparse`].
 const DENSE_BITS: u32 = 8;
-/// A stride that reads more cells is unlikely to see the same values again.
-const MOST_READS: usize = 64;
-const MOST_BYTES: usize = 24 << 20;
 
-#[derive(Default)]
 pub struct TransitionCache {
+    tuning: Tuning,
     roots: Vec<Link>,
     links: Vec<Link>,
     sparse: FxHashMap<(u32, u64), Link>,
-    effects: Vec<Transition>,
+    transitions: Vec<Transition>,
     writes: Vec<Write>,
     children: Vec<Local>,
-    /// The first limit that a stride met.
-    pub limit: Option<Cutoff>,
+    /// The first limit that a macro-step met.
+    pub cutoff: Option<Cutoff>,
 }
 
 impl TransitionCache {
+    pub fn new(tuning: Tuning) -> Self {
+        let (roots, links, sparse, transitions, writes, children) = Default::default();
+        Self { tuning, roots, links, sparse, transitions, writes, children, cutoff: None }
+    }
+
     /// Makes empty trees, and gives the number of the first.
     pub fn add_trees(&mut self, count: u32) -> u32 {
         let first = self.roots.len();
@@ -121,18 +133,18 @@ impl TransitionCache {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<Link>() * self.roots.capacity() + 2 * self.forgettable_bytes()
+        size_of::<Link>() * self.roots.capacity() + 2 * self.clearable_bytes()
     }
 
-    fn forgettable_bytes(&self) -> usize {
+    fn clearable_bytes(&self) -> usize {
         size_of_val(&*self.links)
-            + size_of_val(&*self.effects)
+            + size_of_val(&*self.transitions)
             + size_of_val(&*self.writes)
             + size_of_val(&*self.children)
             + 32 * self.sparse.len()
     }
 
-    /// The number of an effect, good until the next [`TransitionCache::learn`].
+    /// The number of a transition, good until the next [`TransitionCache::insert`].
     #[inline]
     pub fn find(&self, tree: u32, memory: &[u64]) -> Option<u32> {
         let mut link = &self.roots[tree as usize];
@@ -146,30 +158,30 @@ impl TransitionCache {
                 return None;
             };
         }
-        if let Link::Leaf(effect) = link { Some(*effect) } else { None }
+        if let Link::Leaf(transition) = link { Some(*transition) } else { None }
     }
 
     #[inline]
-    pub fn effect(&self, number: u32) -> &Transition {
-        &self.effects[number as usize]
+    pub fn transition(&self, number: u32) -> &Transition {
+        &self.transitions[number as usize]
     }
 
-    pub fn more_writes(&self, effect: &Transition) -> &[Write] {
-        &self.writes[effect.more_writes.start as usize..effect.more_writes.end as usize]
+    pub fn more_writes(&self, transition: &Transition) -> &[Write] {
+        &self.writes[transition.more_writes.start as usize..transition.more_writes.end as usize]
     }
 
-    pub fn children(&self, effect: &Transition) -> &[Local] {
-        &self.children[effect.children.start as usize..effect.children.end as usize]
+    pub fn children(&self, transition: &Transition) -> &[Local] {
+        &self.children[transition.children.start as usize..transition.children.end as usize]
     }
 
-    /// Notes that where `reads`, in this order, give what they give in `memory`, a stride does `transition`.
-    pub fn learn(&mut self, tree: u32, reads: &[Field], memory: &[u64], transition: NewTransition) -> u32 {
-        if self.forgettable_bytes() > MOST_BYTES.max(size_of_val(&*self.roots)) {
-            self.forget();
+    /// Notes that where `reads`, in this order, give what they give in `memory`, a macro-step does `new`.
+    pub fn insert(&mut self, tree: u32, reads: &[Field], memory: &[u64], new: NewTransition) -> u32 {
+        if self.clearable_bytes() > self.tuning.cache_bytes.max(size_of_val(&*self.roots)) {
+            self.clear();
         }
-        let effect = self.add_effect(transition);
-        if reads.len() > MOST_READS {
-            return effect;
+        let transition = self.add_transition(new);
+        if reads.len() > self.tuning.cached_reads {
+            return transition;
         }
         let mut holder = Holder::Root(tree);
         for field in reads {
@@ -180,19 +192,16 @@ impl TransitionCache {
             let next = self.make_room(&mut probe, field.bits(memory));
             *self.link(std::mem::replace(&mut holder, next)) = Link::Probe(probe);
         }
-        *self.link(holder) = Link::Leaf(effect);
-        effect
+        *self.link(holder) = Link::Leaf(transition);
+        transition
     }
 
-    fn add_effect(
-        &mut self,
-        NewTransition { kind, recurs, next, footprint, writes, children }: NewTransition,
-    ) -> u32 {
+    fn add_transition(&mut self, NewTransition { summary, writes, children }: NewTransition) -> u32 {
         let (write, more) = writes.split_first().unwrap_or((&Write::NONE, &[]));
         let more_writes = append(&mut self.writes, more);
         let children = append(&mut self.children, children);
-        self.effects.push(Transition { kind, recurs, next, footprint, write: *write, more_writes, children });
-        self.effects.len() as u32 - 1
+        self.transitions.push(Transition { summary, write: *write, more_writes, children });
+        self.transitions.len() as u32 - 1
     }
 
     fn link(&mut self, holder: Holder) -> &mut Link {
@@ -229,22 +238,19 @@ impl TransitionCache {
         Holder::Dense(probe.table as usize + value as usize)
     }
 
-    pub fn forget(&mut self) {
+    pub fn clear(&mut self) {
         self.roots.fill(Link::Missing);
         self.links.clear();
         self.sparse.clear();
-        self.effects.clear();
+        self.transitions.clear();
         self.writes.clear();
         self.children.clear();
     }
 }
 
-/// An [`Transition`] that is not stored yet.
+/// A [`Transition`] that is not stored yet.
 pub struct NewTransition<'a> {
-    pub kind: Kind,
-    pub recurs: bool,
-    pub next: Local,
-    pub footprint: Footprint,
+    pub summary: Summary,
     pub writes: &'a [Write],
     pub children: &'a [Local],
 }

@@ -1,183 +1,265 @@
-//! Breadth-first search of any state space for a fault and a fair cycle. It knows nothing of programs.
+//! Breadth-first search of any state space, for a run that breaks each goal.
 //!
-//! It keeps only those edges that may lie on a cycle, and takes their components at the end. It also takes
-//! them each time the states have grown eightfold, so that it can drop the edges once it has a cycle.
+//! It checks each state as it finds it. It looks for fair cycles at the end, and also each time the number of
+//! states has grown eightfold, so that it can stop early.
 
 use super::budget::{Budget, Cutoff, Room};
-use super::random_runs::Sightings;
-use super::scc::{Components, Edge, Graph};
-use super::space::{Arc, Batch, Choice, Route, Space, Target};
-use super::store::Store;
-
-/// What a walk looks for. It stops as soon as it has all of it.
-#[derive(Clone, Copy, Debug)]
-pub struct Goal {
-    /// A fault outranks a cycle, so with both, a cycle is no longer wanted once there is a fault.
-    pub fault: bool,
-    pub cycle: bool,
-    /// The states with no actor left, which takes the whole space.
-    pub ends: bool,
-}
+use super::goal::Goal;
+use super::liveness::Liveness;
+use super::random_runs::random_runs;
+use super::scc::{Edge, Graph};
+use super::space::{Arc, Batch, Space, Target};
+use super::state_graph::{Route, StateGraph};
 
 pub struct Bfs<S> {
     pub space: S,
-    pub states: Store,
-    /// Why part of the space was left out.
-    pub limit: Option<Cutoff>,
-    /// States from which nobody can step.
-    pub ends: Vec<u32>,
-    goal: Goal,
+    pub graph: StateGraph,
+    pub goals: Vec<Goal>,
+    /// For each goal, a run that breaks it. The caller may take it.
+    pub routes: Vec<Option<Route>>,
+    is_broken: Vec<bool>,
+    /// Why part of the space was left out. Without one, a goal that was given no route holds.
+    pub cutoff: Option<Cutoff>,
+    until: Until,
     budget: Budget,
     spent: u64,
     room: Room,
-    /// The state from which each was first reached.
-    parents: Vec<u32>,
-    expanded: usize,
-    stopped: bool,
-    /// TransitionCache that hit a limit. The search goes on past a few, since other steps may still show something.
-    refused: usize,
     batch: Batch,
-    graph: Graph,
-    /// A search of `graph` that is under way.
-    components: Option<Components>,
-    /// How many states had been expanded when the last such search began.
+    progress: Progress,
+}
+
+/// When a search may stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Until {
+    OneBroken,
+    AllBroken,
+    /// It has seen the whole space.
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Paused,
+    /// See [`Space::is_outdated`]. The caller has to call [`Bfs::start_again`].
+    Outdated,
+    Over,
+}
+
+/// How far the search has come since it last started.
+#[derive(Default)]
+struct Progress {
+    expanded: usize,
+    /// How many states have been checked by themselves.
+    checked: u32,
+    /// How many states had been expanded when it last looked for cycles.
     analysed: usize,
-    /// The fair component nearest to the start that this search has found: its first state, and all.
-    fair: Option<(u32, Vec<u32>)>,
-    cycle: Option<(u32, Vec<Edge>)>,
-    fault: Option<(u32, Choice)>,
-    sightings: Sightings,
-    /// The number of states at which it next looks ahead.
-    next_look: Option<usize>,
+    /// The work that had been done when it found a fault.
+    faulted_at: Option<u64>,
+    /// How often it has looked ahead.
+    looks: u32,
+    work: u64,
+    /// Steps that reached a limit. The search goes on past a few, since other steps may still show something.
+    refused: usize,
+    stopped: bool,
 }
 
 const BATCH_ARCS: usize = 128;
 const BATCH_WORK: usize = 4_096;
 const FIRST_ANALYSIS: usize = 4_096;
-const SCOUTING_WORK: usize = 300_000;
+const RANDOM_WORK: usize = 150_000;
 const REFUSED_STEPS: usize = 32;
+/// With this many states waiting to be expanded, the end of the search is far away.
+const WIDE: usize = 20_000;
 
 impl<S: Space> Bfs<S> {
-    pub fn new(mut space: S, model: &S::Model, goal: Goal, budget: Budget) -> Self {
-        let mut states = Store::new();
-        states.intern(&space.initial(model));
+    pub fn new(mut space: S, goals: Vec<Goal>, until: Until, budget: Budget) -> Self {
+        let graph = StateGraph::new(&space.initial(), goals.iter().any(Goal::needs_every_step));
+        let (routes, room) = (vec![None; goals.len()], Room::new(budget.bytes));
+        let is_broken = vec![false; goals.len()];
+        let (batch, progress) = Default::default();
         Self {
             space,
-            states,
-            limit: None,
-            ends: vec![],
-            goal,
+            graph,
+            goals,
+            routes,
+            is_broken,
+            cutoff: None,
+            until,
             budget,
             spent: 0,
-            room: Room::new(budget.bytes),
-            parents: vec![0],
-            expanded: 0,
-            stopped: false,
-            refused: 0,
-            batch: Batch::default(),
-            graph: Graph::default(),
-            components: None,
-            analysed: 0,
-            fair: None,
-            cycle: None,
-            fault: None,
-            sightings: Sightings::default(),
-            next_look: budget.large,
+            room,
+            batch,
+            progress,
         }
     }
 
-    /// Uses up `work`, about one unit for each step, and says whether the walk is over.
-    pub fn advance(&mut self, model: &S::Model, work: &mut usize) -> bool {
+    /// Uses up `work`, about one unit for each step.
+    pub fn advance(&mut self, work: &mut usize) -> Status {
         while *work > 0 {
-            let wants_cycle = self.wants_cycle();
-            if !(wants_cycle || self.goal.ends || self.goal.fault && !self.has_fault()) {
-                return true;
+            self.check_new_states();
+            if self.until == Until::OneBroken && self.is_broken.contains(&true) {
+                self.cutoff = Some(Cutoff::Unfinished);
+                return Status::Over;
             }
-            let over = self.stopped || self.expanded == self.states.len();
-            let due = if over { self.analysed + 1 } else { FIRST_ANALYSIS.max(8 * self.analysed) };
+            if self.until == Until::AllBroken && self.open_goals().next().is_none() {
+                return Status::Over;
+            }
+            let Progress { expanded, analysed, stopped, .. } = self.progress;
+            let over = stopped || expanded == self.graph.states.len();
+            let due = if over { analysed + 1 } else { FIRST_ANALYSIS.max(8 * analysed) };
             if self.space.is_outdated() {
-                self.start_again(model);
-            } else if self.components.is_some() {
-                self.analyse(work);
-            } else if wants_cycle && self.expanded >= due {
-                self.analysed = self.expanded;
-                self.components = Some(Components::new(&self.graph));
+                return Status::Outdated;
+            } else if expanded >= due && self.wants_cycles() {
+                *work = work.saturating_sub(self.look_for_cycles());
             } else if over {
-                return true;
+                return Status::Over;
             } else {
-                let done = self.expand_some(model);
+                let done = self.expand_some();
                 *work = work.saturating_sub(done);
                 self.spent += done as u64;
-                self.check_limits(model);
+                self.progress.work += done as u64;
+                self.check_limits();
             }
         }
-        false
+        Status::Paused
     }
 
-    fn start_again(&mut self, model: &S::Model) {
-        self.space.refine(self.states.len());
-        self.states = Store::new();
-        self.states.intern(&self.space.initial(model));
-        (self.parents, self.ends, self.graph) = (vec![0], vec![], Graph::default());
-        (self.expanded, self.analysed, self.refused, self.stopped) = (0, 0, 0, false);
-        (self.limit, self.components, self.fair, self.cycle, self.fault) = (None, None, None, None, None);
-        (self.sightings, self.next_look) = (Sightings::default(), self.budget.large);
+    /// The goals that it has broken stay broken, but their routes can no longer be followed.
+    pub fn start_again(&mut self) {
+        self.space.refine(self.graph.states.len());
+        self.graph = StateGraph::new(&self.space.initial(), self.graph.has_every_step);
+        self.progress = Progress { faulted_at: self.progress.faulted_at, ..Progress::default() };
+        self.cutoff = None;
     }
 
-    fn wants_cycle(&self) -> bool {
-        self.goal.cycle && self.cycle.is_none() && !self.has_fault()
+    fn open_goals(&self) -> impl Iterator<Item = &Goal> {
+        self.goals.iter().zip(&self.is_broken).filter(|(_, is_broken)| !**is_broken).map(|(goal, _)| goal)
     }
 
-    fn has_fault(&self) -> bool {
-        self.fault.is_some() || self.goal.fault && self.sightings.fault.is_some()
+    fn wants_cycles(&self) -> bool {
+        self.open_goals().any(Goal::is_liveness)
+    }
+
+    fn check_new_states(&mut self) {
+        let new = self.progress.checked..self.graph.states.len() as u32;
+        self.progress.checked = new.end;
+        for ((goal, route), is_broken) in self.goals.iter().zip(&mut self.routes).zip(&mut self.is_broken) {
+            if !*is_broken {
+                *route = goal.check_states(&mut self.space, &self.graph, new.clone());
+                *is_broken = route.is_some();
+            }
+            if *is_broken && *goal == Goal::NoFault {
+                self.progress.faulted_at.get_or_insert(self.spent);
+            }
+        }
+    }
+
+    /// Gives the work done.
+    fn look_for_cycles(&mut self) -> usize {
+        self.progress.analysed = self.progress.expanded;
+        if self.cutoff == Some(Cutoff::Faulted)
+            && self.graph.steps.size() as u64 > 4 * self.budget.after_fault
+        {
+            return 0;
+        }
+        let (mut liveness, mut nobody_starves) = (Liveness::new(&mut self.space, &self.graph), false);
+        // Starvation comes after deadlock in the list, and where nobody starves there is no deadlock.
+        for ((goal, route), is_broken) in
+            self.goals.iter().zip(&mut self.routes).zip(&mut self.is_broken).rev()
+        {
+            if !(*is_broken || nobody_starves && *goal == Goal::DeadlockFreedom) {
+                *route = liveness.check(goal);
+                *is_broken = route.is_some();
+                nobody_starves |= route.is_none() && *goal == Goal::StarvationFreedom;
+            }
+        }
+        let work = liveness.work;
+        if !self.wants_cycles() {
+            self.graph.steps = Graph::default();
+        }
+        work
     }
 
     /// Expands no more states once a limit is reached.
-    fn check_limits(&mut self, model: &S::Model) {
-        if self.expanded == self.states.len() {
+    fn check_limits(&mut self) {
+        let StateGraph { states, parents, steps, has_every_step, .. } = &self.graph;
+        if self.progress.expanded == states.len() {
             return;
         }
-        let lists = 4 * (self.parents.capacity() + self.ends.capacity()) + 8 * self.batch.words.capacity();
-        let parts = [self.states.bytes(), self.graph.bytes(), self.space.bytes(), lists];
-        let mut limit =
+        let lists = 4 * parents.capacity() + 8 * self.batch.words.capacity();
+        // A goal that needs every step also makes a copy of a part of them.
+        let copy = if *has_every_step { steps.bytes() } else { 0 };
+        let parts = [states.bytes(), steps.bytes(), copy, self.space.bytes(), lists];
+        let mut cutoff =
             self.room.admit(&parts).err().or((self.spent > self.budget.work).then_some(Cutoff::Work));
-        if self.next_look.is_some_and(|states| self.states.len() >= states || limit.is_some()) {
-            self.next_look = Some(self.states.len().saturating_mul(4));
-            let work = SCOUTING_WORK + self.states.len() / 16;
-            self.sightings.scout(&mut self.space, model, self.states.get(0), work);
-            limit = limit.or(self.is_infinite().then_some(Cutoff::Infinite));
+        let Progress { work, looks, .. } = self.progress;
+        if self.budget.first_look.is_some_and(|first| work >> (2 * looks) >= first || cutoff.is_some()) {
+            cutoff = self.look_ahead(cutoff);
         }
-        self.stopped |= limit.is_some();
-        self.limit = self.limit.or(limit);
+        if self.until != Until::End
+            && self.progress.faulted_at.is_some_and(|at| self.spent - at > self.budget.after_fault)
+        {
+            cutoff = Some(Cutoff::Faulted);
+        }
+        self.progress.stopped |= cutoff.is_some();
+        self.cutoff = self.cutoff.or(cutoff);
     }
 
-    /// Whether a state has outgrown an earlier one, near either end of the way to a few of the newest states.
-    fn is_infinite(&self) -> bool {
+    /// Tries random runs, and then says whether there is a reason to stop. It does so each time the work has
+    /// grown fourfold, and before the search gives up for another reason.
+    fn look_ahead(&mut self, reached: Option<Cutoff>) -> Option<Cutoff> {
+        self.progress.looks += 1;
+        let mut found: Vec<Option<Route>> = vec![None; self.goals.len()];
+        let work = RANDOM_WORK * self.progress.looks as usize + self.graph.states.len() / 16;
+        random_runs(&mut self.space, &self.graph, work, |space, run| {
+            for ((goal, best), _) in self.goals.iter().zip(&mut found).zip(&self.is_broken).filter(|it| !it.1)
+            {
+                let route = goal.check_states(space, run, 0..run.states.len() as u32);
+                let route = route.or_else(|| Liveness::new(space, run).check(goal));
+                *best = best.take().into_iter().chain(route).min_by_key(Route::steps);
+            }
+        });
+        for (goal, found) in found.into_iter().enumerate().filter(|(_, found)| found.is_some()) {
+            (self.routes[goal], self.is_broken[goal]) = (found, true);
+        }
+        let only_faults_are_open = self.open_goals().eq([&Goal::NoFault]) && self.goals.len() > 1;
+        let is_wide = self.graph.states.len() - self.progress.expanded > WIDE;
+        let is_answered =
+            only_faults_are_open && is_wide && self.until != Until::End && !self.budget.settles_faults;
+        match self.growth() {
+            Some(growth @ Cutoff::Counter(_)) => Some(growth),
+            // A search among more and more threads may still find a fault, so it gets longer.
+            Some(growth) if self.progress.looks > 1 => reached.or(Some(growth)),
+            _ => reached.or((is_answered && self.progress.looks > 1).then_some(Cutoff::Answered)),
+        }
+    }
+
+    /// Compares the states near either end of the paths to a few of the newest states.
+    fn growth(&self) -> Option<Cutoff> {
         const SAMPLES: usize = 8;
         const NEAR: usize = 100;
-        let count = self.states.len();
-        (count / 2..count).step_by(count / (2 * SAMPLES) + 1).any(|last| {
-            let parent = |&state: &u32| (state != 0).then(|| self.parents[state as usize]);
-            let mut way: Vec<u32> = std::iter::successors(Some(last as u32), parent).collect();
-            if way.len() > 2 * NEAR {
-                way.drain(NEAR..way.len() - NEAR);
+        let (states, count) = (&self.graph.states, self.graph.states.len());
+        (count / 2..count).rev().step_by(count / (2 * SAMPLES) + 1).find_map(|last| {
+            let mut path: Vec<u32> = self.graph.ancestors(last as u32).collect();
+            if path.len() > 2 * NEAR {
+                path.drain(NEAR..path.len() - NEAR);
             }
-            way.iter().enumerate().any(|(index, &later)| {
-                let grows = |&earlier| self.space.grows(self.states.get(earlier), self.states.get(later));
-                way[index + 1..].iter().any(grows)
+            path.iter().enumerate().find_map(|(index, &later)| {
+                let grows = |&earlier| self.space.grows(states.get(earlier), states.get(later));
+                path[index + 1..].iter().find_map(grows)
             })
         })
     }
 
     /// Expands several states before it looks any successor up, and returns the work done.
-    fn expand_some(&mut self, model: &S::Model) -> usize {
+    fn expand_some(&mut self) -> usize {
         let mut batch = std::mem::take(&mut self.batch);
         batch.clear();
-        let (first, mut arc_ends) = (self.expanded, [0; BATCH_ARCS]);
-        for (source, end) in (first..self.states.len()).zip(&mut arc_ends) {
-            self.space.expand(model, self.states.get(source as u32), &mut batch);
+        let (first, mut arc_ends) = (self.progress.expanded, [0; BATCH_ARCS]);
+        for (source, end) in (first..self.graph.states.len()).zip(&mut arc_ends) {
+            self.space.expand(self.graph.states.get(source as u32), &mut batch);
             *end = batch.arcs.len();
-            self.expanded += 1;
+            self.progress.expanded += 1;
             if batch.arcs.len() >= BATCH_ARCS
                 || batch.is_full()
                 || batch.words.len() + batch.extra_work >= BATCH_WORK
@@ -185,10 +267,10 @@ impl<S: Space> Bfs<S> {
                 break;
             }
         }
-        self.states.prefetch(&batch.hashes);
-        let mut start = 0;
-        for (source, end) in (first..self.expanded).zip(arc_ends) {
-            self.follow(source as u32, &batch.arcs[start..end], &batch);
+        self.graph.states.prefetch(&batch.hashes);
+        let (mut start, keeps_steps) = (0, self.wants_cycles());
+        for (source, end) in (first..self.progress.expanded).zip(arc_ends) {
+            self.follow(source as u32, &batch.arcs[start..end], &batch, keeps_steps);
             start = end;
         }
         let work = 1 + batch.arcs.len() + batch.words.len() / 8 + batch.extra_work;
@@ -196,121 +278,39 @@ impl<S: Space> Bfs<S> {
         work
     }
 
-    fn follow(&mut self, source: u32, arcs: &[Arc], batch: &Batch) {
-        if self.goal.ends && arcs.is_empty() && self.space.actors(self.states.get(source)).is_empty() {
-            self.ends.push(source);
-        }
-        let keep_edges = self.wants_cycle() && may_be_on_fair_cycle(arcs);
+    fn follow(&mut self, source: u32, arcs: &[Arc], batch: &Batch, keeps_steps: bool) {
+        let StateGraph { states, parents, steps, has_every_step, fault } = &mut self.graph;
+        let keeps_steps = keeps_steps && (*has_every_step || may_be_on_fair_cycle(arcs));
         for arc in arcs {
             let target = match arc.target {
                 Target::Same => source,
-                Target::State(index) => {
-                    match self.states.find(batch.state(index), batch.hashes[index as usize]) {
-                        Ok(known) => known,
-                        Err(_) if self.states.len() >= self.budget.states => {
-                            self.limit.get_or_insert(Cutoff::States(self.budget.states));
-                            self.stopped = true;
-                            continue;
-                        }
-                        Err(vacancy) => {
-                            self.parents.push(source);
-                            self.states.insert(vacancy, batch.state(index))
-                        }
+                Target::State(index) => match states.find(batch.state(index), batch.hashes[index as usize]) {
+                    Ok(known) => known,
+                    Err(_) if states.len() >= self.budget.states => {
+                        self.cutoff.get_or_insert(Cutoff::States(self.budget.states));
+                        self.progress.stopped = true;
+                        continue;
                     }
-                }
+                    Err(vacancy) => {
+                        parents.push(source);
+                        states.insert(vacancy, batch.state(index))
+                    }
+                },
                 Target::Fault => {
-                    if self.goal.fault {
-                        self.fault.get_or_insert((source, arc.choice));
-                    }
+                    fault.get_or_insert((source, arc.choice));
                     continue;
                 }
-                Target::Limit => {
-                    self.limit = self.limit.or(batch.limit);
-                    self.refused += 1;
-                    self.stopped |= self.refused > REFUSED_STEPS;
+                Target::Refused => {
+                    self.cutoff = self.cutoff.or(batch.cutoff);
+                    self.progress.refused += 1;
+                    self.progress.stopped |= self.progress.refused > REFUSED_STEPS;
                     continue;
                 }
             };
-            if keep_edges && arc.recurs {
-                self.graph.add(source, Edge { actor: arc.choice.actor, target });
+            if keeps_steps && (arc.recurs || *has_every_step) {
+                steps.add(source, Edge { label: arc.label, target });
             }
         }
-    }
-
-    fn analyse(&mut self, work: &mut usize) {
-        let Some(components) = &mut self.components else { return };
-        let finished = components.advance(&self.graph, work, |component| {
-            let first = component.first();
-            if self.fair.as_ref().is_none_or(|(nearest, _)| first < *nearest)
-                && component.starved(self.space.actors(self.states.get(first))).is_empty()
-            {
-                self.fair = Some((first, component.members.to_vec()));
-            }
-        });
-        if finished {
-            self.components = None;
-            if let Some((start, members)) = self.fair.take() {
-                let actors = self.space.actors(self.states.get(start));
-                self.cycle =
-                    Some((start, std::mem::take(&mut self.graph).fair_cycle(&members, start, actors)));
-            }
-        }
-    }
-
-    /// A run whose last step faults. It is a shortest one unless a scout found it.
-    pub fn route_to_fault(&mut self, model: &S::Model) -> Option<Vec<Choice>> {
-        let Some((state, last)) = self.fault else {
-            return self.sightings.fault.clone().filter(|_| self.goal.fault);
-        };
-        let mut route = self.route_to(model, state);
-        route.push(last);
-        Some(route)
-    }
-
-    pub fn route_round_cycle(&mut self, model: &S::Model) -> Option<Route> {
-        let Some((start, edges)) = self.cycle.clone() else { return self.sightings.cycle.clone() };
-        let mut here = start;
-        let cycle = edges.iter().map(|edge| {
-            let source = std::mem::replace(&mut here, edge.target);
-            self.choice(model, source, edge.target, |arc| arc.recurs && arc.choice.actor == edge.actor)
-        });
-        let cycle = cycle.collect();
-        Some((self.route_to(model, start), cycle))
-    }
-
-    pub fn route_to(&mut self, model: &S::Model, mut state: u32) -> Vec<Choice> {
-        let mut route = vec![];
-        while state != 0 {
-            let parent = self.parents[state as usize];
-            route.push(self.choice(model, parent, state, |_| true));
-            state = parent;
-        }
-        route.reverse();
-        route
-    }
-
-    /// Finds a step again, which is cheaper than to have kept the choice for every one.
-    fn choice(
-        &mut self,
-        model: &S::Model,
-        source: u32,
-        target: u32,
-        allowed: impl Fn(&Arc) -> bool,
-    ) -> Choice {
-        self.batch.clear();
-        self.space.expand(model, self.states.get(source), &mut self.batch);
-        let arrives = |arc: &&Arc| match arc.target {
-            Target::Same => source == target,
-            Target::State(index) => self.batch.state(index) == self.states.get(target),
-            Target::Fault | Target::Limit => false,
-        };
-        self.batch
-            .arcs
-            .iter()
-            .filter(arrives)
-            .find(|arc| allowed(arc))
-            .expect("the step was taken before")
-            .choice
     }
 }
 
@@ -319,6 +319,3 @@ fn may_be_on_fair_cycle(arcs: &[Arc]) -> bool {
     arcs.iter().any(|arc| arc.recurs && !matches!(arc.target, Target::Same))
         || arcs.chunk_by(|a, b| a.choice.actor == b.choice.actor).all(|own| own.iter().any(|arc| arc.recurs))
 }
-
-#[cfg(test)]
-mod tests;

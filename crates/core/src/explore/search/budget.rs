@@ -1,30 +1,48 @@
 //! The limits of a search.
 
-use std::fmt;
-
-use crate::words::{large_count, thousands};
+use crate::semantics::program::Slot;
+use crate::semantics::{Limit, Position};
 
 /// Why a search left part of the space out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cutoff {
     States(usize),
-    /// The search's own cap, in bytes.
-    Memory(usize),
-    /// The system would give no more memory.
-    SystemMemory,
+    /// It held `used` bytes, and its tables could not grow within `limit`. That is `None` if the system refused.
+    Memory {
+        used: usize,
+        limit: Option<usize>,
+    },
     Work,
     /// One state has more successors than fit.
     Successors,
     /// Forks in loops have made too many threads that all differ.
     DistinctThreads,
-    /// Threads pile up without bound, so no search could end.
+    /// The number of threads grows without bound, so no search could end.
     Infinite,
-    /// There is a fair infinite run, but thread IDs grow along it, so no state comes round again.
+    /// A local grows without bound.
+    Counter(Counter),
+    /// There is a fair infinite run, but thread IDs grow along it, so no state occurs twice.
     GrowingIds,
+    /// There is a cycle that is fair if alike threads can take turns, but no way to take turns was found.
+    AlikeThreads,
     /// A counterexample exists, but has too many steps to give.
     RunLength,
     /// The stepper refused a step.
-    Step(crate::semantics::Limit),
+    Step(Limit),
+    /// It had found a fault, and the work allowed after that was used up.
+    Faulted,
+    /// It had found a run that breaks each property, and only faults were left to look for in a large space.
+    Answered,
+    /// It is still going on.
+    Unfinished,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Counter {
+    /// A place in the loop that counts.
+    pub position: Position,
+    pub slot: Slot,
+    pub value: i64,
 }
 
 /// The most threads in different local states at one time, in a program that forks in a loop.
@@ -32,40 +50,35 @@ pub const DISTINCT_THREADS: usize = 500;
 /// The most steps in a counterexample.
 pub const RUN_LENGTH: usize = 4_000_000;
 
-impl fmt::Display for Cutoff {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::States(states) => {
-                write!(f, "the limit of {} was reached", large_count(*states, "state"))
-            }
-            Self::Memory(bytes) => write!(f, "the limit of {} MB of memory was reached", bytes / 1_000_000),
-            Self::SystemMemory => write!(f, "the system has no more memory to give"),
-            Self::Work => write!(f, "the limit on the work of one search was reached"),
-            Self::Successors => write!(f, "the limit on the size of one state's successors was reached"),
-            Self::DistinctThreads => {
-                write!(f, "the limit of {DISTINCT_THREADS} different threads forked in loops was reached")
-            }
-            Self::Infinite => write!(f, "threads can pile up without limit, so the states never run out"),
-            Self::GrowingIds => write!(f, "thread IDs grow without limit"),
-            Self::RunLength => {
-                write!(f, "the limit of {} steps in a run was reached", thousands(RUN_LENGTH))
-            }
-            Self::Step(limit) => write!(f, "{limit}"),
-        }
-    }
-}
-
-/// What one walk may spend.
+/// What one search may spend.
 #[derive(Clone, Copy, Debug)]
 pub struct Budget {
     pub states: usize,
     pub bytes: usize,
     pub work: u64,
-    /// From so many states on, and before it gives up, it sends scouts ahead and asks whether the space is infinite.
-    pub large: Option<usize>,
+    /// The work allowed for the other goals once a fault has been found.
+    pub after_fault: u64,
+    /// After this much work it first tries random runs, and asks whether the space is infinite.
+    pub first_look: Option<u64>,
+    /// Whether it never stops with [`Cutoff::Answered`].
+    pub settles_faults: bool,
 }
 
-/// Keeps a walk within its memory. Any table may double at the next step, so it always asks for twice what
+impl Budget {
+    /// A search that ends after so much work and for no other reason, except memory.
+    pub fn of_work(work: u64, bytes: usize) -> Self {
+        Self {
+            states: usize::MAX,
+            bytes,
+            work,
+            after_fault: u64::MAX,
+            first_look: None,
+            settles_faults: true,
+        }
+    }
+}
+
+/// Keeps a search within its memory. Any table may double at the next step, so it always asks for twice what
 /// is in use.
 pub struct Room {
     limit: usize,
@@ -84,13 +97,13 @@ impl Room {
         // Wasm also keeps the holes that outgrown tables leave, and those of the largest stay empty.
         let leaves_holes = used > self.limit / 3 || parts.iter().any(|&part| part > self.limit / 4);
         if used > self.limit / 2 || cfg!(target_family = "wasm") && leaves_holes {
-            return Err(Cutoff::Memory(self.limit));
+            return Err(Cutoff::Memory { used, limit: Some(self.limit) });
         }
         // The system may allow less than the limit, and running into that would abort the process. Memory
         // that is never touched costs nothing to try for, except in wasm, which cannot give it back.
         if used > self.granted + SLICE && !cfg!(target_family = "wasm") {
             let mut trial = Vec::<u8>::new();
-            trial.try_reserve_exact(used + 8 * SLICE).map_err(|_| Cutoff::SystemMemory)?;
+            trial.try_reserve_exact(used + 8 * SLICE).map_err(|_| Cutoff::Memory { used, limit: None })?;
             std::hint::black_box(&trial);
             self.granted = used;
         }

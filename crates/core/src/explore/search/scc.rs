@@ -1,11 +1,8 @@
-//! A graph of steps, its strongly connected components, and fair cycles within them.
+//! A graph, and its strongly connected components by Tarjan's algorithm.
 
-/// Whoever takes a step, and so is owed fairness.
-pub type Actor = u32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Edge {
-    pub actor: Actor,
+    pub label: u32,
     pub target: u32,
 }
 
@@ -18,113 +15,62 @@ pub struct Graph {
 
 impl Graph {
     /// Edges must come in order of their source.
+    #[inline]
     pub fn add(&mut self, source: u32, edge: Edge) {
-        self.starts.resize(source as usize + 1, self.edges.len() as u32);
+        while self.starts.len() <= source as usize {
+            self.starts.push(self.edges.len() as u32);
+        }
         self.edges.push(edge);
     }
 
-    /// Its size, with what [`Components`] and [`Graph::fair_cycle`] may need.
+    /// No later node has an edge.
+    pub fn sources(&self) -> std::ops::Range<u32> {
+        0..self.starts.len() as u32
+    }
+
+    /// The number of its nodes and edges.
+    pub fn size(&self) -> usize {
+        self.starts.len() + self.edges.len()
+    }
+
+    /// Its memory, with what a search for its components needs.
     pub fn bytes(&self) -> usize {
         size_of::<Edge>() * self.edges.capacity() + 4 * self.starts.capacity() + 12 * self.starts.len()
     }
 
+    #[inline]
     pub fn edges(&self, node: u32) -> &[Edge] {
         let start = |node: usize| self.starts.get(node).map_or(self.edges.len(), |&start| start as usize);
         &self.edges[start(node as usize)..start(node as usize + 1)]
     }
 
-    /// A short cycle from `start` within a component, in which each of `actors` steps, as its edges. It goes
-    /// to the nearest step of an actor that has had none, again and again, and then home.
-    pub fn fair_cycle(&self, members: &[u32], start: u32, mut actors: Vec<Actor>) -> Vec<Edge> {
-        let mut came_from = vec![OUTSIDE; self.starts.len()];
-        members.iter().for_each(|&member| came_from[member as usize] = UNSEEN);
-        let (mut cycle, mut here) = (vec![], start);
-        while !actors.is_empty() || here != start {
-            let path = self.nearest(here, &mut came_from, |edge| match actors[..] {
-                [] => edge.target == start,
-                _ => actors.binary_search(&edge.actor).is_ok(),
-            });
-            let last = path[path.len() - 1];
-            actors.retain(|&actor| actor != last.actor);
-            here = last.target;
-            cycle.extend(path);
-        }
-        cycle
-    }
-
-    /// A shortest path that ends with a wanted edge, among the nodes that are `UNSEEN` in `came_from`.
-    fn nearest(&self, from: u32, came_from: &mut [u32], wanted: impl Fn(&Edge) -> bool) -> Vec<Edge> {
-        let mut queue = vec![from];
-        came_from[from as usize] = from;
-        let mut expanded = 0;
-        let (mut node, last) = loop {
-            let node = queue[expanded];
-            expanded += 1;
-            let inside = |edge: &&Edge| came_from.get(edge.target as usize).is_some_and(|&it| it != OUTSIDE);
-            // Of several steps, one that stays where it is needs no way back.
-            let found = self.edges(node).iter().filter(inside).filter(|edge| wanted(edge));
-            if let Some(&edge) = found.min_by_key(|edge| edge.target != node) {
-                break (node, edge);
-            }
-            for edge in self.edges(node) {
-                if let Some(mark @ &mut UNSEEN) = came_from.get_mut(edge.target as usize) {
-                    *mark = node;
-                    queue.push(edge.target);
-                }
-            }
-        };
-        let mut path = vec![last];
-        while node != from {
-            let parent = came_from[node as usize];
-            path.extend(self.edges(parent).iter().find(|edge| edge.target == node));
-            node = parent;
-        }
-        queue.iter().for_each(|&node| came_from[node as usize] = UNSEEN);
-        path.reverse();
-        path
+    /// Reports each component that holds an edge.
+    pub fn components(&self, report: impl FnMut(Component)) {
+        Tarjan::new(self).search(self.sources(), report);
     }
 }
-
-const OUTSIDE: u32 = u32::MAX;
-const UNSEEN: u32 = u32::MAX - 1;
 
 /// A strongly connected component that holds at least one edge.
 pub struct Component<'a> {
     pub members: &'a [u32],
-    graph: &'a Graph,
     places: &'a [u32],
 }
 
 impl Component<'_> {
-    /// The member with the least number.
-    pub fn first(&self) -> u32 {
-        self.members.iter().copied().fold(u32::MAX, u32::min)
-    }
-
-    /// Those of `actors`, a sorted list, that have no step within the component. It holds a fair cycle
-    /// exactly when that leaves none of the actors of one member: an actor cannot leave without a step.
-    pub fn starved(&self, mut actors: Vec<Actor>) -> Vec<Actor> {
-        for edge in self.members.iter().flat_map(|&member| self.graph.edges(member)) {
-            if self.places.get(edge.target as usize).is_some_and(|&place| place != FINISHED)
-                && let Ok(index) = actors.binary_search(&edge.actor)
-            {
-                actors.remove(index);
-                if actors.is_empty() {
-                    break;
-                }
-            }
-        }
-        actors
+    /// Whether an edge from one of the members leads to a member.
+    #[inline]
+    pub fn keeps(&self, edge: &Edge) -> bool {
+        self.places.get(edge.target as usize).is_some_and(|&place| place != FINISHED)
     }
 }
 
-/// Tarjan's algorithm, with its own stack so that it can pause.
-pub struct Components {
+/// It has its own stack, because a path can be millions of nodes long.
+pub struct Tarjan<'a> {
+    graph: &'a Graph,
     /// For each node: `UNVISITED`, `FINISHED`, or its place on `open`.
     places: Vec<u32>,
     open: Vec<u32>,
     calls: Vec<Call>,
-    next_root: u32,
 }
 
 const UNVISITED: u32 = u32::MAX - 1;
@@ -137,49 +83,43 @@ struct Call {
     low: u32,
 }
 
-impl Components {
-    pub fn new(graph: &Graph) -> Self {
-        Self { places: vec![UNVISITED; graph.starts.len()], open: vec![], calls: vec![], next_root: 0 }
+impl<'a> Tarjan<'a> {
+    pub fn new(graph: &'a Graph) -> Self {
+        Self { graph, places: vec![FINISHED; graph.starts.len()], open: vec![], calls: vec![] }
     }
 
-    /// Reports components until `work` runs out, and says whether it has reported all.
-    pub fn advance(&mut self, graph: &Graph, work: &mut usize, mut report: impl FnMut(Component)) -> bool {
-        while *work > 0 {
-            *work -= 1;
-            let Some(call) = self.calls.last_mut() else {
-                match self.places.get(self.next_root as usize) {
-                    None => return true,
-                    Some(&UNVISITED) => self.enter(graph, self.next_root),
-                    Some(_) => {}
+    /// Reports the components of the part of the graph that has only these nodes.
+    pub fn search(&mut self, nodes: impl Iterator<Item = u32> + Clone, mut report: impl FnMut(Component)) {
+        for node in nodes.clone().filter(|&node| !self.graph.edges(node).is_empty()) {
+            self.places[node as usize] = UNVISITED;
+        }
+        for root in nodes {
+            if self.places[root as usize] == UNVISITED {
+                self.enter(root);
+            }
+            while let Some(call) = self.calls.last_mut() {
+                let unvisited =
+                    self.graph.edges(call.node)[call.edges_taken as usize..].iter().find(|edge| {
+                        let place = self.places.get(edge.target as usize).copied().unwrap_or(FINISHED);
+                        call.edges_taken += 1;
+                        call.low = call.low.min(place);
+                        place == UNVISITED
+                    });
+                match unvisited {
+                    Some(edge) => self.enter(edge.target),
+                    None => self.leave(&mut report),
                 }
-                self.next_root += 1;
-                continue;
-            };
-            let unvisited = graph.edges(call.node)[call.edges_taken as usize..].iter().find(|edge| {
-                let place = self.places.get(edge.target as usize).copied().unwrap_or(FINISHED);
-                call.edges_taken += 1;
-                call.low = call.low.min(place);
-                place == UNVISITED
-            });
-            match unvisited {
-                Some(edge) => self.enter(graph, edge.target),
-                None => self.leave(graph, &mut report),
             }
         }
-        false
     }
 
-    fn enter(&mut self, graph: &Graph, node: u32) {
-        if graph.edges(node).is_empty() {
-            self.places[node as usize] = FINISHED;
-            return;
-        }
+    fn enter(&mut self, node: u32) {
         self.places[node as usize] = self.open.len() as u32;
         self.open.push(node);
         self.calls.push(Call { node, edges_taken: 0, low: FINISHED });
     }
 
-    fn leave(&mut self, graph: &Graph, report: &mut impl FnMut(Component)) {
+    fn leave(&mut self, report: &mut impl FnMut(Component)) {
         let Some(Call { node, low, .. }) = self.calls.pop() else { return };
         let place = self.places[node as usize];
         if let Some(caller) = self.calls.last_mut().filter(|_| low < place) {
@@ -187,7 +127,7 @@ impl Components {
             return;
         }
         if low == place {
-            report(Component { members: &self.open[place as usize..], graph, places: &self.places });
+            report(Component { members: &self.open[place as usize..], places: &self.places });
         }
         for member in self.open.drain(place as usize..) {
             self.places[member as usize] = FINISHED;

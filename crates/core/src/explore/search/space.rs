@@ -1,57 +1,128 @@
-//! What a walk needs of a state space.
+//! What a search needs to know about a state space.
 
 use std::ops::Range;
 
-use super::scc::Actor;
+use rustc_hash::FxHashMap;
+
+use super::budget::Cutoff;
 use super::store;
-use crate::explore::Cutoff;
 
-/// States are strings of words, and equal exactly when their strings are.
+/// A state is a string of words. Two states are equal exactly when their strings are.
 pub trait Space {
-    /// What it is the space of. A search outlives any borrow of that, so each call lends it anew.
-    type Model: ?Sized;
-
-    fn initial(&mut self, model: &Self::Model) -> Vec<u64>;
+    fn initial(&mut self) -> Vec<u64>;
 
     /// Adds the steps from `state`, with those of one actor together. It must give the same ones each time.
-    fn expand(&mut self, model: &Self::Model, state: &[u64], batch: &mut Batch);
+    fn expand(&mut self, state: &[u64], batch: &mut Batch);
 
-    /// Those to whom a fair run owes a step, in order.
-    fn actors(&self, state: &[u64]) -> Vec<Actor>;
+    /// The labels of the steps that it has given.
+    fn labels(&self) -> &Labels;
 
-    /// The memory that the space itself has taken.
-    fn bytes(&self) -> usize {
-        0
+    /// The actors of a state, in increasing order.
+    fn members(&self, state: &[u64]) -> Vec<Member>;
+
+    /// How many threads of a state one of its actors stands for.
+    fn count(&self, _state: &[u64], _actor: Actor) -> u32 {
+        1
     }
 
-    /// Whether the steps given so far rest on an assumption that has proved false. They are all possible, but
-    /// some may be missing.
+    /// Whether no thread is left.
+    fn is_end(&self, state: &[u64]) -> bool;
+
+    /// The value of one of the conditions that the goals name, or `None` if it faults.
+    fn holds(&mut self, state: &[u64], condition: usize) -> Option<bool>;
+
+    /// Whether a [`Member::waiting`] actor could get past its wait now.
+    fn could_pass(&mut self, state: &[u64], actor: Actor) -> bool;
+
+    /// The memory that the space itself uses.
+    fn bytes(&self) -> usize;
+
+    /// Whether the steps given so far rest on an assumption that turned out to be false. They are all possible,
+    /// but some may be missing.
     fn is_outdated(&self) -> bool {
         false
     }
 
-    /// Drops that assumption, which a walk gives up so many states for.
+    /// Gives up that assumption. The search throws away this many states, and starts again.
     fn refine(&mut self, _states: usize) {}
 
-    /// Whether a run from `earlier` to `later` could be repeated for ever, reaching new states each time.
-    fn grows(&self, _earlier: &[u64], _later: &[u64]) -> bool {
-        false
+    /// Says what grows, if it seems that a run from `earlier` to `later` can be repeated for ever, and reaches
+    /// new states each time.
+    fn grows(&self, _earlier: &[u64], _later: &[u64]) -> Option<Cutoff> {
+        None
+    }
+}
+
+/// A thread, or several threads that cannot be told apart. A step may turn a thread into another actor.
+pub type Actor = u32;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Member {
+    pub actor: Actor,
+    /// How many threads it stands for.
+    pub count: u32,
+    /// Whether its store buffer holds a write.
+    pub buffered: bool,
+    /// Whether it is at a wait that strong fairness applies to.
+    pub waiting: bool,
+    pub trying: bool,
+}
+
+/// What the properties and fairness need to know about a step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Label {
+    pub actor: Actor,
+    /// What the thread becomes, unless it ends or the program exits.
+    pub next: Option<Actor>,
+    pub flush: bool,
+    pub progress: bool,
+    /// It gets past a wait.
+    pub passed: bool,
+    /// It enters the critical section.
+    pub entered: bool,
+    /// The thread was trying before the step.
+    pub trying: bool,
+}
+
+/// Numbers the labels, so that an edge needs only one word.
+#[derive(Default)]
+pub struct Labels {
+    pub list: Vec<Label>,
+    numbers: FxHashMap<Label, u32>,
+}
+
+impl Labels {
+    pub fn number(&mut self, label: Label) -> u32 {
+        *self.numbers.entry(label).or_insert_with(|| {
+            self.list.push(label);
+            self.list.len() as u32 - 1
+        })
+    }
+
+    #[inline]
+    pub fn get(&self, number: u32) -> Label {
+        self.list[number as usize]
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<Label>() * self.list.capacity() + size_of::<(Label, u32)>() * self.numbers.capacity()
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Choice {
     pub actor: Actor,
+    /// 0 where there is no choice, and [`FLUSH`] for a step of the store buffer.
     pub branch: u32,
 }
 
-/// A stem and a cycle.
-pub type Route = (Vec<Choice>, Vec<Choice>);
+pub const FLUSH: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
 pub struct Arc {
     pub choice: Choice,
-    /// False for a step that no counterexample repeats: it is `progress`, or is known to be on no fair cycle.
+    pub label: u32,
+    /// False if the step is `progress`, or is known to be on no fair cycle without `progress`.
     pub recurs: bool,
     pub target: Target,
 }
@@ -63,26 +134,26 @@ pub enum Target {
     /// An index into the batch's states.
     State(u32),
     Fault,
-    /// See [`Batch::limit`].
-    Limit,
+    /// See [`Batch::cutoff`].
+    Refused,
 }
 
 /// The steps from a few states.
 #[derive(Default)]
 pub struct Batch {
     pub arcs: Vec<Arc>,
-    /// The states that they lead to, end to end.
+    /// The states that they lead to, one after the other.
     pub words: Vec<u64>,
     ranges: Vec<Range<u32>>,
     pub hashes: Vec<u64>,
     /// What they cost beyond one unit for each step.
     pub extra_work: usize,
-    /// The last limit that one of them met.
-    pub limit: Option<Cutoff>,
+    /// The last limit that one of them reached.
+    pub cutoff: Option<Cutoff>,
 }
 
 impl Batch {
-    /// The successors of one state are held at once, outside the search's account of its memory.
+    /// The successors of one state are all held at once, and the search does not count their memory.
     const MOST_WORDS: usize = 4 << 20;
 
     /// The state that has been written to `words` from `start` on.
@@ -97,14 +168,20 @@ impl Batch {
         Target::State(self.hashes.len() as u32 - 1)
     }
 
-    pub fn refuse(&mut self, limit: Cutoff) -> Target {
-        self.limit = Some(limit);
-        Target::Limit
+    pub fn refuse(&mut self, cutoff: Cutoff) -> Target {
+        self.cutoff = Some(cutoff);
+        Target::Refused
     }
 
-    /// Whether a space should give up on the remaining steps of a state.
+    /// Notes that some steps of an actor are left out.
+    pub fn leave_out(&mut self, actor: Actor, cutoff: Cutoff) {
+        let target = self.refuse(cutoff);
+        self.arcs.push(Arc { choice: Choice { actor, branch: 0 }, label: 0, recurs: false, target });
+    }
+
+    /// Whether a space should leave out the remaining steps of a state.
     pub fn is_full(&self) -> bool {
-        matches!(self.limit, Some(Cutoff::Successors))
+        matches!(self.cutoff, Some(Cutoff::Successors))
     }
 
     #[inline]
@@ -118,6 +195,6 @@ impl Batch {
         self.words.clear();
         self.ranges.clear();
         self.hashes.clear();
-        (self.extra_work, self.limit) = (0, None);
+        (self.extra_work, self.cutoff) = (0, None);
     }
 }

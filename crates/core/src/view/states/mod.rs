@@ -191,7 +191,9 @@ impl FinalMemories {
             moves: moves(&end.schedule),
         });
         let caveat = match (found.limit, found.result) {
-            (Some(limit), _) => Some(format!("The search stopped because {limit}, so there may be more.")),
+            (Some(limit), _) => {
+                Some(format!("The search stopped because {}, so there may be more.", limit.describe(program)))
+            }
             (_, Truth::Faults) => Some("Runs that fault are not listed.".into()),
             _ => None,
         };

@@ -1,0 +1,299 @@
+//! The goals that a fair cycle breaks, or a run that ends too soon.
+//!
+//! Each picks out the part of the state graph in which something is still awaited. The goal fails if that part
+//! holds a fair cycle or an end of the program. For starvation, a node of the part also says where the starving
+//! thread is, because the states may not tell it from its twins.
+
+use rustc_hash::FxHashMap;
+
+use super::fairness::{Cycle, Threads, fair_cycle};
+use super::goal::Goal;
+use super::scc::{Edge, Graph};
+use super::space::{Actor, Choice, Label, Member, Space};
+use super::state_graph::{Route, StateGraph};
+
+/// The actor that stands for the starving thread alone.
+const STARVING: Actor = Actor::MAX;
+/// Added to the label of an edge on which the starving thread steps.
+const OWN_STEP: u32 = 1 << 31;
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Node {
+    state: u32,
+    /// The starving thread, or `NONE`.
+    starving: Actor,
+}
+
+pub struct Liveness<'a, S> {
+    space: &'a mut S,
+    whole: &'a StateGraph,
+    /// The nodes of the part. If there are none, the part is the whole graph.
+    nodes: Vec<Node>,
+    /// For each node that is not a root, the node and the edge by which it was first reached.
+    arrivals: Vec<(u32, Edge)>,
+    /// For each state, its first node or `NONE`. Few states have a second one.
+    first_nodes: Vec<u32>,
+    more_nodes: FxHashMap<Node, u32>,
+    /// The nodes and edges that it has looked at.
+    pub work: usize,
+}
+
+impl<'a, S: Space> Liveness<'a, S> {
+    pub fn new(space: &'a mut S, whole: &'a StateGraph) -> Self {
+        let (nodes, arrivals, first_nodes, more_nodes) = Default::default();
+        Self { space, whole, nodes, arrivals, first_nodes, more_nodes, work: 0 }
+    }
+
+    /// A run that breaks the goal, if the graph holds one.
+    pub fn check(&mut self, goal: &Goal) -> Option<Route> {
+        let whole = self.whole;
+        match goal {
+            Goal::NoFault | Goal::Always(_) | Goal::Finally(_) => None,
+            Goal::Progress if !whole.has_every_step => {
+                self.clear();
+                self.cycle_in(&whole.steps)
+            }
+            Goal::Progress => {
+                let part = self.awaiting(|_, _| true, |space, edge| !space.labels().get(edge.label).progress);
+                self.cycle_in(&part)
+            }
+            Goal::Leadsto(conditions) => conditions.clone().step_by(2).find_map(|cause| {
+                let awaits =
+                    |space: &mut S, state| space.holds(whole.states.get(state), cause + 1) == Some(false);
+                let part = self.awaiting(
+                    |space, state| {
+                        space.holds(whole.states.get(state), cause) == Some(true) && awaits(space, state)
+                    },
+                    |space, edge| awaits(space, edge.target),
+                );
+                self.end().or_else(|| self.cycle_in(&part))
+            }),
+            Goal::DeadlockFreedom => {
+                let part = self.awaiting(
+                    |space, state| space.members(whole.states.get(state)).iter().any(|member| member.trying),
+                    |space, edge| !space.labels().get(edge.label).entered,
+                );
+                self.end().or_else(|| self.cycle_in(&part))
+            }
+            Goal::StarvationFreedom => self.end_while_trying().or_else(|| self.starvation()),
+        }
+    }
+
+    /// The part that can be reached from the states where the wait begins, along edges on which it goes on.
+    fn awaiting(
+        &mut self,
+        mut begins: impl FnMut(&mut S, u32) -> bool,
+        mut goes_on: impl FnMut(&mut S, &Edge) -> bool,
+    ) -> Graph {
+        let states = 0..self.whole.states.len() as u32;
+        self.work += states.len();
+        let roots = states.filter(|&state| begins(self.space, state));
+        let roots: Vec<Node> = roots.map(|state| Node { state, starving: NONE }).collect();
+        self.part(&roots, |space, _, edge, onward| {
+            if goes_on(space, edge) {
+                onward.push((edge.label, NONE));
+            }
+        })
+    }
+
+    /// `follow` is given an edge from a node's state. It lists the labels with which the part has that edge, each
+    /// with what the starving thread then is.
+    fn part(
+        &mut self,
+        roots: &[Node],
+        mut follow: impl FnMut(&mut S, Node, &Edge, &mut Vec<(u32, Actor)>),
+    ) -> Graph {
+        self.clear();
+        self.first_nodes.resize(self.whole.states.len(), NONE);
+        roots.iter().for_each(|&root| _ = self.number(root));
+        let (mut part, mut onward, mut source) = (Graph::default(), vec![], 0);
+        while let Some(&node) = self.nodes.get(source as usize) {
+            for edge in self.whole.steps.edges(node.state) {
+                follow(self.space, node, edge, &mut onward);
+                for (label, starving) in onward.drain(..) {
+                    let known = self.nodes.len();
+                    let edge = Edge { label, target: self.number(Node { state: edge.target, starving }) };
+                    if self.nodes.len() > known {
+                        self.arrivals.push((source, edge));
+                    }
+                    part.add(source, edge);
+                }
+            }
+            source += 1;
+        }
+        self.work += part.size();
+        part
+    }
+
+    fn clear(&mut self) {
+        self.nodes.drain(..).for_each(|node| self.first_nodes[node.state as usize] = NONE);
+        self.arrivals.clear();
+        self.more_nodes.clear();
+    }
+
+    #[inline]
+    fn number(&mut self, node: Node) -> u32 {
+        let (first, new) = (&mut self.first_nodes[node.state as usize], self.nodes.len() as u32);
+        let number = match *first {
+            NONE => {
+                *first = new;
+                new
+            }
+            first if self.nodes[first as usize] == node => first,
+            _ => *self.more_nodes.entry(node).or_insert(new),
+        };
+        if number == new {
+            self.nodes.push(node);
+        }
+        number
+    }
+
+    fn node(&self, number: u32) -> Node {
+        self.nodes.get(number as usize).copied().unwrap_or(Node { state: number, starving: NONE })
+    }
+
+    fn end(&mut self) -> Option<Route> {
+        let ends = self.nodes.iter().position(|node| self.space.is_end(self.whole.states.get(node.state)))?;
+        Some(Route::finite(self.path_to(ends as u32)))
+    }
+
+    fn cycle_in(&mut self, part: &Graph) -> Option<Route> {
+        self.work += part.size();
+        let Cycle { start, edges } = fair_cycle(part, self)?;
+        let Node { state, starving } = self.node(start);
+        let starving = (starving != NONE).then_some(starving);
+        // A thread that is trying needs no history to show that it waits for something.
+        let stem =
+            if starving.is_some() { self.whole.path_to(self.space, state) } else { self.path_to(start) };
+        let sources = std::iter::once(start).chain(edges.iter().map(|edge| edge.target));
+        let step = |(source, edge): (u32, &Edge)| (self.choice(source, *edge), edge.label & OWN_STEP != 0);
+        Some(Route { stem, cycle: sources.zip(&edges).map(step).collect(), starving })
+    }
+
+    /// A path to a root, and from there within the part.
+    fn path_to(&mut self, mut node: u32) -> Vec<Choice> {
+        let (roots, mut within) = (self.nodes.len() - self.arrivals.len(), vec![]);
+        while let Some(&(source, edge)) =
+            (node as usize).checked_sub(roots).and_then(|it| self.arrivals.get(it))
+        {
+            within.push(self.choice(source, edge));
+            node = source;
+        }
+        let mut path = self.whole.path_to(self.space, self.node(node).state);
+        path.extend(within.iter().rev());
+        path
+    }
+
+    fn choice(&mut self, source: u32, edge: Edge) -> Choice {
+        let edge = Edge { label: edge.label & !OWN_STEP, target: self.node(edge.target).state };
+        self.whole.choice(self.space, self.node(source).state, edge)
+    }
+
+    /// A step that ends a trying thread, or that ends the program while a thread is trying.
+    fn end_while_trying(&mut self) -> Option<Route> {
+        let (whole, space) = (self.whole, &*self.space);
+        space.labels().list.iter().find(|label| label.next.is_none())?;
+        self.work += whole.steps.size();
+        let (source, edge) = whole.steps.sources().find_map(|source| {
+            let abandons = |edge: &&Edge| match space.labels().get(edge.label) {
+                Label { next: Some(_), .. } => false,
+                Label { trying: true, entered: false, .. } => true,
+                Label { actor, .. } => {
+                    let other_tries = |it: &Member| it.trying && (it.actor != actor || it.count > 1);
+                    space.is_end(whole.states.get(edge.target))
+                        && space.members(whole.states.get(source)).iter().any(other_tries)
+                }
+            };
+            Some((source, *whole.steps.edges(source).iter().find(abandons)?))
+        })?;
+        let last = whole.choice(self.space, source, edge);
+        Some(Route::finite([whole.path_to(self.space, source), vec![last]].concat()))
+    }
+
+    /// A starving thread goes round a cycle of actors that are trying. Each group of such actors is searched
+    /// by itself, which keeps the parts small.
+    fn starvation(&mut self) -> Option<Route> {
+        let (whole, (groups, count)) = (self.whole, waiting_groups(&self.space.labels().list));
+        let mut roots = vec![vec![]; count];
+        self.work += whole.steps.size();
+        for state in whole.steps.sources() {
+            for edge in whole.steps.edges(state).iter().filter(|edge| groups[edge.label as usize] != NONE) {
+                let starving = self.space.labels().get(edge.label).actor;
+                roots[groups[edge.label as usize] as usize].push(Node { state, starving });
+            }
+        }
+        roots.retain(|roots| !roots.is_empty());
+        roots.sort_by_key(|roots| roots[0].state);
+        let mut twins = (None, false);
+        roots.iter().find_map(|roots| {
+            let part = self.part(roots, |space, node, edge, onward| {
+                let label = space.labels().get(edge.label);
+                if label.actor == node.starving {
+                    if groups[edge.label as usize] != NONE {
+                        onward.extend(label.next.map(|next| (edge.label | OWN_STEP, next)));
+                    }
+                    if twins.0 != Some(node) {
+                        twins = (Some(node), space.count(whole.states.get(node.state), label.actor) > 1);
+                    }
+                }
+                if label.actor != node.starving || twins.1 {
+                    onward.push((edge.label, node.starving));
+                }
+            });
+            self.cycle_in(&part)
+        })
+    }
+}
+
+/// Takes the graph of the trying actors and their steps that do not enter. Gives each label the number of the
+/// component that it lies within, or `NONE`, and also gives the number of components.
+fn waiting_groups(labels: &[Label]) -> (Vec<u32>, usize) {
+    let mut waits: Vec<(Actor, Edge)> = vec![];
+    for (number, label) in (0..).zip(labels).filter(|(_, label)| label.trying && !label.entered) {
+        waits.extend(label.next.map(|target| (label.actor, Edge { label: number, target })));
+    }
+    waits.sort_unstable();
+    let (mut graph, mut groups, mut count) = (Graph::default(), vec![NONE; labels.len()], 0);
+    waits.into_iter().for_each(|(actor, edge)| graph.add(actor, edge));
+    graph.components(|component| {
+        let edges = component.members.iter().flat_map(|&actor| graph.edges(actor));
+        edges
+            .filter(|edge| component.keeps(edge))
+            .for_each(|edge| groups[edge.label as usize] = count as u32);
+        count += 1;
+    });
+    (groups, count)
+}
+
+impl<S: Space> Threads for Liveness<'_, S> {
+    #[inline]
+    fn label(&self, edge: &Edge) -> Label {
+        let label = self.space.labels().get(edge.label & !OWN_STEP);
+        if edge.label & OWN_STEP == 0 {
+            label
+        } else {
+            Label { actor: STARVING, next: Some(STARVING), ..label }
+        }
+    }
+
+    fn members(&self, node: u32) -> Vec<Member> {
+        let Node { state, starving } = self.node(node);
+        let mut members = self.space.members(self.whole.states.get(state));
+        if let Some(index) = members.iter().position(|member| member.actor == starving) {
+            members.push(Member { actor: STARVING, count: 1, ..members[index] });
+            members[index].count -= 1;
+            members.retain(|member| member.count > 0);
+        }
+        members
+    }
+
+    fn could_pass(&mut self, node: u32, actor: Actor) -> bool {
+        let Node { state, starving } = self.node(node);
+        self.space.could_pass(self.whole.states.get(state), if actor == STARVING { starving } else { actor })
+    }
+
+    fn rank(&self, node: u32) -> u32 {
+        self.node(node).state
+    }
+}
