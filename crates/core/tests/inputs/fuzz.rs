@@ -13,6 +13,9 @@ use crate::pipeline::{assert_usable, exercise};
 
 const PIECES: &str = "exit loop skip fork owing if else while for in await atomic either or and not assert progress \
     break continue return let var const proc ref signal cas faa swap true false done credit obs level means all any \
+    thread process join co oc critical noncritical fence ghost mutex semaphore condition fifo weak spurious enum struct \
+    invariant finally property leadsto fairness strong memory tso accesses counts choose bool void def lock wait notify \
+    @ l: ~ ^ | << >> |= > < ⟨ ⟩ :: .lock() .f {obs(s)*x>0} \"text\" switch case match begin end until try with exists static \
     Exit Done elif then do range int { } ( ) [ ] ; , : ? .. := = += ++ -- + - * / % == != < <= && || ! |- /* */ // # ``` \
     0 1 2 -1 255 1000000 9223372036854775807 x i N {obs(0)} {obs(1)*credit} {false} {true} {} () \
     ∗ ⊢ ⊥ ≠ “ – … • 🙂 ﬂ é âˆ— \u{200b} \u{feff} \u{a0} \u{1b} & \\ . -> => ...";

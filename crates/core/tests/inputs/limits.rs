@@ -25,6 +25,15 @@ fn nested(depth: usize) -> Vec<String> {
         memory(nest("atomic { ", "x++", "}")),
         memory(nest("either { ", "x++", "} or {}")),
         memory(nest("fork ", "x++", "")),
+        memory(nest("do { ", "x++", "} while !b")),
+        memory(nest("< ", "x++", " >")),
+        memory(nest("l: ", "x++", "")),
+        memory(nest("critical { ", "x++", "}")),
+        memory(nest("ghost { ", "skip", "}")),
+        memory(format!("x := {}", nest("~ ", "0", ""))),
+        memory(format!("x := {}", nest("if b { ", "0", " } else { 0 }"))),
+        memory(format!("x := {}", nest("choose(0..", "0", ")"))),
+        memory(format!("x := {}", nest("0 | 0 ^ 0 & 0 << 0 + 0 * (", "0", ")"))),
         memory(format!("x := {}", nest("- ", "0", ""))),
         memory(format!("b := {}", nest("!(", "b", ")"))),
         memory(format!("x := {}", nest("a[", "0", "]"))),
@@ -45,7 +54,7 @@ fn every_kind_of_nesting_works_up_to_the_limit() {
 
 #[test]
 fn every_kind_of_nesting_is_refused_past_it() {
-    for source in nested(NESTING + 1).into_iter().chain(nested(1_500)) {
+    for source in nested(NESTING + 1).into_iter().chain(nested(1_500)).chain(["co skip || ".repeat(1_500)]) {
         let errors = compile(&source).unwrap_err();
         assert!(
             matches!(&errors[..], [error] if error.message.contains("limit of 256")),

@@ -1,6 +1,8 @@
 //! The parser and the printer, and the reading of text as people save it.
 
+mod habits;
 mod mistakes;
+mod names;
 mod printing;
 mod spellings;
 mod text;

@@ -26,18 +26,19 @@ fn all_hold(results: impl Iterator<Item = Result<(), String>>) {
 
 /// The source, and what its first fix makes of it.
 #[track_caller]
-fn mends(cases: &[(&str, &str)]) {
-    all_hold(cases.iter().map(|&(marked, mended)| {
+pub fn repairs(cases: &[(&str, &str)]) {
+    all_hold(cases.iter().map(|&(marked, repaired)| {
         let (source, error) = only_diagnostic(marked)?;
         let found = error.fixes.first().map(|fix| fix.apply(&source));
-        let is_right = error.is_error() && found.as_deref() == Some(mended) && !parse(mended).has_errors();
-        is_right.then_some(()).ok_or(format!("{marked:?} is mended to {found:?}: {}", error.message))
+        let is_right =
+            error.is_error() && found.as_deref() == Some(repaired) && !parse(repaired).has_errors();
+        is_right.then_some(()).ok_or(format!("{marked:?} is repaired to {found:?}: {}", error.message))
     }));
 }
 
 /// The source, and words that its message or hints must have.
 #[track_caller]
-fn explains(cases: &[(&str, &str)]) {
+pub fn explains(cases: &[(&str, &str)]) {
     all_hold(cases.iter().map(|&(marked, words)| {
         let (_, error) = only_diagnostic(marked)?;
         let said = format!("{} {}", error.message, error.hints.join(" "));
@@ -47,17 +48,17 @@ fn explains(cases: &[(&str, &str)]) {
 
 /// The meanings of the source after each of its fixes, none of which leaves a diagnostic.
 #[track_caller]
-fn readings(marked: &str, is_error: bool) -> Vec<String> {
+pub fn readings(marked: &str, is_error: bool) -> Vec<String> {
     let (source, diagnostic) = only_diagnostic(marked).unwrap();
     assert_eq!(diagnostic.is_error(), is_error);
-    let mended: Vec<_> = diagnostic.fixes.iter().map(|fix| fix.apply(&source)).collect();
-    mended.iter().for_each(|mended| assert_eq!(parse(mended).diagnostics, [], "{mended:?}"));
-    mended.iter().map(|mended| canonical(mended)).collect()
+    let repaired: Vec<_> = diagnostic.fixes.iter().map(|fix| fix.apply(&source)).collect();
+    repaired.iter().for_each(|repaired| assert_eq!(parse(repaired).diagnostics, [], "{repaired:?}"));
+    repaired.iter().map(|repaired| canonical(repaired)).collect()
 }
 
 #[test]
 fn slips_in_the_papers_language() {
-    mends(&[
+    repairs(&[
         ("fork «exti»; loop skip", "fork exit; loop skip"),
         ("«frok» { exit; exit }\nloop skip", "fork { exit; exit }\nloop skip"),
         ("«frok»\n  exit\nloop skip", "fork\n  exit\nloop skip"),
@@ -102,7 +103,7 @@ fn slips_in_the_papers_language() {
 
 #[test]
 fn slips_in_assertions() {
-    mends(&[
+    repairs(&[
         ("{obs(1) «&&» credit} exit", "{obs(1) * credit} exit"),
         ("{obs(1)«,» credit} exit", "{obs(1)* credit} exit"),
         ("{obs(1) «∧» credit} exit", "{obs(1) * credit} exit"),
@@ -137,7 +138,7 @@ fn slips_in_assertions() {
 
 #[test]
 fn habits_from_other_languages() {
-    mends(&[
+    repairs(&[
         ("if x «=» 1 { exit }", "if x == 1 { exit }"),
         ("await x «<>» 1", "await x != 1"),
         ("await x «:=» 1", "await x == 1"),
@@ -174,7 +175,6 @@ fn habits_from_other_languages() {
         ("«active» proctype P() {\n  x++\n}", "declared with `thread`"),
         ("«printf»(\"a %d\", x);", "no output"),
         ("«(»* remark *)\nexit", "comment"),
-        ("x := «y++»", "faa(y, 1)"),
         ("x := «1.5»", "whole numbers"),
         ("x := «9223372036854775808»", "limit"),
         ("x := 1 «+»\ny := 2", "a value after `+`"),
@@ -190,7 +190,7 @@ fn habits_from_other_languages() {
 
 #[test]
 fn what_came_along_with_a_paste() {
-    mends(&[
+    repairs(&[
         (" «9» fork\n10   exit\n11 loop skip", "fork\n  exit\nloop skip"),
         ("«1». var x = 0\n2. x++", "var x = 0\nx++"),
         ("«•» fork exit\n• loop skip", "fork exit\nloop skip"),

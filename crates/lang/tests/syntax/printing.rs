@@ -33,6 +33,15 @@ fn expand(template: &str, depth: usize, random: &mut Rng) -> String {
         "f()",
         "all(i in E..E, E)",
         "(E)",
+        "(E & E | E ^ E << E >> E)",
+        "~E",
+        "~ ~ ~E",
+        "choose(E..E)",
+        "p[E]@l",
+        "a[E].f",
+        "m.trylock()",
+        "(a[E]++ - --x)",
+        "(if E { E } else { E })",
     ];
     const SIMPLE: &[&str] = &["exit", "skip", "loop skip", "progress", "break", "continue", "return", "x++"];
     const COMMANDS: &[&str] = &[
@@ -59,6 +68,23 @@ fn expand(template: &str, depth: usize, random: &mut Rng) -> String {
         "return E",
         "f(E, E)",
         "swap(x, E)",
+        "{obs(s, 2 * t[E, E..E], (E) * n * s) * (E)} C",
+        "{obs()} C",
+        "{x > (E)} C",
+        "fork owing 2 * s, exit B",
+        "let t = fork B",
+        "join",
+        "join t, p[E]",
+        "co C; C || B || < x := (E); C > oc",
+        "do B while E",
+        "l: x := E",
+        "l: B",
+        "critical",
+        "critical B",
+        "noncritical; fence",
+        "ghost B",
+        "a[E].f <<= E",
+        "m[E].lock(); signal(s); c.wait(m); fork[E] := 1",
     ];
     let expansion = |c: char| {
         let choices = match c {
@@ -77,8 +103,13 @@ fn expand(template: &str, depth: usize, random: &mut Rng) -> String {
 #[test]
 fn random_programs_parse_back() {
     let template = "const n = E; var v[E]: (E)..(E) = [E, E]; var w = E; proc f(ref r, p) B
-        signal s; signal t[i in E..E] level E means E; signal exit; C; C; C";
-    for seed in 0..600 {
+        signal s; signal t[i in E..E] level E means E; signal exit; signal u[i in E..E, j in E..E] counts E
+        const k: (E).. = E, j: 1..(E) = 2; ghost var g = E; int z; bool b[E]; memory tso(8); fairness strong
+        enum e { e1, e2 }; struct r { f: (E)..(E) = E, g: e, h: bool }; var o[2]: r
+        fifo mutex m[E] level E; weak semaphore s2 = E; fifo spurious condition c
+        invariant E; finally n[i in E..E]: E; property [i in 0..1]: E leadsto E
+        thread p[i in E..E] owing s B; process q B; C; C; C";
+    for seed in 0..300 {
         let source = expand(template, 5, &mut Rng::with_seed(seed));
         let first = parse(&source);
         // An assertion may have landed in an idle loop.

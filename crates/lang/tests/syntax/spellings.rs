@@ -174,6 +174,106 @@ fn declarations() {
 }
 
 #[test]
+fn threads() {
+    reads(&[
+        ("process P[i = 1 to N]() owing 2 * s\n  P(s)", "thread P[i in 1..N] owing 2 * s { P(s) }"),
+        (
+            "let t = fork f()\njoin(t); t.join(); join P[i], Q",
+            "let t = fork { f() }; join t; join t; join P[i], Q",
+        ),
+        ("join\nt := 1; join()", "join; t := 1; join"),
+        ("co x := a || y := (a || b) oc skip", "co { x := a } || { y := a || b } oc; skip"),
+        ("co await a or b || join oc", "co { await a || b } || { join } oc"),
+        ("cobegin\n  if a\n    x++\n||\n  return\ncoend", "co { if a { x += 1 } } || { return } oc"),
+        ("co < x = x * y; > || x = x + y; oc", "co { atomic { x := x * y } } || { x := x + y } oc"),
+        (
+            "<await s > 0; s--> <b = a || x > y> ⟨x++⟩",
+            "atomic { await s > 0; s -= 1 }; atomic { b := a || x > y }; atomic { x += 1 }",
+        ),
+        ("<await (a) x = 1;> y = 2", "atomic { await a; x := 1 }; y := 2"),
+        ("critical\n{ x++ }\ncritical { x++ }", "critical; { x += 1 }; critical { x += 1 }"),
+        (
+            "loop forever\n  p1: noncritical section\n  p2:\n  critical()",
+            "loop { p1: noncritical; p2: critical }",
+        ),
+        ("a:\n  x++\n  y++\nb: let u = 0, v = 0", "a: { x += 1; y += 1 }; b: let u = 0; let v = 0"),
+        (
+            "either x := a or critical or lock(m) or m.unlock()",
+            "either { x := a } or { critical } or { lock(m) } or { unlock(m) }",
+        ),
+        ("do x++ while a\ndo\n  --x\nwhile (a);", "do { x += 1 } while a; do { x -= 1 } while a"),
+    ]);
+}
+
+#[test]
+fn locks_types_and_properties() {
+    let declares = [
+        ("var m = Mutex(), c: cond, s = Semaphore(2)", "mutex m; condition c; semaphore s = 2"),
+        (
+            "Semaphore s = new Semaphore(1); sem mutex = 1, e = 0",
+            "semaphore s = 1; semaphore mutex = 1; semaphore e = 0",
+        ),
+        ("strong semaphore fork[2] = {1, 1}", "fifo semaphore fork[2] = [1, 1]"),
+        ("mutex a level 2, b\nvar level[2] = 0", "mutex a level 2; mutex b; var level[2] = 0"),
+        ("int x, a[3] = {0}; boolean[] b = new boolean[2]", "var x: int; var a[3]: int = 0; var b[2]: bool"),
+        ("enum S { A, B, }\nS s = S::B", "enum S { A, B }; var s: S = S.B"),
+        ("struct N {\n  int n;\n  on: bool = true\n}", "struct N { n: int, on: bool = true }"),
+        (
+            "const A: 1.. = 3, B: 1..= 3, C: 2..=9 = 3, D: int = 0x1F",
+            "const A: 1.. = 3; const B: 1.. = 3; const C: 2..9 = 3; const D = 31",
+        ),
+        ("ghost int g; MEMORY TSO(4); fairness weak", "ghost var g: int; memory tso; fairness weak"),
+        (
+            "invariant a[i] > 0; finally progress: c ? a : b",
+            "invariant a[i] > 0; finally progress: c ? a : b",
+        ),
+        (
+            "property p[i in 0..1]: P[i]@a\n  leadsto P[i]@done",
+            "property p[i in 0..1]: P[i]@a leadsto P[i]@done",
+        ),
+        ("int f(int n, mutex m) { int k; return n }", "proc f(n, ref m) { let k = 0; return n }"),
+        (
+            "def f(n: int) -> int:\n  if a: return 1\n  elif b: return 2",
+            "proc f(n) { if a { return 1 } else if b { return 2 } }",
+        ),
+        ("proc signal(ref s) { s++ }", "proc signal(ref s) { s += 1 }"),
+    ];
+    for (source, meaning) in declares {
+        reads(&[(&format!("{source}\nskip"), &format!("{meaning}; skip"))]);
+    }
+    reads(&[("x++\nfinally x == 1", "finally x == 1; x += 1")]);
+}
+
+#[test]
+fn operators_and_calls() {
+    reads(&[
+        ("await w & (A | B) == 0", "await w & (A | B) == 0"),
+        ("x := ((a | b) ^ c) & (1 << (n + 1)) |-1", "x := ((a | b) ^ c) & 1 << n + 1 | -1"),
+        ("x *= 2; x |= ~m; a[i++] = --x", "x *= 2; x |= ~m; a[(i++)] := (--x)"),
+        (
+            "cas(&x, 0, 1); c.wait(m); c.signal(); n[i].v.swap(1)",
+            "cas(x, 0, 1); wait(c, m); signal(c); swap(n[i].v, 1)",
+        ),
+        ("x = if a { 1 } else if b { 2 } else { choose(3..4) }", "x := a ? 1 : b ? 2 : choose(3..4)"),
+        ("for [i = 1 to n] x++", "for i in 1..n { x += 1 }"),
+    ]);
+}
+
+#[test]
+fn assertions_of_memory_programs() {
+    reads(&[
+        ("{obs(0) * x == 2 * i} x++ {obs()}", "{obs() * x == 2 * i}; x += 1; {obs()}"),
+        (
+            "{obs(s, N * t[i..N]) ∗ a <= b * c == 1 * !d} x++",
+            "{obs(s, N * t[i..N]) * a <= b && c == 1 && !d}; x += 1",
+        ),
+        ("{a || b && obs(s)} x++ {x > 0}", "{obs(s) * a || b}; x += 1; {x > 0}"),
+        ("{obs(0)} x++ {true}", "{obs(0)}; x += 1; {true}"),
+        ("{obs()} exit", "{obs(0)}; exit"),
+    ]);
+}
+
+#[test]
 fn an_items_span_is_its_text() {
     let source = "fork\n  exit;\n  skip;\n{obs(0)} fork {obs(1)} exit; while a;\nif a { } else skip // b";
     let spans: Vec<_> = parse(source).ast.main.items.iter().map(|item| &source[item.span.range()]).collect();

@@ -10,6 +10,7 @@ mod names;
 mod paper;
 mod starts;
 mod threads;
+mod undeclared;
 
 use super::program::continuation::Continuations;
 use super::program::{

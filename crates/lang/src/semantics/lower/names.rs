@@ -4,7 +4,6 @@ use super::builder::Builder;
 use crate::limits;
 use crate::semantics::program::{BodyId, Local, Place, Slot, Type, VariableId};
 use crate::syntax::ast::Name;
-use crate::syntax::{Diagnostic, Fix};
 
 /// `None` is the type of something whose error has been reported. It fits everywhere.
 pub type Known = Option<Type>;
@@ -112,7 +111,7 @@ impl<'a> Builder<'a> {
     }
 
     /// A procedure sees its own names, and not its caller's.
-    fn visible(&self) -> &[(&'a str, Binding)] {
+    pub fn visible(&self) -> &[(&'a str, Binding)] {
         &self.bindings[self.calls.last().map_or(0, |call| call.first_binding)..]
     }
 
@@ -120,49 +119,5 @@ impl<'a> Builder<'a> {
         let bound = self.visible().iter().rev().find(|(bound, _)| *bound == name);
         let global = || self.globals.get(name).map(|(global, _)| Meaning::Global(*global));
         bound.map(|(_, binding)| Meaning::Bound(binding.clone())).or_else(global)
-    }
-
-    /// Reports a name that nothing declares. `ty` is what its use suggests.
-    pub fn undeclared(&mut self, name: &'a Name, indexed: bool, ty: Known) {
-        let text = name.text.as_str();
-        let mut candidates: Vec<&str> = self.globals.keys().copied().collect();
-        candidates.sort_unstable();
-        candidates.extend(self.visible().iter().map(|(bound, _)| *bound));
-        candidates.extend(["true", "false"]);
-        let message = format!("`{text}` is not declared");
-        let mut diagnostic =
-            Diagnostic::error("undeclared", name.span, message).did_you_mean(text, candidates);
-        if self.signal_names.contains_key(text) {
-            diagnostic.message = format!("`{text}` is a signal, and a program cannot read or write a signal");
-            diagnostic = diagnostic.hint("use the variable that the signal's `means` speaks of");
-        } else if self.thread_declarations.contains_key(text) {
-            diagnostic.message = format!("`{text}` is a thread, not a variable");
-            diagnostic = diagnostic
-                .hint(format!("write `join {text}` to wait for it, or `{text}@done` in a property"));
-        } else if self.locals.iter().any(|local| local.name.as_deref() == Some(text)) {
-            diagnostic.message = format!("`{text}` is not in scope here");
-            diagnostic = diagnostic.hint(
-                "a local lasts to the end of its block, and a procedure sees only its own: \
-                 declare it further out, or pass it as an argument",
-            );
-        } else {
-            let value = if ty == Some(Type::Boolean) { "false" } else { "0" };
-            let declaration = format!("var {text}{} = {value}", if indexed { "[2]" } else { "" });
-            let fix = Fix::insert(format!("Declare `{text}`"), self.top(), format!("{declaration}\n"));
-            diagnostic = diagnostic.hint(format!("declare it at the top: `{declaration}`")).fix(fix);
-        }
-        self.report(diagnostic);
-        self.forget(name);
-    }
-
-    /// Keeps quiet about a name from now on, so that one missing declaration gives one error.
-    pub fn forget(&mut self, name: &'a Name) {
-        self.globals.insert(&name.text, (Global::Broken, name.span));
-    }
-
-    /// Where a new declaration goes.
-    pub fn top(&self) -> u32 {
-        let first = self.ast.declarations.first().map(|declaration| declaration.span);
-        first.or(self.ast.main.items.first().map(|item| item.span)).unwrap_or_default().start
     }
 }

@@ -1,6 +1,6 @@
 //! Calls from the libraries of C, Java, Go, Rust and Python, and what does the same here.
 
-use crate::syntax::ast::Expr;
+use crate::syntax::ast::{Declaration, DeclarationKind, Expr, LockKind};
 use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
@@ -17,14 +17,17 @@ const CALLS: &[(&str, usize, &str)] = &[
     ("mutextrylock", 1, "(trylock($0) ? 0 : 1)"),
     ("wait semwait p acquire down", 1, "wait($0)"),
     ("sempost semsignal v release up post", 1, "signal($0)"),
-    ("wait await condwait cndwait", 2, "wait($0, $1)"),
-    ("notify notifyone condsignal cndsignal", 1, "notify($0)"),
+    ("wait await waitc condwait cndwait", 2, "wait($0, $1)"),
+    ("notify signalc notifyone condsignal cndsignal", 1, "notify($0)"),
     ("notifyall signalall broadcast condbroadcast cndbroadcast", 1, "notify_all($0)"),
     ("join", 1, "join $0"),
     ("join", 2, "join $0"),
     ("get load", 1, "$0"),
     // A sequentially consistent store empties the store buffer, as `swap` does.
     ("set store", 2, "swap($0, $1)"),
+    ("asserteq assertequals assertequal", 2, "assert ($0) == ($1)"),
+    ("assertne", 2, "assert ($0) != ($1)"),
+    ("asserttrue", 1, "assert $0"),
     ("lazyset", 2, "$0 := $1"),
     ("getandset exchange xchg locktestandset fetchandstore", 2, "swap($0, $1)"),
     ("testandset tas ts flagtestandset", 1, "test_and_set($0)"),
@@ -44,7 +47,7 @@ const CALLS: &[(&str, usize, &str)] = &[
 
 /// Calls that change nothing that another thread can see.
 const IDLE: &str = "print printf println puts fprintf eprintln sleep usleep yield yieldnow schedyield gosched pause \
-    mmpause cpurelax spinloop onspinwait mutexinit mutexdestroy condinit conddestroy semdestroy";
+    mmpause cpurelax spinloop onspinwait mutexinit mutexdestroy condinit conddestroy semdestroy think eat";
 const FAILING: &str = "unreachable panic abort";
 
 /// Calls that nothing here replaces in one line.
@@ -52,6 +55,7 @@ const ADVICE: &[(&str, &str)] = &[
     ("seminit", "Give the permits where the semaphore is declared: `semaphore s = 1`."),
     ("create spawn start thread", "Start a thread with `fork f(x)`, or name it with `let t = fork f(x)`."),
     ("await", "Name the mutex too: `wait(c, m)`."),
+    ("add done", "Go's `WaitGroup` is not needed: `join` waits for the threads that this one has forked."),
     (
         "compareexchange compareexchangeweak compareexchangestrong valcompareandswap",
         "Write `cas(x, old, new)`. It says whether it wrote, and it does not give the value that it found.",
@@ -86,6 +90,19 @@ impl<'a> Parser<'a> {
         self.refuse(self.foreign_call(index, receiver.map(|receiver| receiver.span)))
     }
 
+    /// Rust's `thread::yield_now()`, whose path begins at `start`.
+    pub(super) fn foreign_path(&self, start: usize) -> Option<Diagnostic> {
+        let name = (start..)
+            .step_by(2)
+            .find(|&index| self.text_at(index + 1) != "::")
+            .filter(|&name| name > start)?;
+        let mut error = self.spawned_closure(start, name).or_else(|| self.foreign_call(name, None))?;
+        for edit in error.fixes.iter_mut().filter_map(|fix| fix.edits.first_mut()) {
+            edit.span.start = self.tokens[start].span.start;
+        }
+        Some(error)
+    }
+
     pub(super) fn foreign_call(&self, index: usize, receiver: Option<Span>) -> Option<Diagnostic> {
         let name = self.token_at(index);
         if self.is_procedure(name) {
@@ -98,10 +115,12 @@ impl<'a> Parser<'a> {
         let closer = self.closer(opener)?;
         let mut arguments = self.argument_texts(opener, closer);
         let orderings: Vec<_> = arguments.extract_if(.., |argument| is_ordering(argument)).collect();
-        if is_ours && orderings.is_empty() {
+        arguments.splice(..0, receiver.map(|receiver| self.text(receiver)));
+        let mutex = self.mutex_of_wait(&key(self.text(name.span)), &arguments);
+        if is_ours && orderings.is_empty() && mutex.is_none() {
             return None;
         }
-        arguments.splice(..0, receiver.map(|receiver| self.text(receiver)));
+        arguments.extend(mutex);
         let (key, written) = (key(&self.word(name)), self.quote(name.span));
         let whole = receiver.unwrap_or(name.span).to(self.tokens[closer].span);
         let error = |message: String| Diagnostic::error("unknown-command", name.span, message);
@@ -132,7 +151,7 @@ impl<'a> Parser<'a> {
         }
         if let Some(error) = self
             .lock_by_assignment(whole, &key, &arguments)
-            .or_else(|| self.pthread_create(whole, &key, &arguments))
+            .or_else(|| self.thread_by_call(whole, &key, &arguments))
         {
             return Some(error);
         }
@@ -163,6 +182,23 @@ impl<'a> Parser<'a> {
             false => error,
         };
         Some(error.fix(Fix::replace(format!("Write `{}`", crate::words::shorten(&meant, 60)), whole, meant)))
+    }
+
+    /// The mutex that a wait on a condition leaves out, if there is only one that it could be.
+    fn mutex_of_wait(&self, key: &str, arguments: &[&str]) -> Option<&'a str> {
+        let ([condition], "wait" | "await" | "waitc") = (arguments, key) else { return None };
+        let kind = &self.declaration_of(condition.split('[').next()?)?.kind;
+        let is_mutex =
+            |found: &&Declaration| matches!(found.kind, DeclarationKind::Lock { kind: LockKind::Mutex, .. });
+        let mutexes: Vec<_> = self.declarations.iter().filter(is_mutex).collect();
+        match (kind, &mutexes[..]) {
+            (DeclarationKind::Lock { kind: LockKind::Condition { .. }, .. }, [only])
+                if self.length_of(&only.name.text).is_none() =>
+            {
+                Some(self.text(only.name.span))
+            }
+            _ => None,
+        }
     }
 
     fn is_whole_command(&self, call: Span, closer: usize) -> bool {
@@ -211,16 +247,6 @@ impl<'a> Parser<'a> {
         let span = self.tokens[start].span.to(call);
         let message = format!("A lock is declared at the top of the program, as `{meant}`.");
         Some(Diagnostic::error("syntax", span, message).fix(rewrite(span, &meant)))
-    }
-
-    fn pthread_create(&self, call: Span, key: &str, arguments: &[&str]) -> Option<Diagnostic> {
-        let ("create", [thread, _, procedure, argument]) = (key, arguments) else { return None };
-        let argument = if ["NULL", "nullptr"].contains(argument) { "" } else { argument };
-        // `join` alone waits for the threads that have no name.
-        let name = if thread.contains('[') { String::new() } else { format!("let {thread} = ") };
-        let meant = format!("{name}fork {procedure}({argument})");
-        let message = "A thread is started with `fork`, and `join` waits for it.";
-        Some(Diagnostic::error("unknown-command", call, message).fix(rewrite(call, &meant)))
     }
 }
 

@@ -66,6 +66,31 @@ impl Parser<'_> {
             let error = error("`global` is not needed here: a procedure sees every shared variable.".into());
             return Some(error.fix(Fix::replace("Remove the line", line, "")));
         }
+        if word == "static" && self.token_at(start + 2).kind == Kind::Colon {
+            return Some(
+                error("A shared variable is declared with `var`.".into()).fix(rewrite(token.span, "var")),
+            );
+        }
+        if word == "void" && self.token_at(start + 1).kind == Kind::Star {
+            let span = Span { end: self.token_at(start + 2).span.start, ..token.span };
+            return Some(error("There are no pointers.".into()).fix(Fix::replace(
+                "Remove `*`",
+                span,
+                "void ",
+            )));
+        }
+        if let ("typedef", "struct" | "enum") = (word, self.text_at(start + 1)) {
+            let closer = self.closer(self.end_from(start, |index| self.text_at(index) == "{"))?;
+            let opener = (start..closer).find(|&index| self.text_at(index) == "{")?;
+            let head = format!("{} {}", self.text_at(start + 1), self.text_at(closer + 1));
+            let name = Span { start: self.tokens[closer].span.end, ..self.token_at(closer + 1).span };
+            let edits = vec![edit(self.between(start, opener - 1), &head), edit(name, "")];
+            let error = error(format!("A type is declared as `{head} {{ … }}`, without `typedef`."));
+            return self
+                .token_at(closer + 1)
+                .is_word
+                .then(|| error.fix(Fix { label: format!("Write `{head}`"), edits }));
+        }
         if word == "pthread_t" {
             let line = self.between(start, self.end_of_command(start) - 1);
             let error = error("A thread gets its name where it starts: `let t = fork f()`.".into());
@@ -85,7 +110,11 @@ impl Parser<'_> {
                 || next.kind.is_declaration()
                 || next.word.is_some_and(Word::is_declaration)
         };
-        is_modifier(self.text_at(index)) && !next.starts_line && declares()
+        // Java's `final` makes a constant of a number, but adds nothing to a lock or an array.
+        let is_object =
+            || !matches!(next.word, Some(Word::Integer | Word::Boolean)) || self.text_at(index + 2) == "[";
+        let is_modifier = is_modifier(self.text_at(index)) || self.text_at(index) == "final" && is_object();
+        is_modifier && !next.starts_line && declares()
     }
 
     fn foreign_type(&self, index: usize) -> Option<Diagnostic> {
@@ -116,6 +145,58 @@ impl Parser<'_> {
 
     pub fn refuse_foreign_type(&mut self) -> Parse<()> {
         self.refuse(self.foreign_type(self.at))
+    }
+
+    /// C's `struct node n`, where the type has been declared.
+    pub fn refuse_tagged_type(&mut self) -> Parse<()> {
+        let (keyword, ty) = (self.token().span, self.token_at(self.at + 1).span);
+        let is_use = self.token_at(self.at + 2).is_word && self.type_before_name(self.at + 1);
+        let error = Diagnostic::error("syntax", keyword, "The name of the type is enough here.");
+        self.refuse(is_use.then(|| error.fix(rewrite(keyword.to(ty), self.text(ty)))))
+    }
+
+    /// Python declares a variable by assigning to it. `name` is the first token of a command.
+    pub fn missing_var(&self, name: Token) -> Option<Fix> {
+        let index = self.tokens.partition_point(|token| token.span.start < name.span.start);
+        let value = self.between(index + 2, self.end_of_command(index).max(index + 3) - 1);
+        let is_first = self.first_command.is_none_or(|first| first.span == name.span) && self.depth == 0;
+        let is_new =
+            name.kind == Kind::Name && name.starts_line && !self.names.globals.contains(self.text(name.span));
+        let declares = is_first && is_new && self.text_at(index + 1) == "=" && !self.reads_variable(value);
+        declares.then(|| {
+            Fix::insert(format!("Declare `{}` with `var`", self.quote(name.span)), name.span.start, "var ")
+        })
+    }
+
+    /// Ben-Ari's `semaphore array[0..4] fork`.
+    pub fn refuse_array_type(&mut self) -> Parse<()> {
+        let closer =
+            self.closer(self.at + 1).filter(|_| self.is_spelled("array") && self.text_at(self.at + 1) == "[");
+        let Some(closer) = closer
+            .filter(|&closer| self.token_at(closer + 1).is_word && !self.token_at(closer + 1).starts_line)
+        else {
+            return Ok(());
+        };
+        let meant = format!("{}{}", self.text_at(closer + 1), self.text(self.between(self.at + 1, closer)));
+        let span = self.between(self.at, closer + 1);
+        Err(self.report(
+            Diagnostic::error("syntax", span, "An array's length follows its name.")
+                .fix(rewrite(span, &meant)),
+        ))
+    }
+
+    /// Java's `throws …`, and the `;` that Pascal puts before a procedure's body.
+    pub fn refuse_foreign_head(&mut self) -> Parse<()> {
+        let is_pascal = self.kind() == Kind::Semicolon && ["begin", "{"].contains(&self.text_at(self.at + 1));
+        if !is_pascal && !(self.is_spelled("throws") && self.token_at(self.at + 1).is_word) {
+            return Ok(());
+        }
+        let end =
+            if is_pascal { self.at + 1 } else { self.end_from(self.at, |index| self.text_at(index) == "{") };
+        let span = self.between(self.at, end.max(self.at + 1) - 1);
+        let error =
+            Diagnostic::error("syntax", span, "A procedure's body comes directly after its parameters.");
+        Err(self.report(error.fix(self.removal(span))))
     }
 
     /// `var a[1:n]` and `var a[0..2]`.
@@ -150,11 +231,22 @@ impl Parser<'_> {
                         .fix(rewrite(whole, value)),
                 )
             }
+            (word, "::", ..)
+                if matches!(our_type(word), Some("int" | "bool")) && self.text_at(self.at + 2) == "new" =>
+            {
+                self.closer(self.at + 3).filter(|&end| end > self.at + 4).map(|end| {
+                    let (whole, value) =
+                        (self.between(self.at, end), self.text(self.between(self.at + 4, end - 1)));
+                    Diagnostic::error("syntax", whole, "Write only the first value.")
+                        .fix(rewrite(whole, value))
+                })
+            }
             (word, ..)
                 if word.ends_with("_INITIALIZER") && word.starts_with("PTHREAD")
-                    || word == "ATOMIC_FLAG_INIT" =>
+                    || word == "ATOMIC_FLAG_INIT"
+                    || self.text_at(self.at + 2) == "newCondition" =>
             {
-                let whole = self.previous().span.to(span);
+                let whole = self.between(self.at - 1, self.end_of_command(self.at).max(self.at + 1) - 1);
                 Some(
                     Diagnostic::error("syntax", span, "It needs no value to start with.")
                         .fix(self.removal(whole)),

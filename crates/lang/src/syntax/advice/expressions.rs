@@ -3,9 +3,9 @@
 use super::one_less;
 use crate::syntax::ast::{BinaryOp, ExprKind};
 use crate::syntax::parser::cursor::rewrite;
-use crate::syntax::parser::{Failed, Parse, Parser};
+use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
-use crate::syntax::{Diagnostic, Fix, Span};
+use crate::syntax::{Diagnostic, Fix};
 
 impl Parser<'_> {
     /// The operator that the next token is in another language.
@@ -61,14 +61,14 @@ impl Parser<'_> {
             Kind::Star | Kind::Ampersand if !token.starts_line && self.is_attached(self.at + 1) => {
                 self.pointer()
             }
-            Kind::Increment | Kind::Decrement => {
-                error("`++` and `--` make commands, as in `x++`, and cannot be part of an expression.")
-            }
+            Kind::Increment | Kind::Decrement => error("`++` and `--` need a variable, as in `x++`."),
             Kind::OpenSquare if matches!(previous.kind, Kind::In | Kind::Colon) => {
                 error("A range is written `low..high`, without brackets.")
             }
             Kind::OpenSquare => {
-                error("A list of values can only start off an array, as in `var a[2] = [1, 2]`.")
+                let error = error("A list of values can only start off an array, as in `var a[2] = [1, 2]`.");
+                let fix = self.missing_var(self.token_at(self.at.saturating_sub(2)));
+                Diagnostic { fixes: Vec::from_iter(fix), ..error }
             }
             Kind::Fork if previous.kind.is_assignment() && !token.starts_line => self.unnamed_fork(),
             _ if matches!(previous.kind, Kind::If | Kind::While | Kind::Await | Kind::Assert) => {
@@ -106,8 +106,9 @@ impl Parser<'_> {
         }
     }
 
-    pub fn refuse_foreign_quantifier(&mut self) -> Parse<()> {
-        self.refuse(self.foreign_quantifier())
+    /// A name comes next, where a value is wanted.
+    pub fn refuse_foreign_value(&mut self) -> Parse<()> {
+        self.refuse(self.foreign_quantifier().or_else(|| self.foreign_path(self.at)))
     }
 
     /// `exists k != me: a[k] > 0`. Without `in`, the range is that of the array that `k` indexes.
@@ -154,17 +155,6 @@ impl Parser<'_> {
             self.between(self.at, end - 1),
             meant,
         )))
-    }
-
-    #[cold]
-    pub fn step_in_expression(&mut self, target: Span) -> Failed {
-        let (name, step) = (self.quote(target), if self.kind() == Kind::Increment { "1" } else { "-1" });
-        let span = target.to(self.token().span);
-        let message = format!("`{}` is a command, and has no value.", self.quote(span));
-        let hint = format!(
-            "To change a shared variable and get its old value in one step, use `faa({name}, {step})`."
-        );
-        self.report(Diagnostic::error("syntax", span, message).hint(hint))
     }
 
     /// Rust's `assert!(e)` says the opposite of what it does here.

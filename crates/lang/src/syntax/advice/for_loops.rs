@@ -1,11 +1,11 @@
 //! The `for` of C, Go and Python, and the same loop in this language where that is plain.
 
 use super::one_less;
-use crate::syntax::Diagnostic;
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::parser::Parser;
 use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::token::{Kind, Token};
+use crate::syntax::{Diagnostic, Fix};
 
 /// Tokens. A longer head is not rewritten.
 const LONGEST: usize = 48;
@@ -22,6 +22,9 @@ type Rewritten = Option<(usize, String)>;
 
 impl Parser<'_> {
     pub fn foreign_for(&self, keyword: Token) -> Option<Diagnostic> {
+        if self.kind() == Kind::OpenSquare {
+            return None;
+        }
         let mut start = self.at + usize::from(self.kind() == Kind::OpenParen);
         let first = self.token_at(start);
         let is_declared = self.has_any_type(start) || matches!(first.kind, Kind::Var | Kind::Let);
@@ -31,7 +34,8 @@ impl Parser<'_> {
         let head = Head { parser: self, tokens: &self.tokens[start..], words };
         let rewritten = match head.words[..] {
             [_, "in", "range", "(", ..] if !self.is_procedure(head.tokens[2]) => head.python(),
-            [_, ":=", "range", ..] => None,
+            [_, ":=", "range", ..] | [_, ",", _, ":=", "range", ..] | [_, ":", ..] => None,
+            [_, "in", ..] => return self.rust_range(&head),
             [_, "=" | ":=", ..] if !head.counts_to() || is_declared => head.c(),
             ["{", ..] => {
                 let error =
@@ -65,6 +69,26 @@ impl Parser<'_> {
                 error.hint("It counts up by 1, and works out its ends once. For any other loop, use `while`.")
             }
         })
+    }
+}
+
+impl Parser<'_> {
+    /// In a `fn`, the author may well expect `a..b` to leave out its end.
+    fn rust_range(&self, head: &Head) -> Option<Diagnostic> {
+        self.enclosing_declaration.filter(|keyword| self.text(keyword.span) == "fn")?;
+        let dots = head.find(2, "..")?;
+        let end = head.find(dots, "{").filter(|&end| end > dots + 1)?;
+        let (span, high) = (head.tokens[dots].span, head.tokens[dots + 1].span.to(head.tokens[end - 1].span));
+        let message = "A range includes its end here, but not in Rust. Write `..=` to say where it stops.";
+        Some(
+            Diagnostic::error("ambiguous", span, message)
+                .fix(Fix::replace(
+                    "Leave the end out",
+                    span.to(high),
+                    format!("..={}", one_less(self.text(high))),
+                ))
+                .fix(Fix::replace("Include the end", span, "..=")),
+        )
     }
 }
 

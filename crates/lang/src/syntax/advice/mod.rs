@@ -10,13 +10,14 @@ mod expressions;
 mod for_loops;
 mod pasted;
 mod punctuation;
+mod scopes;
 mod switches;
 mod threads;
 mod words;
 
 pub use pasted::not_a_program;
 
-use super::ast::{Declaration, DeclarationKind};
+use super::ast::{Declaration, DeclarationKind, LockKind};
 use super::parser::{Parse, Parser};
 use super::token::Kind;
 use super::{Diagnostic, Edit, Fix, Span};
@@ -64,6 +65,11 @@ impl<'a> Parser<'a> {
 
     fn is_lock(&self, name: &str) -> bool {
         self.declaration_of(name).is_some_and(|found| matches!(found.kind, DeclarationKind::Lock { .. }))
+    }
+
+    fn is_mutex(&self, name: &str) -> bool {
+        let kind = self.declaration_of(name).map(|found| &found.kind);
+        matches!(kind, Some(DeclarationKind::Lock { kind: LockKind::Mutex, .. }))
     }
 
     /// The length of an array, as it was written.

@@ -45,8 +45,12 @@ impl Parser<'_> {
             }
             "=>" => error("There is no `=>`.")
                 .hint("\"At least\" is written `>=`, and \"a implies b\" is `!a || b`."),
-            "->" | "::" if self.is_attached(self.at) && self.is_attached(self.at + 1) && previous.is_word => {
-                error("A field, or a value of an enum, is written after a dot.").fix(rewrite(span, "."))
+            "->" if self.is_attached(self.at) && self.is_attached(self.at + 1) && previous.is_word => {
+                let is_field =
+                    |at: usize| self.text_at(at) == "->" && self.is_attached(at) && self.is_attached(at + 1);
+                let dot =
+                    |at: usize| is_field(at).then(|| Edit { span: self.tokens[at].span, text: ".".into() });
+                error("A field is written after a dot.").fix(self.everywhere("Write `.`", dot))
             }
             "->" | "→" | "::" => error(&format!("There is no `{symbol}`.")).hint(
                 "To wait for a guard, write `await guard; …`. To choose, write `either { … } or { … }`.",
@@ -64,6 +68,9 @@ impl Parser<'_> {
                 .fix(rewrite(span, "⊢")),
             "\u{1b}" => error("A terminal's colour codes seem to have been copied with the program.")
                 .fix(self.remove_colours()),
+            "." if self.text(self.between(self.at, self.at + 3)) == ".unwrap()" => {
+                error("`.unwrap()` is not needed here.").fix(self.removal(self.between(self.at, self.at + 3)))
+            }
             "." if self.token_at(self.at + 1).is_word
                 && self.token_at(self.at + 1).span.start == span.end =>
             {

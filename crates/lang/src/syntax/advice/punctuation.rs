@@ -40,6 +40,7 @@ impl Parser<'_> {
             }
             "–" | "—" => error("A word processor seems to have turned `--` into a dash.".into())
                 .fix(rewrite(next.span, "--")),
+            "::" => self.foreign_path(start).unwrap_or_else(|| self.foreign_symbol()),
             "!" if after.kind == Kind::OpenParen => {
                 self.foreign_call(start, None).unwrap_or_else(|| self.lone_name(start, target))
             }

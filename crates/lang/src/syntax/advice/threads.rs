@@ -1,7 +1,7 @@
 //! Other ways to start threads.
 
 use super::{edit, one_less};
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{Item, Name};
 use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::parser::{Failed, Parse, Parser};
 use crate::syntax::token::{Kind, Token};
@@ -66,6 +66,51 @@ impl Parser<'_> {
         })
     }
 
+    /// C's `pthread_create`, and Python's `t = Thread(target=f)` with its `t.start()`.
+    pub(super) fn thread_by_call(&self, call: Span, key: &str, arguments: &[&str]) -> Option<Diagnostic> {
+        let error = Diagnostic::error(
+            "unknown-command",
+            call,
+            "A thread is started with `fork`, and `join` waits for it.",
+        );
+        if let ("create", [thread, _, procedure, argument]) = (key, arguments) {
+            let argument = if ["NULL", "nullptr"].contains(argument) { "" } else { argument };
+            // `join` alone waits for the threads that have no name.
+            let name = if thread.contains('[') { String::new() } else { format!("let {thread} = ") };
+            return Some(error.fix(rewrite(call, &format!("{name}fork {procedure}({argument})"))));
+        }
+        let option = |name: &str| {
+            arguments.iter().find_map(|text| text.strip_prefix(name)?.trim_start().strip_prefix('='))
+        };
+        let procedure = option("target").filter(|_| key == "thread")?.trim();
+        let values = option("args")
+            .map_or("", |tuple| tuple.trim().get(1..tuple.trim().len().saturating_sub(1)).unwrap_or(""));
+        let name = self.tokens.partition_point(|token| token.span.start < call.start).checked_sub(2)?;
+        let (thread, forked) =
+            (self.text_at(name), format!("fork {procedure}({})", values.trim_end_matches([',', ' '])));
+        let is_start =
+            |&index: &usize| self.text(self.between(index, index + 4)) == format!("{thread}.start()");
+        let start = (name..self.tokens.len()).find(is_start).filter(|_| self.text_at(name + 1) == "=")?;
+        let edits = vec![
+            edit(self.tokens[name].span.to(call), ""),
+            edit(self.between(start, start + 4), format!("let {thread} = {forked}")),
+        ];
+        Some(error.fix(Fix { label: format!("Write `{forked}` where it starts"), edits }))
+    }
+
+    /// Rust's `thread::spawn(move || …)`, whose `spawn` is at `name`.
+    pub(super) fn spawned_closure(&self, start: usize, name: usize) -> Option<Diagnostic> {
+        let bars = name + 2 + usize::from(self.text_at(name + 2) == "move");
+        let closer =
+            self.closer(name + 1).filter(|_| self.text_at(name) == "spawn" && self.text_at(bars) == "||")?;
+        let (head, message) = (self.between(start, bars), "A thread is started with `fork`.");
+        let edits = vec![edit(head, "fork"), edit(self.tokens[closer].span, "")];
+        Some(
+            Diagnostic::error("unknown-command", head, message)
+                .fix(Fix { label: "Write `fork`".into(), edits }),
+        )
+    }
+
     /// `thread P[3]` and `thread P(i)`.
     pub fn refuse_foreign_thread(&mut self, name: &Name) -> Parse<()> {
         let (Some(closer), true) = (self.closer(self.at), self.continues()) else { return Ok(()) };
@@ -115,7 +160,7 @@ impl Parser<'_> {
 
     /// Andrews separates the arms with `//`, which starts a comment here.
     #[cold]
-    pub fn one_arm(&mut self, head: Token, is_closed: bool) -> Failed {
+    pub fn one_arm(&mut self, head: Token, commands: &[Item], is_closed: bool) -> Failed {
         let end = if is_closed { self.previous().span.end } else { self.token().span.start };
         let first = self.comments.partition_point(|comment| comment.start < head.span.start);
         let inside = self.comments[first..].iter().take_while(|comment| comment.start < end);
@@ -134,7 +179,16 @@ impl Parser<'_> {
         let message =
             format!("This `{}` has only one arm. Arms are separated by `||`.", self.quote(head.span));
         let error = Diagnostic::error("syntax", head.span, message);
+        // Between `cobegin` and `coend`, it is `;` that separates them.
+        let gaps = commands.windows(2).map(|pair| Span { start: pair[0].span.end, end: pair[1].span.start });
+        let bars = gaps.map(|gap| match self.text(gap).trim_start().starts_with(';') {
+            true => edit(gap, self.text(gap).replacen(';', " ||", 1)),
+            false => edit(gap, format!(" ||{}", self.text(gap))),
+        });
         self.report(match edits.is_empty() {
+            true if commands.len() > 1 && !self.text(head.span).eq_ignore_ascii_case("co") => {
+                error.fix(Fix { label: "Put `||` between the commands".into(), edits: bars.collect() })
+            }
             true => {
                 error.hint("For example, `co x := 1 || y := 2 oc`. A `;` runs commands one after the other.")
             }

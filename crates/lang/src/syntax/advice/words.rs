@@ -11,7 +11,7 @@ use crate::syntax::{Diagnostic, Fix, suggest};
 /// Our keyword for another language's word.
 fn translation(word: &str) -> Option<&'static str> {
     Some(match word {
-        "pass" | "nop" | "noop" | "nothing" | "yield" => "skip",
+        "pass" | "nop" | "noop" | "nothing" | "yield" | "think" | "eat" => "skip",
         "halt" | "abort" | "quit" => "exit",
         "spawn" | "go" | "run" | "async" => "fork",
         "when" | "waituntil" | "wait_until" => "await",
@@ -113,9 +113,17 @@ impl Parser<'_> {
             return error;
         }
         if let Some(advice) = advice(&word) {
-            let fix =
-                self.switch_as_if(start).or_else(|| self.foreign_block(start)).or_else(|| self.import(start));
+            let fix = self
+                .switch_as_if(start)
+                .or_else(|| self.unscoped(start))
+                .or_else(|| self.foreign_block(start))
+                .or_else(|| self.import(start));
             return Diagnostic { fixes: Vec::from_iter(fix), ..error.hint(advice) };
+        }
+        if word == "repeat" && self.text_at(start + 1) == "until" {
+            return error
+                .hint("To wait until a condition holds, write `await`.")
+                .fix(rewrite(self.between(start, start + 1), "await"));
         }
         let meant = translation(&word).map(str::to_owned).or(run_together(&word));
         match meant.or(misspelt_keyword(&word).map(str::to_owned)) {
@@ -197,7 +205,7 @@ impl Parser<'_> {
         let error = match (advice(&word), misspelt_keyword(&word).filter(is_reserved)) {
             _ if self.foreign_call(self.at, None).is_some() || name.kind == Kind::Signal => None,
             (Some(advice), _) => {
-                let fix = self.switch_as_if(self.at);
+                let fix = self.switch_as_if(self.at).or_else(|| self.unscoped(self.at));
                 Some(Diagnostic { fixes: Vec::from_iter(fix), ..error.hint(advice) })
             }
             (None, Some(keyword)) => Some(did_you_mean(error, keyword)),

@@ -13,6 +13,11 @@ pub enum Callee {
     Cas,
     Faa,
     Swap,
+    /// `x++`, `--x` and the like inside an expression. The one argument is `x`.
+    Increment {
+        by: i64,
+        gives_new: bool,
+    },
     /// A procedure, or else a built-in such as `lock`, `signal` or `fetch_or`, which lowering looks up.
     /// `m.lock()` is `lock(m)`.
     Procedure(Name),

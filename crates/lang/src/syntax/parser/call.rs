@@ -33,10 +33,11 @@ impl Parser<'_> {
         if self.is_name(self.at) { self.target() } else { Err(self.expected("a name")) }
     }
 
-    /// A `.` and, with no space, a word. A sentence's full stop is not one.
+    /// A `.`, or the `::` after an enum, and then a word with no space. A sentence's full stop is not one.
     fn at_member(&self) -> bool {
         let next = self.token_at(self.at + 1);
-        self.kind() == Kind::Dot && next.is_word && next.span.start == self.token().span.end
+        let is_path = self.is_spelled("::") && self.is_type_name(self.previous());
+        (self.kind() == Kind::Dot || is_path) && next.is_word && next.span.start == self.token().span.end
     }
 
     pub fn at_method(&self) -> bool {

@@ -196,7 +196,8 @@ impl Parser<'_> {
             self.layout.in_either = outer;
             branches.push(branch?);
             let index = self.after_semicolons(self.at);
-            if !self.reach(index, self.kind_at(index) == Kind::Or) {
+            let ends_arm = self.layout.in_co && !self.token_at(index).is_word;
+            if !self.reach(index, self.kind_at(index) == Kind::Or && !ends_arm) {
                 break;
             }
         }

@@ -104,7 +104,8 @@ impl Parser<'_> {
         (!is_name && (begins_declaration || !self.is_hidden(token))).then_some(word)
     }
 
-    fn steps_next_word(&self, index: usize) -> bool {
+    /// Whether the `++` at `index` belongs to the word after it.
+    pub fn steps_next_word(&self, index: usize) -> bool {
         let (step, next) = (self.token_at(index), self.token_at(index + 1));
         next.is_word
             && next.span.start == step.span.end

@@ -2,7 +2,7 @@
 
 use super::{Parse, Parser};
 use crate::syntax::Diagnostic;
-use crate::syntax::ast::{Expr, ExprKind, Quantifier, Target};
+use crate::syntax::ast::{Call, Callee, Expr, ExprKind, Quantifier, Target};
 use crate::syntax::token::Kind;
 use crate::syntax::word::Word;
 
@@ -15,6 +15,7 @@ impl Parser<'_> {
             Kind::Number | Kind::True | Kind::False => Self::literal,
             Kind::Minus | Kind::Not | Kind::Tilde => Self::prefixed,
             Kind::If => Self::if_value,
+            Kind::Increment | Kind::Decrement if self.is_name(self.at + 1) => Self::incremented,
             Kind::OpenParen => Self::parenthesised,
             Kind::All | Kind::Any if next.kind == Kind::OpenParen => Self::quantified,
             Kind::Cas | Kind::Faa | Kind::Swap => Self::called,
@@ -104,16 +105,22 @@ impl Parser<'_> {
     }
 
     fn read(&mut self) -> Parse<ExprKind> {
-        self.refuse_foreign_quantifier()?;
+        self.refuse_foreign_value()?;
         let target = self.target()?;
         match self.kind() {
             _ if self.at_method() => self.method_call(target).map(ExprKind::Call),
             Kind::At => self.label_of(target),
-            Kind::Increment | Kind::Decrement if self.continues() => {
-                Err(self.step_in_expression(target.span))
+            Kind::Increment | Kind::Decrement if self.continues() && !self.steps_next_word(self.at) => {
+                Ok(increment(self.bump().kind, target, false))
             }
             _ => Ok(ExprKind::Read(target)),
         }
+    }
+
+    /// `++x`
+    fn incremented(&mut self) -> Parse<ExprKind> {
+        let symbol = self.bump().kind;
+        Ok(increment(symbol, self.target()?, true))
     }
 
     /// `P[i]@label`
@@ -168,4 +175,9 @@ impl Parser<'_> {
     fn called(&mut self) -> Parse<ExprKind> {
         self.call().map(ExprKind::Call)
     }
+}
+
+fn increment(symbol: Kind, target: Target, gives_new: bool) -> ExprKind {
+    let callee = Callee::Increment { by: if symbol == Kind::Increment { 1 } else { -1 }, gives_new };
+    ExprKind::Call(Call { callee, arguments: vec![Expr { span: target.span, kind: ExprKind::Read(target) }] })
 }

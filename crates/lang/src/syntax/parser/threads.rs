@@ -1,7 +1,7 @@
 //! Starting threads and waiting for them, and what a thread owes.
 
 use super::{Failed, Layout, Parse, Parser};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Indices, ItemKind, Name, Owing};
+use crate::syntax::ast::{BinaryOp, Block, Expr, ExprKind, Indices, ItemKind, Name, Owing};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::word::Word;
 use crate::syntax::{Diagnostic, Fix};
@@ -98,18 +98,18 @@ impl Parser<'_> {
         self.layout = outside;
         self.depth -= 1;
         self.exposed_else = None;
-        self.end_co(head, arms.len())?;
+        self.end_co(head, &arms)?;
         Ok(ItemKind::Co(arms))
     }
 
     #[inline(never)]
-    fn end_co(&mut self, head: Token, arms: usize) -> Parse<()> {
+    fn end_co(&mut self, head: Token, arms: &[Block]) -> Parse<()> {
         let is_closed = self.word_at(self.at) == Some(Word::Oc);
         if is_closed {
             self.bump_as(Kind::Contextual);
         }
-        if arms < 2 {
-            Err(self.one_arm(head, is_closed))
+        if let [only] = arms {
+            Err(self.one_arm(head, &only.items, is_closed))
         } else if is_closed {
             Ok(())
         } else {

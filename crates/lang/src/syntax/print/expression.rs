@@ -24,6 +24,11 @@ impl Printer {
             Callee::Cas => "cas",
             Callee::Faa => "faa",
             Callee::Swap => "swap",
+            &Callee::Increment { by, gives_new } => {
+                let symbol = if by > 0 { "++" } else { "--" };
+                let (before, after) = if gives_new { (symbol, "") } else { ("", symbol) };
+                return self.put("(").put(before).exprs(&call.arguments).put(after).put(")");
+            }
             Callee::Procedure(name) => &name.text,
         };
         self.put(callee).put("(").exprs(&call.arguments).put(")")

@@ -180,11 +180,33 @@ impl Printer {
         if let Some(owed) = owed {
             self.put("obs(").owed(owed).put(if facts.is_empty() { ")" } else { ") * " });
         }
-        match &facts[..] {
-            [fact] => self.expr(fact),
-            _ => self.separated(facts, " && ", |printer, fact| {
-                _ = printer.operand(fact, BinaryOp::And.precedence())
-            }),
+        let least = if facts.len() > 1 { BinaryOp::And.precedence() } else { 0 };
+        for (index, fact) in facts.iter().enumerate() {
+            self.put(if index == 0 { "" } else { " && " });
+            if mixes_truths(fact, false) && print_expr(fact).contains('*') {
+                self.put("(").expr(fact).put(")");
+            } else {
+                self.operand(fact, least);
+            }
         }
+        self
+    }
+}
+
+/// Whether a Boolean stands among numbers, where a `*` next to it would be read as joining two facts.
+fn mixes_truths(expr: &Expr, among_numbers: bool) -> bool {
+    match &expr.kind {
+        ExprKind::Chain(first, rest) => {
+            let operator = rest[0].0;
+            let joins = matches!(operator, BinaryOp::And | BinaryOp::Or);
+            let mut operands = [&**first].into_iter().chain(rest.iter().map(|(_, operand)| operand));
+            among_numbers && operator.is_comparison() || operands.any(|operand| mixes_truths(operand, !joins))
+        }
+        ExprKind::Conditional(operands) => operands.iter().any(|operand| mixes_truths(operand, false)),
+        ExprKind::Negate(operand) | ExprKind::Complement(operand) => mixes_truths(operand, true),
+        ExprKind::Not(_) | ExprKind::Boolean(_) | ExprKind::Quantified(..) | ExprKind::At(..) => {
+            among_numbers
+        }
+        _ => false,
     }
 }

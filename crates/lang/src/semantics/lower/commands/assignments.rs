@@ -104,7 +104,7 @@ impl<'a> Builder<'a> {
         Some(Op::Bind { values: vec![(slot, value)], next })
     }
 
-    fn refuse_fixed(&mut self, name: &Name, role: Role) {
+    pub fn refuse_fixed(&mut self, name: &Name, role: Role) {
         let text = &name.text;
         let (message, other) = match role {
             Role::Let => return,

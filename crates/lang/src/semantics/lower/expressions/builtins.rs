@@ -14,6 +14,7 @@ pub enum BuiltIn {
     Fetch(BinaryOp),
     Swap,
     TestAndSet,
+    Increment { by: i64, gives_new: bool },
     Waiting,
     Random,
     Lock(LockOperation),
@@ -65,6 +66,9 @@ impl<'a> Builder<'a> {
     /// The built-in function that a call names, and that name.
     pub fn built_in(&self, call: &'a Call) -> Option<(BuiltIn, &'a str)> {
         let name = match &call.callee {
+            &Callee::Increment { by, gives_new } => {
+                return Some((BuiltIn::Increment { by, gives_new }, "++"));
+            }
             Callee::Cas => return Some((BuiltIn::Cas, "cas")),
             Callee::Faa => return Some((BuiltIn::Fetch(BinaryOp::Add), "faa")),
             Callee::Swap => return Some((BuiltIn::Swap, "swap")),
@@ -135,6 +139,9 @@ impl<'a> Builder<'a> {
             let message = format!("{what} may not write memory, but `{name}` does");
             self.error("writes-memory", span, message, "do the write in a command of the program");
             return None;
+        }
+        if let BuiltIn::Increment { by, gives_new } = update {
+            return Some((self.increment_value(call, by, gives_new)?, INTEGER));
         }
         let parameters: &[_] = match update {
             BuiltIn::Cas => &["x", "old", "new"],

@@ -27,6 +27,9 @@ fn operands(expr: &ast::Expr) -> Vec<&ast::Expr> {
 impl<'a> Builder<'a> {
     fn is_a_step(&self, expr: &'a ast::Expr) -> bool {
         match &expr.kind {
+            ExprKind::Call(call) if matches!(call.callee, Callee::Increment { .. }) => {
+                self.increments_apart(call)
+            }
             ExprKind::Choose(_) => true,
             ExprKind::Call(call) => self.built_in(call).is_none_or(|(built_in, _)| {
                 matches!(built_in, BuiltIn::Lock(LockOperation::Try) | BuiltIn::Random)
@@ -56,6 +59,11 @@ impl<'a> Builder<'a> {
     fn hoist_whole(&mut self, expr: &'a ast::Expr, start: Position) -> Option<(Slot, Known)> {
         let slot = self.slots();
         let ty = match &expr.kind {
+            &ExprKind::Call(ref call @ ast::Call { callee: Callee::Increment { by, gives_new }, .. })
+                if self.is_a_step(expr) =>
+            {
+                return Some((self.increment(call, by, gives_new, start), INTEGER));
+            }
             ExprKind::Call(call) if self.is_a_step(expr) => match (self.built_in(call), &call.callee) {
                 (None, Callee::Procedure(name)) => self.call(name, &call.arguments, expr.span, true),
                 (Some((BuiltIn::Random, name)), _) => {

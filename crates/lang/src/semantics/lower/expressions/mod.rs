@@ -3,6 +3,7 @@
 mod accesses;
 mod builtins;
 mod hoist;
+mod increments;
 mod places;
 
 pub use builtins::{BuiltIn, LockOperation};
@@ -195,7 +196,18 @@ impl<'a> Builder<'a> {
 
 /// A number as a Boolean, or a Boolean as a number.
 fn converted(text: &str, wanted: Type, is_tight: bool) -> String {
-    let simple = text.chars().all(|letter| letter.is_alphanumeric() || "_[].".contains(letter));
+    let mut depth = 0;
+    let simple = text.chars().all(|letter| {
+        depth += i32::from("([".contains(letter)) - i32::from(")]".contains(letter));
+        depth > 0 || letter.is_alphanumeric() || "_)].".contains(letter)
+    });
+    if let Some(inside) = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.strip_suffix(')'))
+        .filter(|_| simple && wanted == Type::Boolean)
+    {
+        return format!("({})", converted(inside.trim(), wanted, false));
+    }
     let test = if simple { format!("{text} != 0") } else { format!("({text}) != 0") };
     match (wanted, text) {
         (Type::Boolean, "0") => "false".into(),

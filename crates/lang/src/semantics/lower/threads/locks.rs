@@ -139,7 +139,11 @@ impl<'a> Builder<'a> {
 
     /// The same place, with an index that reads no memory. One that does is evaluated once, in a step of its own.
     pub(super) fn fixed(&mut self, place: Place, start: Position) -> Place {
-        if !place.index.as_deref().is_some_and(Expr::uses_memory) {
+        // A quantifier would overwrite the locals that the operation takes after it.
+        let needs_step = |index: &Expr| {
+            index.uses_memory() || index.contains(&|part| matches!(part, Expr::Quantified(..)))
+        };
+        if !place.index.as_deref().is_some_and(needs_step) {
             return place;
         }
         let (slot, variable) = (self.slots(), place.variable);

@@ -42,7 +42,7 @@ impl Parser<'_> {
         let holds_command = |closer: usize| {
             self.tokens[first..closer]
                 .iter()
-                .any(|token| token.kind == Semicolon || token.kind.is_assignment())
+                .any(|token| matches!(token.kind, Semicolon | Becomes | Equals | Update))
         };
         begins_fact && !self.closer(index).is_some_and(holds_command)
     }

@@ -80,6 +80,10 @@ impl Parser<'_> {
             self.report(error);
             return;
         }
+        if let Some(fix) = self.first_command.and_then(|first| self.missing_var(first)) {
+            self.report(error.fix(fix));
+            return;
+        }
         let is_variable = matches!(declaration.kind, DeclarationKind::Var { ghost: false, length: None, .. });
         let first = [self.first_command, self.enclosing_declaration].into_iter().flatten().next();
         if let Some(first) = first.filter(|first| first.span.start < span.start) {

@@ -18,6 +18,7 @@ impl Parser<'_> {
         let name = self.declared_name("a name")?;
         let parameters = self.parameters()?;
         self.skip_result_type()?;
+        self.refuse_foreign_head()?;
         let body = self.own_body(head, parameters.iter().map(|parameter| &parameter.name))?;
         self.add(head.span, name, DeclarationKind::Proc { parameters, body })
     }

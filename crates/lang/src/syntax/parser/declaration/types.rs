@@ -106,6 +106,7 @@ impl Parser<'_> {
     }
 
     fn type_head(&mut self) -> Parse<(Token, Name)> {
+        self.refuse_tagged_type()?;
         Ok((self.bump_as(Kind::Contextual), self.declared_name("a name for the type")?))
     }
 

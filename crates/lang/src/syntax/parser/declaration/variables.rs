@@ -59,6 +59,7 @@ impl Parser<'_> {
         let ty = if has_type { Some(self.named_type()?) } else { None };
         self.eat_empty_brackets();
         loop {
+            self.refuse_array_type()?;
             let name = self.declared_name("a name")?;
             let kind = self.variable(&name, ghost, ty.clone())?;
             self.add(start, name, kind)?;
