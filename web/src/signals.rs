@@ -8,5 +8,5 @@ use crate::run::with_run;
 
 #[wasm_bindgen]
 pub fn ladder() -> Result<Option<Ts<Ladder>>, JsError> {
-    Ok(with_run(Ladder::of).flatten().map(|ladder| ladder.into_ts()).transpose()?)
+    Ok(with_run(Ladder::of).map(|ladder| ladder.into_ts()).transpose()?)
 }

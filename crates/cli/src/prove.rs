@@ -4,13 +4,18 @@ use std::path::PathBuf;
 
 use busywait_core::export::latex;
 use busywait_core::logic::{Comments, prove};
+use busywait_core::semantics::Dialect;
+use busywait_core::signals;
 
 use crate::input::Input;
 use crate::output::{Failure, Output, Status};
 
-/// Print the full proof outline of a program in the paper's language
+/// Find a proof, and print the program with it
 #[derive(clap::Args)]
 #[command(after_help = "\
+A program in the paper's language gets its full outline. One with shared memory gets the signals,
+`owing` and levels that it lacks.
+
 Examples:
   busywait prove wait.bw
   busywait prove wait.bw | busywait check --strict -
@@ -26,7 +31,11 @@ pub struct Arguments {
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     let input = Input::read(&arguments.file);
     let program = input.valid(out)?;
-    let proof = if arguments.latex { latex(program) } else { prove(program, Comments::Drop) };
+    let proof = match program.dialect {
+        _ if arguments.latex => latex(program),
+        Dialect::Paper => prove(program, Comments::Drop),
+        Dialect::Memory => signals::prove(program),
+    };
     let proof = proof.map_err(|errors| input.refuse(&errors, Status::Bad, out))?;
     out.data(&proof)?;
     Ok(Status::Good)

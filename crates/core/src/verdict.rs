@@ -24,6 +24,21 @@ pub fn check(program: &Program, mode: Mode) -> Check {
         return check_paper(program, mode);
     }
     let signals::Checked { result, diagnostics, claim, rejections, .. } = signals::check(program);
+    if let Some(parameter) = program.code.constants.iter().find(|it| it.range.is_some() && result.is_proved())
+    {
+        let message = format!(
+            "The proof holds for {0} = {1}, but was not checked for every {0}.",
+            parameter.name, parameter.value
+        );
+        let diagnostics = vec![Diagnostic::warning("limit", parameter.span, message)];
+        return Check {
+            result: Provability::Unknown,
+            diagnostics,
+            claim: None,
+            rejections,
+            inferred: vec![],
+        };
+    }
     Check { result, diagnostics, claim, rejections, inferred: vec![] }
 }
 
@@ -82,7 +97,7 @@ impl Verdict {
 }
 
 pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict {
-    let attempted = program.dialect == Dialect::Paper || !program.annotations.signals.is_empty();
+    let attempted = program.dialect == Dialect::Paper || program.annotations.has_written_signals();
     let mut verdict = match searched {
         Searched::Fully(found) if found.result == Truth::Faults => faults(program, check, found, attempted),
         // The run has been replayed, so we trust it more than any proof.

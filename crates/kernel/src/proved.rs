@@ -23,11 +23,6 @@ impl Proved {
         Self { program: hasher.finish() }
     }
 
-    /// For the signal check, which decides by its own search.
-    pub fn by_signal_search(program: &Program) -> Self {
-        Self::new(program)
-    }
-
     /// Whether the proof was about this program, and not about another one.
     pub fn is_about(self, program: &Program) -> bool {
         self == Self::new(program)

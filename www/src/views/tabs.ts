@@ -45,6 +45,12 @@ const tabs: Tab[] = [
     load: async () => (await import("./signals/Ladder")).Ladder,
   },
   {
+    id: "waits",
+    label: "Waits",
+    applies: ({ paper, signals }) => !paper && !signals && aids.value,
+    load: async () => (await import("./signals/Ladder")).Ladder,
+  },
+  {
     id: "states",
     label: "States",
     applies: () => aids.value,

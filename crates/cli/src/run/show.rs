@@ -135,8 +135,11 @@ fn signals(run: &Run, with_ladder: bool, out: &mut Output) -> io::Result<()> {
     let Some(owners) = &run.now().owners else { return Ok(()) };
     let ladder = if with_ladder { owners.ladder(program, state) } else { vec![] };
     let rungs = ladder.iter().map(|rung| match &rung.level {
-        _ if rung.is_set => format!("{} set", rung.name),
-        Some(Level::At(level)) => format!("{} unset at level {level}", rung.name),
+        _ if rung.count == 0 => format!("{} set", rung.name),
+        Some(level @ Level::At(..)) if rung.count > 1 => {
+            format!("{} counts {} at level {level}", rung.name, rung.count)
+        }
+        Some(level @ Level::At(..)) => format!("{} unset at level {level}", rung.name),
         Some(Level::Exit) | None => format!("{} unset", rung.name),
     });
     if !ladder.is_empty() {
@@ -147,6 +150,9 @@ fn signals(run: &Run, with_ladder: bool, out: &mut Output) -> io::Result<()> {
         let order = if wait.descends { "" } else { ", but that is not below all that it owes itself" };
         let sentence = match &wait.signal {
             Some(signal) => format!("thread {} waits for `{signal}`, which {owner} owes{order}", wait.thread),
+            None if wait.owner.is_some() => {
+                format!("thread {} waits for {owner}, with no signal", wait.thread)
+            }
             None => format!("thread {} spins, with no signal to wait for", wait.thread),
         };
         out.line(&format!("{MARGIN}{}", paint(FAINT, &sentence)))?;

@@ -149,7 +149,7 @@ impl Snapshot {
         self.answers += u64::from(step.progress);
         self.names.record(program, &step, &self.state);
         self.update_fingerprint(program, before, &step);
-        self.owners = self.owners.take().map(|owners| owners.after(program, before, &step, &self.state));
+        self.owners = self.owners.take().map(|owners| owners.after(program, &step, &self.state));
         let rule = match &mut self.ledger {
             Some(ledger) => {
                 ledger.real_step(&step, share);

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::run::Run;
 use crate::semantics::ThreadId;
-use crate::signals::{Level, Rejection, Rung, ViewLine, Wait};
+use crate::signals::{Owners, Rejection, Rung, ViewLine, Wait};
 use crate::wire::diagnostic::{Locator, Range};
 
 /// What a ladder shows at most.
@@ -22,6 +22,8 @@ pub struct Ladder {
     pub levels: Vec<LadderLevel>,
     /// How many signals are left out.
     pub hidden: usize,
+    /// How many threads have no column.
+    pub others: usize,
     /// Of the threads that have a column.
     pub waits: Vec<LadderWait>,
     /// Threads of which each waits for the next, and the last for the first.
@@ -40,7 +42,8 @@ pub struct LadderLevel {
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct LadderSignal {
     pub name: String,
-    pub set: bool,
+    /// How many of its obligations the owner has. It is 0 for a signal that is set.
+    pub count: f64,
     pub owner: Option<ThreadId>,
 }
 
@@ -53,56 +56,58 @@ pub struct LadderWait {
     pub signal: Option<String>,
     pub owner: Option<ThreadId>,
     pub descends: bool,
+    /// A lower signal that lets the thread spin for now, although it waits for another.
+    pub excuse: Option<String>,
 }
 
 impl Ladder {
-    pub fn of(run: &Run) -> Option<Self> {
-        let (program, now) = (run.program(), run.now());
-        let owners = now.owners.as_ref()?;
-        let (rungs, waits) = (owners.ladder(program, &now.state), owners.waits(program, &now.state));
+    /// A plain run has no signals, and still has waits.
+    pub fn of(run: &Run) -> Self {
+        let (program, now, plain) = (run.program(), run.now(), Owners::default());
+        let rungs = now.owners.as_ref().map_or(vec![], |owners| owners.ladder(program, &now.state));
+        let waits = now.owners.as_ref().unwrap_or(&plain).waits(program, &now.state);
         let ring = ring(&waits);
 
         // Where there are many threads, those at the ends of arrows come first.
         let ends = waits.iter().flat_map(|wait| [Some(wait.thread), wait.owner]).flatten();
-        let owning = rungs.iter().rev().filter_map(|rung| rung.owner);
+        let owning = rungs.iter().rev().flat_map(|rung| &rung.owners).map(|&(owner, _)| owner);
         let lanes = first(
             LANES,
             ring.iter().copied().chain(ends).chain(owning).chain(now.state.pool.keys().copied()),
         );
-        let lowest_owed = |thread| rungs.iter().rfind(|rung| rung.owner == Some(thread));
+        let lowest_owed = |thread| rungs.iter().rfind(|rung| rung.owners.iter().any(|it| it.0 == thread));
         let waits = waits.into_iter().filter(|wait| lanes.contains(&wait.thread));
         let waits: Vec<LadderWait> = waits
-            .map(|Wait { thread, signal, owner, descends }| LadderWait {
-                thread,
-                owes: lowest_owed(thread).map(|rung| rung.name.clone()),
-                signal,
-                owner,
-                descends,
+            .map(|Wait { thread, signal, owner, descends, excuse }| {
+                let owes = lowest_owed(thread).map(|rung| rung.name.clone());
+                LadderWait { thread, owes, signal, owner, descends, excuse }
             })
             .collect();
 
         let shown = shown(&rungs, &lanes, &waits);
         let mut levels: Vec<LadderLevel> = vec![];
-        for Rung { name, is_set, level, owner } in shown.iter().map(|&number| &rungs[number]) {
-            let label = match level {
-                Some(Level::At(level)) => level.to_string(),
-                Some(Level::Exit) => "top".into(),
-                None => "none".into(),
-            };
-            let signal = LadderSignal { name: name.clone(), set: *is_set, owner: *owner };
+        for rung in shown.iter().map(|&number| &rungs[number]) {
+            let label = rung.level.map_or("none".into(), |level| level.to_string());
             match levels.last_mut() {
-                Some(last) if last.label == label => last.signals.push(signal),
-                _ => levels.push(LadderLevel { label, signals: vec![signal] }),
+                Some(last) if last.label == label => last.signals.extend(shares(rung, &lanes)),
+                _ => levels.push(LadderLevel { label, signals: shares(rung, &lanes) }),
             }
         }
-        Some(Self {
-            lanes: lanes.into_iter().collect(),
-            levels,
-            hidden: rungs.len() - shown.len(),
-            waits,
-            ring,
-        })
+        let (hidden, others) = (rungs.len() - shown.len(), now.state.pool.len().saturating_sub(lanes.len()));
+        Self { lanes: lanes.into_iter().collect(), levels, hidden, others, waits, ring }
     }
+}
+
+/// One entry for each owner that has a column, and one for a signal that is set or for what nobody owes.
+fn shares(rung: &Rung, lanes: &BTreeSet<ThreadId>) -> Vec<LadderSignal> {
+    let share = |owner, count: u64| LadderSignal { name: rung.name.clone(), count: count as f64, owner };
+    let unowed = rung.owners.iter().fold(rung.count, |rest, &(_, count)| rest.saturating_sub(count));
+    let owed = rung
+        .owners
+        .iter()
+        .filter(|(owner, _)| lanes.contains(owner))
+        .map(|&(owner, count)| share(Some(owner), count));
+    owed.chain((unowed > 0 || rung.count == 0).then(|| share(None, unowed))).collect()
 }
 
 /// The first `count` different items.
@@ -116,12 +121,12 @@ fn first<T: Ord>(count: usize, mut items: impl Iterator<Item = T>) -> BTreeSet<T
 
 /// The rungs to show: the ends of arrows, then the last two that were set, then the lowest that are unset.
 fn shown(rungs: &[Rung], lanes: &BTreeSet<ThreadId>, waits: &[LadderWait]) -> BTreeSet<usize> {
-    let fitting = (0..rungs.len()).filter(|&at| rungs[at].owner.is_none_or(|owner| lanes.contains(&owner)));
+    let fitting = (0..rungs.len()).filter(|&at| !shares(&rungs[at], lanes).is_empty());
     let is_end = |&at: &usize| {
         waits.iter().flat_map(|wait| [&wait.owes, &wait.signal]).flatten().any(|name| *name == rungs[at].name)
     };
-    let set = fitting.clone().filter(|&at| rungs[at].is_set);
-    let unset = fitting.clone().rev().filter(|&at| !rungs[at].is_set);
+    let set = fitting.clone().filter(|&at| rungs[at].count == 0);
+    let unset = fitting.clone().rev().filter(|&at| rungs[at].count > 0);
     first(SIGNALS, fitting.filter(is_end).chain(set.clone().take(2)).chain(unset).chain(set))
 }
 
@@ -193,7 +198,13 @@ mod tests {
     use super::*;
 
     fn ring_of(arrows: &[(ThreadId, ThreadId)]) -> Vec<ThreadId> {
-        let wait = |&(thread, owner)| Wait { thread, signal: None, owner: Some(owner), descends: false };
+        let wait = |&(thread, owner)| Wait {
+            thread,
+            signal: None,
+            owner: Some(owner),
+            descends: false,
+            excuse: None,
+        };
         ring(&arrows.iter().map(wait).collect::<Vec<_>>())
     }
 

@@ -31,7 +31,7 @@ pub fn parse(source: &str) -> ParseResult {
             let features = Features {
                 paper: program.dialect == Dialect::Paper,
                 assertions: has_assertion(&program.source.ast.main),
-                signals: !program.annotations.signals.is_empty(),
+                signals: program.annotations.has_written_signals(),
                 progress: program.code.has_progress,
             };
             (Some(features), program.source.warnings.clone())

@@ -53,3 +53,32 @@ impl<M: Memory> Memory for Trial<'_, M> {
         self.writes.insert(cell, value);
     }
 }
+
+/// A memory that is copied only when a step changes it.
+pub struct CopyOnWrite<'a> {
+    original: &'a [i64],
+    copy: Option<Vec<i64>>,
+}
+
+impl<'a> CopyOnWrite<'a> {
+    pub fn new(original: &'a [i64]) -> Self {
+        Self { original, copy: None }
+    }
+
+    /// The memory as it is now, unless that is as it was.
+    pub fn changed(self) -> Option<Vec<i64>> {
+        self.copy.filter(|copy| copy != self.original)
+    }
+}
+
+impl Memory for CopyOnWrite<'_> {
+    fn read(&mut self, cell: Cell) -> i64 {
+        self.copy.as_deref().unwrap_or(self.original)[cell as usize]
+    }
+
+    fn write(&mut self, cell: Cell, value: i64) {
+        if self.read(cell) != value {
+            self.copy.get_or_insert_with(|| self.original.to_vec())[cell as usize] = value;
+        }
+    }
+}

@@ -16,7 +16,7 @@ mod turn;
 pub use evaluate::evaluate;
 pub use lasso::{CycleKind, Fairness, Lasso, LassoError};
 pub use lower::{compile, compile_with, lower};
-pub use memory::Memory;
+pub use memory::{CopyOnWrite, Memory};
 pub use program::{Code, Dialect, Options, Position, Program};
 pub use rule::Rule;
 pub use scheduler::{Scheduler, Waits, mix};

@@ -50,20 +50,30 @@ function curve(from: DOMRect, to: DOMRect): Curve {
 }
 
 function measure(table: HTMLElement, waits: LadderWait[]) {
-  const origin = table.getBoundingClientRect();
-  const box = (attribute: string, value: string) => {
-    const found = table.querySelector(`[${attribute}="${CSS.escape(value)}"]`)?.getBoundingClientRect();
+  const origin = (table.parentElement ?? table).getBoundingClientRect();
+  /** The rung of a signal in a thread's column, or else the thread's heading. */
+  const box = (thread: number | undefined, signal: string | undefined) => {
+    const selector =
+      signal === undefined
+        ? `[data-lane="${thread}"]`
+        : `[data-signal="${CSS.escape(signal)}"][data-owner="${thread ?? "none"}"]`;
+    const found = table.querySelector(selector)?.getBoundingClientRect();
     return found && new DOMRect(found.x - origin.x, found.y - origin.y, found.width, found.height);
   };
   return waits.flatMap((wait) => {
-    const from = wait.owes === undefined ? box("data-lane", `${wait.thread}`) : box("data-signal", wait.owes);
-    const to = wait.signal === undefined ? undefined : box("data-signal", wait.signal);
+    const [from, to] = [box(wait.thread, wait.owes), box(wait.owner, wait.signal)];
     return from && to ? [{ wait, curve: curve(from, to) }] : [];
   });
 }
 
+interface Props {
+  table: RefObject<HTMLElement | null>;
+  waits: LadderWait[];
+  ring: number[];
+}
+
 /** Drawn over the table. The list below it says the same in words. */
-export function Arrows({ table, waits }: { table: RefObject<HTMLElement | null>; waits: LadderWait[] }) {
+export function Arrows({ table, waits, ring }: Props) {
   const [arrows, setArrows] = useState<ReturnType<typeof measure>>([]);
   useLayoutEffect(() => {
     const element = table.current;
@@ -78,11 +88,13 @@ export function Arrows({ table, waits }: { table: RefObject<HTMLElement | null>;
     <svg class="ladder-arrows" aria-hidden="true">
       {arrows.map(({ wait, curve: [start, out, back, end] }) => {
         const degrees = (Math.atan2(end.y - back.y, end.x - back.x) * 180) / Math.PI;
+        // Without a signal there is no level to go down, and only a ring is wrong.
+        const isFine = wait.signal === undefined ? !ring.includes(wait.thread) : wait.descends;
         return (
           <g
             key={wait.thread}
-            class={wait.descends ? "down" : "not-down"}
-            style={{ color: wait.descends ? threadColour(wait.thread) : "var(--bad)" }}
+            class={isFine ? "down" : "not-down"}
+            style={{ color: isFine ? threadColour(wait.thread) : "var(--bad)" }}
           >
             <path d={`M${start.x} ${start.y}C${out.x} ${out.y} ${back.x} ${back.y} ${end.x} ${end.y}`} />
             <polygon points="1,0 -8,-4 -8,4" transform={`translate(${end.x} ${end.y}) rotate(${degrees})`} />

@@ -1,132 +1,107 @@
 import "./ladder.css";
 import { useRef } from "preact/hooks";
-import { type LadderSignal, type Ladder as LadderView, type LadderWait, query, quick } from "../../engine";
+import { type LadderSignal, type Ladder as LadderView, query, quick } from "../../engine";
 import { run } from "../../state/run";
-import { Term, threadColour } from "../../ui";
-import { ThreadName } from "../run/ThreadName";
+import { aids } from "../../state/view";
+import { Button, plural, Term, threadColour } from "../../ui";
+import { threadTitle } from "../run/ThreadName";
 import { Arrows } from "./Arrows";
+import { saveLadder } from "./save";
+import { Waits } from "./Waits";
 
 const answer = query(quick, "ladder", () => (run.value ? [] : undefined));
 
-/** The signals by level, each in the column of the thread that owes it, and who waits for which. */
+/** Up to this many obligations are drawn one by one. */
+const TOKENS = 5;
+
+/**
+ * The signals by level, each in the column of the thread that owes it, and who waits for which. Without the
+ * aids it shows only who owes what, since an arrow or a ring would give the verdict away.
+ */
 export function Ladder() {
   const { latest: ladder, pending, error } = answer.value;
   if (error) return <p class="muted">The ladder could not be drawn: {error.message}</p>;
   return (
     <div class="stack" aria-busy={pending}>
       {ladder && <Picture ladder={ladder} />}
-      {ladder && <Waits ladder={ladder} />}
+      {ladder && aids.value && <Waits ladder={ladder} />}
     </div>
   );
 }
 
 function Picture({ ladder }: { ladder: LadderView }) {
   const table = useRef<HTMLTableElement>(null);
-  const isOrphan = ({ set, owner }: LadderSignal) => !set && owner === undefined;
-  const hasOrphans = ladder.levels.some(({ signals }) => signals.some(isOrphan));
+  const { lanes, levels, hidden, others } = ladder;
+  const isOrphan = ({ count, owner }: LadderSignal) => count > 0 && owner === undefined;
+  const hasOrphans = levels.some(({ signals }) => signals.some(isOrphan));
+  const hasSignals = levels.length > 0;
+  const missing = [hidden > 0 && plural(hidden, "more signal"), others > 0 && plural(others, "more thread")];
+  if (lanes.length === 0 && !hasSignals) return null;
   return (
     <section class="ladder-frame" aria-label="Ladder" tabIndex={0}>
-      <div class="ladder">
-        <table ref={table} aria-label="Signals by level and owner">
+      <div class={hasSignals ? "ladder" : "ladder threads-only"}>
+        <table ref={table} aria-label={hasSignals ? "Signals by level and owner" : "Threads"}>
           <thead>
             <tr>
-              <th scope="col">
-                <Term name="level">Level</Term>
-              </th>
-              {ladder.lanes.map((id) => (
+              {hasSignals && (
+                <th scope="col" class="level">
+                  <Term name="level">Level</Term>
+                </th>
+              )}
+              {lanes.map((id) => (
                 <th key={id} scope="col" style={{ color: threadColour(id) }}>
-                  <span data-lane={id}>Thread {id}</span>
+                  <span data-lane={id}>{threadTitle(id)}</span>
                 </th>
               ))}
               {hasOrphans && <th scope="col">No owner</th>}
-              <th scope="col">Set</th>
+              {hasSignals && <th scope="col">Set</th>}
             </tr>
           </thead>
           <tbody>
-            {ladder.levels.map(({ label, signals }) => (
+            {levels.map(({ label, signals }) => (
               <tr key={label}>
                 <th scope="row">{label}</th>
-                {ladder.lanes.map((id) => (
+                {lanes.map((id) => (
                   <Cell key={id} signals={signals.filter(({ owner }) => owner === id)} />
                 ))}
                 {hasOrphans && <Cell signals={signals.filter(isOrphan)} />}
-                <Cell signals={signals.filter(({ set }) => set)} />
+                <Cell signals={signals.filter(({ count }) => count === 0)} />
               </tr>
             ))}
           </tbody>
         </table>
-        <Arrows table={table} waits={ladder.waits} />
+        {aids.value && <Arrows table={table} waits={ladder.waits} ring={ladder.ring} />}
       </div>
-      {ladder.hidden > 0 && (
-        <p class="small muted">
-          {ladder.hidden.toLocaleString("en")} more {ladder.hidden === 1 ? "signal is" : "signals are"} not
-          shown.
-        </p>
-      )}
+      <div class="ladder-foot row small muted">
+        {hidden + others > 0 && <span>Not shown: {missing.filter(Boolean).join(" and ")}.</span>}
+        <Button small kind="quiet" onClick={() => table.current && saveLadder(table.current)}>
+          Save as SVG
+        </Button>
+      </div>
     </section>
   );
+}
+
+function tokens(count: number) {
+  if (count === 0) return "✓";
+  return count <= TOKENS ? "■".repeat(count) : `${count.toLocaleString("en")} × ■`;
 }
 
 function Cell({ signals }: { signals: LadderSignal[] }) {
   return (
     <td>
-      {signals.map(({ name, set }) => (
-        <code key={name} data-signal={name} class={set ? "rung set" : "rung"}>
+      {signals.map(({ name, count, owner }) => (
+        <code
+          key={name}
+          data-signal={name}
+          data-owner={owner ?? "none"}
+          data-tokens={tokens(count)}
+          class={count === 0 ? "rung set" : "rung"}
+        >
+          {count > 1 && <span class="visually-hidden">{count} of </span>}
           {name}
         </code>
       ))}
     </td>
-  );
-}
-
-function Waits({ ladder: { waits, ring } }: { ladder: LadderView }) {
-  if (waits.length === 0) {
-    return (
-      <p class="small muted">
-        No thread is waiting now. When one is, an arrow runs from the lowest <Term name="signal" /> that it
-        owes to the one that it waits for. In a proved program every arrow leads down the{" "}
-        <Term name="ladder" />.
-      </p>
-    );
-  }
-  return (
-    <>
-      <ul class="ladder-waits small" aria-label="Waiting threads">
-        {waits.map((wait) => (
-          <li key={wait.thread}>
-            <b style={{ color: threadColour(wait.thread) }}>Thread {wait.thread}</b> <Reason {...wait} />
-          </li>
-        ))}
-      </ul>
-      {ring.length > 0 && (
-        <p class="ladder-ring small">
-          <b>A ring:</b> thread {[...ring, ring[0]].join(" → ")}. Each counts on the next, and no order of
-          levels makes a ring lead down all the way round.
-        </p>
-      )}
-    </>
-  );
-}
-
-function Reason({ thread, owes, signal, owner, descends }: LadderWait) {
-  if (signal === undefined) return <span class="against">spins, but no other thread owes it anything.</span>;
-  return (
-    <>
-      waits for <code>{signal}</code>, which{" "}
-      {owner === undefined && <span class="against">nobody owes any more.</span>}
-      {owner === thread && <span class="against">it owes itself.</span>}
-      {owner !== undefined && owner !== thread && (
-        <>
-          <ThreadName id={owner} /> owes.{" "}
-          {owes === undefined ? (
-            "It owes nothing, so it may wait at any level."
-          ) : (
-            <span class={descends ? undefined : "against"}>
-              That is {descends ? "below" : "not below"} its own <code>{owes}</code>.
-            </span>
-          )}
-        </>
-      )}
-    </>
   );
 }

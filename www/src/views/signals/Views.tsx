@@ -21,8 +21,8 @@ export function Views({ thread, earlier, leading, cycle, later }: SignalViews) {
       )}
       {[...leading, ...cycle].some((view) => view.interference) && (
         <p class="muted">
-          The check looks at one thread at a time, and lets another's step happen whenever the memory fits. So
-          this need not be a real run.
+          The check looks at one thread at a time, and lets another thread's step happen whenever the memory
+          and the obligations fit. So this need not be a real run.
         </p>
       )}
     </details>

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::signals::trusted::loops::Unjustified;
-use crate::signals::trusted::views::{Origin, ViewId, Views};
+use crate::signals::views::closure::{Origin, ViewId, Views};
+use crate::signals::views::ranks::Unjustified;
 
 /// Each view with the edge that leads to it. The last is also the first edge's source.
 pub struct Cycle(pub Vec<(ViewId, Origin)>);
@@ -15,12 +15,11 @@ impl Cycle {
     pub fn of(views: &Views, unjustified: &Unjustified) -> Self {
         let inside: FxHashSet<ViewId> = unjustified.views.iter().copied().collect();
         let owes_least = |view: &ViewId| {
-            unjustified.low.is_none_or(|((_, member), at)| {
-                views.views[*view].memory == views.views[at].memory
-                    && views.private(*view).owed.contains(member)
+            unjustified.low.is_none_or(|(member, at)| {
+                views.views[*view].site == views.views[at].site && views.private(*view).owed.contains(member)
             })
         };
-        let steps_inside = |view: &ViewId| views.own_steps(*view).iter().any(|next| inside.contains(next));
+        let steps_inside = |view: &ViewId| views.own_steps(*view).any(|next| inside.contains(&next));
         let start = inside.iter().copied().filter(owes_least).min_by_key(|view| (!steps_inside(view), *view));
         let start = start.expect("a component has a view");
 
@@ -28,7 +27,7 @@ impl Cycle {
         let mut reached = FxHashMap::default();
         let mut queue = VecDeque::from([(start, false)]);
         while let Some(from @ (view, has_stepped)) = queue.pop_front() {
-            let own = views.own_steps(view).iter().map(|&next| ((next, true), Origin::Step(view)));
+            let own = views.own_steps(view).map(|next| ((next, true), Origin::Step(view)));
             let others = views
                 .interferences(view)
                 .map(|(effect, next)| ((next, has_stepped), Origin::Interference(view, effect)));

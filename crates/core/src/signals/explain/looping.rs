@@ -1,14 +1,20 @@
 //! A loop that no wait justifies.
 
-use super::words::{code_list, declaration_span, name, ranked};
-use super::{Cycle, Explainer, Rejection};
-use crate::semantics::program::{Op, Position};
-use crate::semantics::step_thread;
-use crate::signals::probe::{Probe, cells_of};
-use crate::signals::trusted::loops::Unjustified;
-use crate::signals::trusted::meaning::{Member, Ranked};
-use crate::signals::trusted::set::Set;
-use crate::signals::trusted::views::ViewId;
+use std::collections::BTreeSet;
+
+use busywait_kernel::certificate::Bag;
+
+use super::cycle::Cycle;
+use super::probe::{Probe, cells_of};
+use super::source::{declaration_span, starts_a_loop};
+use super::words::{code_list, name, ranked};
+use super::{Explainer, Rejection};
+use crate::semantics::program::{Cell, Meaning, Op, Position};
+use crate::semantics::{Rule, step_thread};
+use crate::signals::views::closure::ViewId;
+use crate::signals::views::decide::Loops;
+use crate::signals::views::meaning::{Level, Member};
+use crate::signals::views::ranks::{Levels, Unjustified};
 use crate::syntax::{Diagnostic, Span};
 use crate::words::capital;
 
@@ -20,74 +26,96 @@ const COMPARED: usize = 32;
 
 /// The signal that a thread seems to be waiting for.
 enum Awaited {
-    /// The loop reads what it means, but the thread is its owner.
+    /// The loop reads what it means, but the thread is its only owner.
     Own(Member),
     /// The loop reads what it means, but its level is too high.
-    TooHigh(Ranked),
-    /// The loop has nothing to do with any. This is the lowest that other threads owe.
-    Unrelated(Option<Ranked>),
+    TooHigh(Level, Member),
+    /// The loop has nothing to do with any signal. This is the lowest that other threads owe.
+    Unrelated(Option<(Level, Member)>),
 }
 
 impl Explainer<'_> {
     /// One error for each loop of the source, in the order in which the views reached them.
-    pub fn loops(&self, loops: &[Unjustified]) -> Vec<(Diagnostic, Rejection)> {
+    pub fn loops(&self, loops: &Loops) -> Vec<(Diagnostic, Rejection)> {
         let mut errors: Vec<(Diagnostic, Rejection)> = vec![];
-        for unjustified in loops.iter().take(EXAMINED) {
+        for unjustified in loops.ranks.unjustified.iter().take(EXAMINED) {
             let cycle = Cycle::of(self.views, unjustified);
             let span = self.loop_span(&cycle);
-            if errors.len() < REPORTED && errors.iter().all(|(error, _)| error.span != span) {
-                let who = self.who(self.views.private(cycle.start()).identity);
-                let error = self.unjustified(unjustified, &cycle, &who, span);
-                errors.push((error, self.rejection(who, Some(cycle.start()), &cycle.0)));
+            if cycle.steps().any(|view| self.node(view).rule() == Rule::Noncritical) {
+                return vec![(self.noncritical(&cycle), self.rejection(None, &[]))];
             }
+            if errors.len() < REPORTED && errors.iter().all(|(error, _)| error.span != span) {
+                let error = self.unjustified(unjustified, &loops.levels, &cycle, span);
+                errors.push((error, self.rejection(Some(cycle.start()), &cycle.0)));
+            }
+        }
+        if let Some((first, _)) = errors.first_mut() {
+            self.advise_on_order(loops, first);
         }
         errors
     }
 
-    fn unjustified(&self, unjustified: &Unjustified, cycle: &Cycle, who: &str, span: Span) -> Diagnostic {
-        let signals = self.signals();
+    fn noncritical(&self, cycle: &Cycle) -> Diagnostic {
+        let mut nodes = cycle.steps().map(|view| self.node(view));
+        let span =
+            nodes.find(|node| node.rule() == Rule::Noncritical).map_or(Span::default(), |node| node.span);
+        let message = "A thread may stay at `noncritical` for ever, so this program does not terminate. A proof with signals \
+                       shows only termination, or `progress`.";
+        Diagnostic::error("unjustified-loop", span, message)
+            .hint("The explorer answers mutual exclusion, deadlock freedom and starvation freedom.")
+    }
+
+    fn unjustified(
+        &self,
+        unjustified: &Unjustified,
+        levels: &Levels,
+        cycle: &Cycle,
+        span: Span,
+    ) -> Diagnostic {
+        let (signals, who) = (&self.signals, self.who(cycle.start()));
         let without = if self.program.code.has_progress { " without `progress`" } else { "" };
-        let opening = format!("{} can go round this loop for ever{without}", capital(who));
+        let opening = format!("{} can go round this loop for ever{without}", capital(&who));
         let error = |message| Diagnostic::error("unjustified-loop", span, message);
-        let Some(((level, member), at)) = unjustified.low else {
-            let rule =
-                "A thread may spin only while it waits for an unset signal, which another thread owes.";
-            return if self.program.annotations.signals.is_empty() {
-                error(format!(
-                    "No signal says what {who} waits for here, so nothing shows that this loop ends."
-                ))
-                .hint(rule)
-            } else {
-                error(format!("{opening} while every signal is set, so that no thread owes anything.")).hint(
-                    format!("{rule} It needs one whose meaning is false whenever this loop goes round."),
-                )
-            };
+        let rule = "A thread may spin only while it waits for an unset signal, which another thread owes.";
+        let awaited = self.awaited(cycle, levels);
+        if !self.program.annotations.has_written_signals() && matches!(awaited, Awaited::Unrelated(_)) {
+            return error(format!(
+                "No signal says what {who} waits for here, so nothing shows that this loop ends."
+            ))
+            .hint(rule);
+        }
+        let Some((member, at)) = unjustified.low else {
+            return error(format!("{opening} while every signal is set, so that no thread owes anything."))
+                .hint(format!("{rule} It needs one whose meaning is false whenever this loop goes round."));
         };
-        let awaited = self.awaited(cycle);
-        let owed = ranked(&signals, level, member);
-        let others = self.views.private(at).owed.minus(&(member..member + 1).into());
+        let owed = ranked(signals, levels.level(self.views.site(at), member), member);
+        let others = self.views.private(at).owed.minus(&Bag::of(member..member + 1, u64::MAX));
         let others = if others.is_empty() {
             String::new()
         } else {
-            format!(" It also owes {}.", code_list(&signals, &others))
+            format!(" It also owes {}.", code_list(signals, &others))
         };
         let contrast = match awaited {
-            Awaited::Own(own) => format!("it waits for `{}`, which it owes itself", name(&signals, own)),
-            Awaited::TooHigh((level, high)) => format!("it waits for {}", ranked(&signals, level, high)),
+            Awaited::Own(own) => format!("it waits for `{}`, which it owes itself", name(signals, own)),
+            Awaited::TooHigh(level, high) => format!("it waits for {}", ranked(signals, level, high)),
             Awaited::Unrelated(Some((level, lowest))) => {
-                format!("the lowest that another thread owes is {}", ranked(&signals, level, lowest))
+                format!("the lowest that another thread owes is {}", ranked(signals, level, lowest))
             }
             Awaited::Unrelated(None) => "no other thread owes any".into(),
         };
         let mut error = error(format!(
             "{opening} while it owes {owed}. It may do so only to wait for an unset signal of a lower level, but {contrast}.{others}"
         ));
-        let declaration = |member| declaration_span(self.program, signals.describe(member).0);
-        error.labels.push((declaration(member), format!("it owes {owed}")));
-        if let Awaited::TooHigh((level, high)) = awaited
-            && declaration(high) != declaration(member)
+        let declaration = |member| {
+            Some(signals.signal(member))
+                .filter(|it| !it.has_found_level())
+                .map(|it| declaration_span(self.program, it))
+        };
+        error.labels.extend(declaration(member).map(|span| (span, format!("it owes {owed}"))));
+        if let Awaited::TooHigh(level, high) = awaited
+            && let Some(span) = declaration(high).filter(|&span| Some(span) != declaration(member))
         {
-            error.labels.push((declaration(high), format!("it waits for {}", ranked(&signals, level, high))));
+            error.labels.push((span, format!("it waits for {}", ranked(signals, level, high))));
         }
         error.labels.extend(self.taken_on(at, member).filter(|(taken, _)| *taken != span));
         error.hints.extend(self.way_out(&awaited, member, cycle));
@@ -96,54 +124,66 @@ impl Explainer<'_> {
 
     /// Where a level is too high, the search for an order gives the hint.
     fn way_out(&self, awaited: &Awaited, owed: Member, cycle: &Cycle) -> Option<String> {
-        let signals = self.signals();
-        let signal = name(&signals, owed);
+        let (text, signal) = (name(&self.signals, owed), self.signals.signal(owed));
         let blinks = cycle.steps().any(|view| !self.views.private(view).owed.contains(owed));
-        Some(match awaited {
+        Some(match *awaited {
             _ if blinks => format!(
-                "It sets `{signal}` in each round, but unsets it again, and a fair scheduler can make a waiter miss it \
-                 every time. So the loop needs a reason of its own to end."
+                "It sets `{text}` in each round, but unsets it again, and a fair scheduler can make a waiting thread miss \
+                 it every time. So the loop needs a reason of its own to end."
             ),
-            Awaited::TooHigh(_) => return None,
+            Awaited::TooHigh(..) => return None,
+            Awaited::Own(own) if self.signals.signal(own).built_in.is_some() => {
+                "A thread cannot wait for itself: it has to let go of a mutex before it takes it again."
+                    .into()
+            }
             Awaited::Own(own) => format!(
-                "A thread cannot count on itself. If another thread is to set `{0}`, fork that thread before this loop, with `owing {0}`.",
-                name(&signals, *own)
+                "A thread cannot wait for itself. If another thread is to set `{0}`, start that thread before this loop, with `owing {0}`.",
+                name(&self.signals, own)
             ),
-            Awaited::Unrelated(_) if signals.describe(owed).0.means.is_some() => format!(
-                "If the loop waits for another thread, declare a signal for that, with a lower level. Otherwise set \
-                 `{signal}` before the loop, or hand it to another thread."
+            Awaited::Unrelated(_) if signal.built_in.is_some() => {
+                "If the loop waits for another thread, declare a signal for that, and let that thread owe it."
+                    .into()
+            }
+            Awaited::Unrelated(_) if signal.meaning == Meaning::Never => format!(
+                "The thread that owes `{text}` must make progress. If this loop waits for another thread, that thread must \
+                 owe a lower signal the whole time. Otherwise hand `{text}` to a thread that does make progress."
             ),
             Awaited::Unrelated(_) => format!(
-                "Whoever owes `{signal}` has to get on. If the loop waits for another thread, that thread must owe a \
-                 lower signal all the while. Otherwise hand `{signal}` to a thread that does get on."
+                "If the loop waits for another thread, declare a signal for that, with a lower level. Otherwise set \
+                 `{text}` before the loop, or hand it to another thread."
             ),
         })
     }
 
-    fn awaited(&self, cycle: &Cycle) -> Awaited {
-        let signals = self.signals();
+    fn awaited(&self, cycle: &Cycle, levels: &Levels) -> Awaited {
         let (mut best, mut own) = (None, None);
         for view in cycle.steps().take(COMPARED) {
-            let (memory, reads) = (self.views.memory(view), self.trial(view).0);
-            for member in self.views.site(view).reading.unset.iter().take_while(|_| !self.budget.is_spent()) {
-                let is_unrelated = !cells_of(&signals, member, memory).meets(&reads);
-                if self.views.private(view).owed.contains(member) {
-                    own = own
-                        .or((!is_unrelated && signals.describe(member).0.means.is_some()).then_some(member));
-                } else if let Ok(level) = signals.level(member, memory) {
-                    best = best.into_iter().chain([(is_unrelated, (level, member))]).min();
-                }
-            }
+            let (site, related) = (self.views.site(view), self.related(view));
+            let others = site.counts.minus(&self.views.private(view).owed);
+            let ranked = others
+                .members()
+                .map(|member| (!related.contains(&member), levels.level(site, member), member));
+            best = best.into_iter().chain(ranked).min();
+            own = own.or(related
+                .into_iter()
+                .find(|&it| !others.contains(it) && self.signals.signal(it).meaning != Meaning::Never));
         }
         match (best, own) {
-            (Some((false, ranked)), _) => Awaited::TooHigh(ranked),
+            (Some((false, level, member)), _) => Awaited::TooHigh(level, member),
             (_, Some(own)) => Awaited::Own(own),
-            (lowest, None) => Awaited::Unrelated(lowest.map(|(_, ranked)| ranked)),
+            (lowest, None) => Awaited::Unrelated(lowest.map(|(_, level, member)| (level, member))),
         }
     }
 
+    /// The unset signals that depend on what a view's step reads.
+    pub(super) fn related(&self, view: ViewId) -> Vec<Member> {
+        let (memory, reads) = (self.views.memory(view), self.trial(view).0);
+        let unset = self.views.site(view).counts.members().take_while(|_| !self.signals.budget.is_spent());
+        unset.filter(|&member| !cells_of(&self.signals, member, memory).is_disjoint(&reads)).collect()
+    }
+
     /// What a view's step reads, and whether it is a failed attempt.
-    fn trial(&self, view: ViewId) -> (Set, bool) {
+    fn trial(&self, view: ViewId) -> (BTreeSet<Cell>, bool) {
         let (mut thread, mut probe) =
             (self.views.private(view).thread.clone(), Probe::new(self.views.memory(view)));
         let fails = step_thread(&self.views.signals.program.code, &mut thread, &mut probe, 0)
@@ -156,25 +196,18 @@ impl Explainer<'_> {
         let positions = cycle.steps().map(|view| self.views.private(view).thread.position);
         let (first, last) =
             positions.fold((Position::MAX, 0), |(first, last), at| (first.min(at), last.max(at)));
-        let node = self.program.node(first);
-        let is_own_loop = matches!(node.op, Op::Loop { next } if next == first);
-        if is_own_loop || (first == last && cycle.steps().take(COMPARED).all(|view| self.trial(view).1)) {
-            return if matches!(node.op, Op::Atomic { .. }) { self.await_in(first) } else { node.span };
+        let (nodes, node) = (&self.program.code.nodes, self.program.node(first));
+        let is_one_wait = first == last || (node.wait.is_some() && node.wait == self.program.node(last).wait);
+        if is_one_wait && cycle.steps().take(COMPARED).any(|view| self.trial(view).1) {
+            let inside = nodes[first as usize..].iter().find(|it| matches!(it.op, Op::Await { .. }));
+            return inside.unwrap_or(node).span;
+        }
+        if matches!(node.op, Op::Loop { next } if next == first) {
+            return node.span;
         }
         // Nodes lie in source order, and a loop ends in a jump back that has the span of its head.
-        let is_head = |span| {
-            let text = self.program.text(span).to_ascii_lowercase();
-            text.starts_with("while") || text.starts_with("loop")
-        };
-        let mut after = self.program.code.nodes[last as usize..].iter();
-        after
-            .find(|it| matches!(it.op, Op::Jump { next } if next <= first) && is_head(it.span))
-            .unwrap_or(node)
-            .span
-    }
-
-    fn await_in(&self, atomic: Position) -> Span {
-        let mut inside = self.program.code.nodes[atomic as usize..].iter();
-        inside.find(|node| matches!(node.op, Op::Await { .. })).unwrap_or(self.program.node(atomic)).span
+        let mut jumps_back =
+            nodes[last as usize..].iter().filter(|it| matches!(it.op, Op::Jump { next } if next <= first));
+        jumps_back.find(|jump| starts_a_loop(self.program, jump.span.start)).unwrap_or(node).span
     }
 }

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::Explainer;
-use super::words::{head, names, quote};
-use crate::semantics::program::{Op, Variable};
-use crate::signals::trusted::threads::Authors;
-use crate::signals::trusted::views::{EffectId, Origin, ViewId};
+use super::source::head;
+use super::words::{names, quote};
+use crate::semantics::program::{Op, Variable, VariableKind};
+use crate::signals::views::closure::{EffectId, Origin, ViewId};
 use crate::syntax::Span;
 use crate::words::capital;
 
@@ -17,7 +17,7 @@ const SHOWN_ELEMENTS: usize = 10;
 const SHOWN_SIGNALS: usize = 6;
 
 /// The views behind one error. They need not form a run: a view may see another thread's step at any
-/// time when the memory fits.
+/// time when the memory and the obligations fit.
 #[derive(Clone, Debug)]
 pub struct Rejection {
     /// Whose views they are, as in "the main thread".
@@ -72,12 +72,7 @@ impl fmt::Display for ViewLine {
 }
 
 impl Explainer<'_> {
-    pub(super) fn rejection(
-        &self,
-        thread: String,
-        last: Option<ViewId>,
-        cycle: &[(ViewId, Origin)],
-    ) -> Rejection {
+    pub(super) fn rejection(&self, last: Option<ViewId>, cycle: &[(ViewId, Origin)]) -> Rejection {
         let mut ancestry = last.into_iter().flat_map(|view| self.ancestry(view));
         let mut leading: Vec<_> = ancestry.by_ref().take(SHOWN_VIEWS).collect();
         // What the parent did before the fork is beside the point, unless that was to hand something over.
@@ -86,7 +81,7 @@ impl Explainer<'_> {
         let is_own = |(_, origin): &(ViewId, Origin)| !matches!(origin, Origin::Fork(_) | Origin::Start);
         let is_cut = leading.last().is_some_and(is_own);
         Rejection {
-            thread,
+            thread: last.map_or("the main thread".into(), |view| self.who(view)),
             earlier: if is_cut { ancestry.take_while(is_own).count() + 1 } else { 0 },
             leading: leading.iter().rev().map(|&(view, origin)| self.view_line(view, origin)).collect(),
             cycle: cycle
@@ -118,13 +113,13 @@ impl Explainer<'_> {
             Origin::Step(from) => (format!("It {}", self.command(from)), Some(from), Some(from)),
             Origin::Interference(from, effect) => {
                 let witness = self.witness(effect, from);
-                let who = capital(&self.who(self.views.private(witness).identity));
+                let who = capital(&self.who(witness));
                 (format!("{who} {}", self.command(witness)), Some(witness), Some(from))
             }
         };
         let memory = self.memory_text(self.views.memory(view), from.map(|from| self.views.memory(from)));
         let values = [memory].into_iter().filter(|text| !text.is_empty()).chain(self.locals_text(view));
-        let mut owes = names(&self.signals(), &self.views.private(view).owed);
+        let mut owes = names(&self.signals, &self.views.private(view).owed);
         if owes.len() > SHOWN_SIGNALS {
             owes.truncate(SHOWN_SIGNALS);
             owes.push("…".into());
@@ -141,18 +136,26 @@ impl Explainer<'_> {
     /// A view of another thread whose step is this effect.
     fn witness(&self, effect: EffectId, seen_from: ViewId) -> ViewId {
         let (witnesses, viewer) =
-            (&self.views.effects[effect as usize].witnesses, self.views.private(seen_from));
+            (&self.views.makers[effect as usize].witnesses, self.views.private(seen_from));
         let reaches = |&witness: &ViewId| {
-            let author = Authors::only(self.views.private(witness).identity);
-            self.views.threads.reach(&author, viewer.identity).includes(&viewer.forked)
+            self.views.identities.can_run_beside(
+                self.views.private(witness).identity,
+                viewer.identity,
+                &viewer.forked,
+            )
         };
         witnesses.iter().copied().find(reaches).unwrap_or(witnesses[0])
     }
 
     fn locals_text(&self, view: ViewId) -> Vec<String> {
         let thread = &self.views.private(view).thread;
-        let is_exact =
-            |slot| self.reduced.is_none_or(|reduced| reduced.slots[thread.position as usize].contains(slot));
+        let is_exact = |slot| {
+            self.views
+                .abstraction
+                .slice
+                .as_ref()
+                .is_none_or(|slice| slice.slots[thread.position as usize].contains(slot))
+        };
         let named = self
             .program
             .locals_at(thread.position)
@@ -161,11 +164,7 @@ impl Explainer<'_> {
             .filter(|local| is_exact(local.slot))
             .filter_map(|local| {
                 let value = *thread.locals.get(local.slot as usize)?;
-                Some(format!(
-                    "{} = {}",
-                    local.name.as_ref()?,
-                    self.views.signals.program.code.show(local.ty, value)
-                ))
+                Some(format!("{} = {}", local.name.as_ref()?, self.program.code.show(local.ty, value)))
             });
         let mut texts: Vec<_> = named.take(SHOWN_VARIABLES).collect();
         texts.reverse();
@@ -174,7 +173,11 @@ impl Explainer<'_> {
 
     /// Where there is too much to show, what has changed since `before` comes first.
     pub(super) fn memory_text(&self, memory: &[i64], before: Option<&[i64]>) -> String {
-        let is_kept = |id: &u32| self.reduced.is_none_or(|reduced| !reduced.dropped.contains(*id));
+        let is_kept = |id: &u32| {
+            let is_dropped =
+                self.views.abstraction.slice.as_ref().is_some_and(|slice| !slice.variables.contains(*id));
+            !is_dropped && self.program.code.variables[*id as usize].kind.is_shown()
+        };
         let ids = (0..self.program.code.variables.len() as u32).filter(is_kept);
         let mut variables: Vec<&Variable> = ids.map(|id| &self.program.code.variables[id as usize]).collect();
         let before = before.unwrap_or(&self.program.code.initial_memory);
@@ -184,19 +187,16 @@ impl Explainer<'_> {
         }
         let text = |variable: &Variable| {
             let (name, values) = (&variable.name, &memory[variable.cells()]);
+            let show = |value| match variable.kind {
+                VariableKind::Mutex => if value == 0 { "free" } else { "held" }.into(),
+                _ => self.program.code.show(variable.ty, value),
+            };
             let changed = values.iter().zip(&before[variable.cells()]).position(|(now, then)| now != then);
-            let shown: Vec<_> = values
-                .iter()
-                .take(SHOWN_ELEMENTS)
-                .map(|&value| self.views.signals.program.code.show(variable.ty, value))
-                .collect();
+            let shown: Vec<_> = values.iter().take(SHOWN_ELEMENTS).map(|&value| show(value)).collect();
             match (variable.length, changed) {
                 (None, _) => format!("{name} = {}", shown[0]),
                 _ if values.len() == shown.len() => format!("{name} = [{}]", shown.join(", ")),
-                (_, Some(index)) => format!(
-                    "{name}[{index}] = {}",
-                    self.views.signals.program.code.show(variable.ty, values[index])
-                ),
+                (_, Some(index)) => format!("{name}[{index}] = {}", show(values[index])),
                 (_, None) => format!("{name} = [{}, …]", shown.join(", ")),
             }
         };

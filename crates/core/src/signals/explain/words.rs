@@ -1,10 +1,10 @@
 //! Names and lists, as messages write them.
 
-use crate::semantics::program::{Fork, Local, Op, Position, Program, Signal, Slot};
-use crate::signals::trusted::meaning::{Level, Member, Signals};
-use crate::signals::trusted::set::Set;
+use busywait_kernel::certificate::Bag;
+
+use crate::semantics::Program;
+use crate::signals::views::meaning::{Level, Member, Signals};
 use crate::syntax::Span;
-use crate::syntax::ast::{Binder, DeclarationKind, Expr};
 use crate::words::{join, shorten};
 
 /// How many items a list shows before it counts the rest.
@@ -28,101 +28,50 @@ pub fn quote(program: &Program, span: Span) -> String {
     shorten(&program.one_line(span), QUOTED)
 }
 
-/// `s` or `s[3]`.
+/// `s`, `s[3]` or `s[3, 4]`.
 pub fn name(signals: &Signals, member: Member) -> String {
-    match signals.describe(member) {
-        (signal, None) => signal.name.clone(),
-        (signal, Some(index)) => format!("{}[{index}]", signal.name),
-    }
+    let indices: Vec<String> = signals.indices(member).iter().map(i64::to_string).collect();
+    let name = &signals.signal(member).name;
+    if indices.is_empty() { name.clone() } else { format!("{name}[{}]", indices.join(", ")) }
 }
 
-/// The names of some signals, with three or more neighbours in a family as `s[3..9]`.
-pub fn names(signals: &Signals, set: &Set) -> Vec<String> {
-    let mut runs: Vec<(Member, Member)> = vec![];
-    for member in set.iter() {
-        match runs.last_mut() {
-            Some((_, last))
-                if *last + 1 == member && signals.declaration(*last) == signals.declaration(member) =>
-            {
-                *last = member;
+/// `s`, or `2 * s`.
+pub fn times(count: u64, name: String) -> String {
+    if count == 1 { name } else { format!("{count} * {name}") }
+}
+
+/// Some obligations as `owing` would name them, with three or more neighbours in a family as `s[3..9]`.
+pub fn names(signals: &Signals, owed: &Bag) -> Vec<String> {
+    let mut names = vec![];
+    for (mut run, count) in owed.runs() {
+        while !run.is_empty() {
+            let (first, end) = (run.start, run.end.min(signals.members(signals.declaration(run.start)).end));
+            match (&signals.indices(first)[..], &signals.indices(end - 1)[..]) {
+                ([low], [high]) if end - first > 2 => {
+                    names.push(times(count, format!("{}[{low}..{high}]", signals.signal(first).name)));
+                }
+                _ => names.extend((first..end).map(|member| times(count, name(signals, member)))),
             }
-            _ => runs.push((member, member)),
+            run.start = end;
         }
     }
-    let spell = |(first, last): (Member, Member)| match (signals.describe(first), signals.describe(last).1) {
-        ((signal, Some(low)), Some(high)) if high - low >= 2 => {
-            vec![format!("{}[{low}..{high}]", signal.name)]
-        }
-        _ => (first..=last).map(|member| name(signals, member)).collect(),
-    };
-    runs.into_iter().flat_map(spell).collect()
+    names
 }
 
 /// "`a` and `b`", or "nothing".
-pub fn code_list(signals: &Signals, set: &Set) -> String {
-    if set.is_empty() {
+pub fn code_list(signals: &Signals, owed: &Bag) -> String {
+    if owed.is_empty() {
         "nothing".into()
     } else {
-        list(names(signals, set).iter().map(|name| format!("`{name}`")))
+        list(names(signals, owed).iter().map(|name| format!("`{name}`")))
     }
 }
 
-/// "`s` (level 2)".
+/// "`s` (level 2)". A level that was not written is left out.
 pub fn ranked(signals: &Signals, level: Level, member: Member) -> String {
     match level {
-        Level::At(level) => format!("`{}` (level {level})", name(signals, member)),
         Level::Exit => "`exit` (above every level)".into(),
+        _ if signals.signal(member).has_found_level() => format!("`{}`", name(signals, member)),
+        level => format!("`{}` (level {level})", name(signals, member)),
     }
-}
-
-pub fn fork_at(program: &Program, position: Position) -> Option<&Fork> {
-    match &program.code.nodes[position as usize].op {
-        Op::Fork(fork) => Some(fork),
-        _ => None,
-    }
-}
-
-/// The command at a position, without a fork's body.
-pub fn head(program: &Program, position: Position) -> Span {
-    let span = program.node(position).span;
-    match fork_at(program, position).map(|_| program.annotations.owing(position).last()) {
-        Some(Some(last)) => span.to(last.span),
-        Some(None) => Span { end: span.start + "fork".len() as u32, ..span },
-        None => span,
-    }
-}
-
-pub fn local_at(program: &Program, position: Position, slot: Slot) -> Option<&Local> {
-    program.locals_at(position).into_iter().find(|local| local.slot == slot)
-}
-
-/// A signal's declaration as it was written.
-pub struct Written<'a> {
-    pub span: Span,
-    pub name: Span,
-    pub family: Option<&'a Binder>,
-    pub level: Option<&'a Expr>,
-    pub means: Option<&'a Expr>,
-}
-
-pub fn written<'a>(program: &'a Program, name: &str) -> Option<Written<'a>> {
-    program.source.ast.declarations.iter().find_map(|declaration| match &declaration.kind {
-        DeclarationKind::Signal { family, level, meaning } if declaration.name.text == name => {
-            Some(Written {
-                span: declaration.span,
-                name: declaration.name.span,
-                family: family.first(),
-                level: level.as_ref(),
-                means: match meaning {
-                    Some(crate::syntax::ast::Meaning::Means(means)) => Some(means),
-                    _ => None,
-                },
-            })
-        }
-        _ => None,
-    })
-}
-
-pub fn declaration_span(program: &Program, signal: &Signal) -> Span {
-    written(program, &signal.name).map_or(signal.span, |written| written.span)
 }

@@ -1,15 +1,19 @@
 //! The sample programs, the restart and the limits.
 
-use super::{NEVER_RESTART, RESTART_AT_ONCE, case, is_proved, program};
+use super::{NEVER_RESTART, RESTART_AT_ONCE, case, is_proved, program, programs_in};
 use crate::logic::Provability;
+use crate::semantics::compile;
+use crate::signals::views::decide::{Effort, decide};
 use crate::signals::{Options, check, check_with};
 
 #[test]
 fn every_sample_gets_its_header() {
     let mut checked_headers = 0;
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/memory")).unwrap() {
-        let path = entry.unwrap().path();
-        let source = std::fs::read_to_string(&path).unwrap();
+    for (path, source) in [programs_in("tests/cases/memory"), programs_in("tests/cases/signals")].concat() {
+        if source.contains("// check: invalid") {
+            assert!(compile(&source).is_err(), "{path}");
+            continue;
+        }
         let checked = check(&program(&source));
         assert!(!source.contains("// explore: diverges") || !checked.result.is_proved(), "{path:?}");
         let Some(header) = source.lines().find_map(|line| line.strip_prefix("// check: ")) else { continue };
@@ -19,7 +23,7 @@ fn every_sample_gets_its_header() {
         assert_eq!(checked.diagnostics.len(), checked.rejections.len());
         checked_headers += 1;
     }
-    assert!(checked_headers >= 34);
+    assert!(checked_headers >= 46);
 }
 
 #[test]
@@ -129,4 +133,120 @@ fn an_effect_counts_as_progress_only_if_no_other_step_makes_it() {
     };
     assert!(is_proved(&program(&source("progress")), NEVER_RESTART));
     assert!(!is_proved(&program(&source("skip")), NEVER_RESTART));
+}
+
+#[test]
+fn a_local_that_counts_for_ever_is_dropped_or_named() {
+    assert!(check(&program(&case("counts-its-tries"))).result.is_proved());
+    let read = case("counts-its-tries").replace("while !f", "while !f && tries >= 0");
+    let checked = check_with(&program(&read), Options { work: 2_000_000, advise: false });
+    assert!(
+        checked.diagnostics[0].message.contains("The local `tries` keeps growing"),
+        "{:?}",
+        checked.diagnostics
+    );
+}
+
+#[test]
+fn threads_that_are_alike_share_their_views() {
+    let declared = "const N = 3\nvar next: 0..N = 0, owner: 0..N = 0\n\
+                    signal passed[t in 0..N-1] level t means t < owner || next <= t\n\
+                    thread P[i in 1..N] { let ticket = faa(next, 1); await owner == ticket; owner := ticket + 1 }";
+    // With views of their own, the threads would need about N times as many.
+    let sources = [
+        (case("join-counter"), 1_500),
+        (case("barrier-rounds"), 3_000),
+        (case("ticket-lock"), 30_000),
+        (declared.into(), 10_000),
+    ];
+    for (source, most) in sources {
+        let many = program(&source.replace("N = 3", "N = 30"));
+        assert!(is_proved(&many, Effort { restart: 0, work: 20_000_000 }), "{source}");
+        let views = decide(&many, Effort { restart: 0, work: 20_000_000 }).views.views.count();
+        assert!(views < most, "{views} views for\n{source}");
+    }
+}
+
+#[test]
+fn a_class_of_one_thread_does_not_disturb_itself() {
+    let source =
+        |last| format!("var x = false\nfor i in 1..{last} {{ fork {{ if x {{ loop skip }}; x := true }} }}");
+    assert!(is_proved(&program(&source(1)), RESTART_AT_ONCE));
+    assert!(!is_proved(&program(&source(2)), RESTART_AT_ONCE));
+}
+
+#[test]
+fn every_form_of_owing_hands_over_what_it_names() {
+    let counted = "var n: 0..3 = 0\nsignal s counts 3 - n\n";
+    let grid = "var a[4] = false\nsignal s[i in 0..1, j in 1..2] means a[2 * i + j - 1]\n";
+    let (all, row) = ("await all(k in 0..3, a[k])", "a[2 * i] := true; a[2 * i + 1] := true");
+    for (source, wrong) in [
+        (format!("{counted}fork owing 2 * s {{ n += 2 }}\nn++; await n == 3"), ("2 * s", "s")),
+        (format!("{counted}fork owing s, s {{ n += 2 }}\nn++; await n == 3"), ("s, s", "s, s, s")),
+        (format!("{counted}thread P[i in 1..2] owing i * s {{ n += i; await n == 3 }}"), ("i * s", "s")),
+        (format!("{counted}thread P owing s {{ n++ }}\nn += 2; await n == 3"), ("owing s", "owing 4 * s")),
+        (format!("{grid}for i in 0..1 fork owing s[i] {{ {row} }}\n{all}"), ("s[i] {", "s {")),
+        (
+            format!("{grid}for i in 0..1 fork owing s[i, 1..2] {{ {row} }}\n{all}"),
+            ("[i, 1..2]", "[0..1, i + 1]"),
+        ),
+        (
+            format!("{grid}for k in 0..3 fork owing s[k / 2, k % 2 + 1] {{ a[k] := true }}\n{all}"),
+            ("% 2 + 1", "% 2"),
+        ),
+    ] {
+        assert!(check(&program(&source)).result.is_proved(), "{source}");
+        assert_eq!(
+            check(&program(&source.replace(wrong.0, wrong.1))).result,
+            Provability::Rejected,
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn mutexes_and_joins_need_no_annotation() {
+    for (source, is_right) in [
+        ("fifo mutex m\nthread P[i in 1..3] { lock(m); unlock(m) }", true),
+        ("mutex m\nthread P[i in 1..2] { lock(m) }", false),
+        (
+            "mutex f[3]\nthread P[i in 0..1] { lock(f[i]); lock(f[i + 1]); unlock(f[i]); unlock(f[i + 1]) }",
+            true,
+        ),
+        ("mutex f[2]\nthread P[i in 0..1] { lock(f[i]); lock(f[1 - i]); unlock(f[0]); unlock(f[1]) }", false),
+        ("mutex a level 1, b level 0\nthread P[i in 1..2] { lock(a); lock(b); unlock(b); unlock(a) }", true),
+        ("mutex a level 0, b level 1\nthread P[i in 1..2] { lock(a); lock(b); unlock(b); unlock(a) }", false),
+        ("mutex m\nlet t = fork { lock(m); unlock(m) }\njoin t\nlock(m); unlock(m)", true),
+        ("mutex m\nlet t = fork { lock(m); unlock(m) }\nlock(m); join t; unlock(m)", false),
+        ("var x = 0\nthread P[i in 1..3] { if i > 1 { join P[i - 1] }; x := i }\njoin P", true),
+        ("thread A { join B }\nthread B { join A }", false),
+        ("var x = 0\nco x := 1 || co x := 2 || x := 3 oc oc", true),
+        ("for i in 1..2 { fork { fork skip; join } }\njoin", true),
+        (
+            "memory accesses\nmutex m\nvar n: 0..2 = 0\nthread P[i in 1..2] { lock(m); n++; unlock(m) }\njoin",
+            true,
+        ),
+        ("var x: 0..2 = 0\nx := choose(0..2)\nif x == 2 { loop skip }", false),
+    ] {
+        assert_eq!(
+            check(&program(source)).result.name(),
+            if is_right { "proved" } else { "rejected" },
+            "{source}"
+        );
+    }
+}
+
+#[test]
+fn a_found_level_fits_between_two_written_ones() {
+    let source = "mutex m\nvar a = false, b = false\nsignal low level 0 means a\nsignal high level 1 means b\n\
+                  thread A owing low { a := true }\nthread B { lock(m); await a; unlock(m) }\n\
+                  thread C owing high { lock(m); unlock(m); b := true }\nthread D { await b }";
+    assert!(check(&program(source)).result.is_proved());
+}
+
+#[test]
+fn store_buffers_are_beyond_the_proof() {
+    let checked = check(&program(&format!("memory tso\n{}", case("flag"))));
+    assert_eq!((checked.result, checked.diagnostics[0].code), (Provability::Unknown, "store-buffers"));
+    assert!(check(&program(&format!("memory accesses\n{}", case("flag")))).result.is_proved());
 }

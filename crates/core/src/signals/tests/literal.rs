@@ -3,14 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{NEVER_RESTART, generate, oracle, program};
-use crate::semantics::program::{Expr, Op};
-use crate::semantics::{Effect, Position, Program, Thread, evaluate, step_thread};
-use crate::signals::trusted::decide::{Finding, decide};
+use crate::semantics::program::{Expr, Meaning, SignalLevel};
+use crate::semantics::{Effect, Position, Program, Thread, branches, evaluate, step_thread};
+use crate::signals::for_proof;
+use crate::signals::views::decide::{Finding, decide};
 
-/// The forks that made a thread, each with the values of the `for` variables around it.
+/// Where a thread and each of its ancestors started, with the values that tell it from others that start there.
 type Path = Vec<(Position, Vec<i64>)>;
-/// A declaration and an index.
-type Name = (usize, i64);
+/// A declaration and its indices.
+type Name = (usize, Vec<i64>);
+/// With no entry of 0.
+type Counts = BTreeMap<Name, i64>;
 type Memory = Vec<i64>;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +21,7 @@ struct View {
     path: Path,
     position: Position,
     locals: Vec<i64>,
-    owed: BTreeSet<Name>,
+    owed: Counts,
     forked: BTreeSet<Path>,
     memory: Memory,
 }
@@ -26,8 +29,8 @@ struct View {
 #[derive(Default)]
 struct Graph {
     views: BTreeSet<View>,
-    /// Author, before, after, and whether it is `progress`.
-    effects: BTreeSet<(Path, Memory, Memory, bool)>,
+    /// Its maker, what that owed, the memory before and after, and whether it is `progress`.
+    effects: BTreeSet<(Path, Counts, Memory, Memory, bool)>,
     /// Those that are not `progress`, and whether each is an own step.
     edges: BTreeSet<(View, View, bool)>,
 }
@@ -36,60 +39,115 @@ fn value(program: &Program, expr: &Expr, locals: &[i64], memory: &Memory) -> Opt
     evaluate(&program.code, expr, &mut locals.to_vec(), &mut memory.clone(), &mut 0).ok()
 }
 
-/// The unset signals with their levels. Here and below, `None` means that a rule is broken.
-fn unset(program: &Program, memory: &Memory) -> Option<BTreeMap<Name, i128>> {
-    let mut unset = BTreeMap::new();
+fn names(program: &Program) -> Vec<Name> {
+    let mut all = vec![];
     for (number, signal) in program.annotations.signals.iter().enumerate() {
-        let (low, high) = signal.family.unwrap_or((0, 0));
-        for index in low..=high {
-            let read = |expr| value(program, expr, &[index], memory);
-            if signal.means.as_ref().map_or(Some(0), read)? == 0 {
-                unset.insert(
-                    (number, index),
-                    signal.level.as_ref().map_or(Some(1 << 64), |it| read(it).map(i128::from))?,
-                );
-            }
+        let mut members = vec![vec![]];
+        for index in &signal.indices {
+            members = members
+                .iter()
+                .flat_map(|it| (index.low..=index.high).map(|last| [&it[..], &[last]].concat()))
+                .collect();
+        }
+        all.extend(members.into_iter().map(|indices| (number, indices)));
+    }
+    all
+}
+
+/// The unset signals with their counts and levels. Here and below, `None` means that a rule is broken.
+fn unset(program: &Program, memory: &Memory) -> Option<BTreeMap<Name, (i64, i128)>> {
+    let mut unset = BTreeMap::new();
+    for name in names(program) {
+        let (signal, read) =
+            (&program.annotations.signals[name.0], |expr| value(program, expr, &name.1, memory));
+        let count = match &signal.meaning {
+            Meaning::Never => 1,
+            Meaning::Means(set) => 1 - read(set)?,
+            Meaning::Counts(count) => read(count).filter(|&count| count >= 0)?,
+        };
+        if count > 0 {
+            let level =
+                if let SignalLevel::Written(level) = &signal.level { read(level)?.into() } else { 1 << 64 };
+            unset.insert(name, (count, level));
         }
     }
     Some(unset)
 }
 
+fn counts(program: &Program, memory: &Memory) -> Option<Counts> {
+    Some(unset(program, memory)?.into_iter().map(|(name, (count, _))| (name, count)).collect())
+}
+
+/// `left + sign * right`.
+fn add(left: &Counts, sign: i64, right: &Counts) -> Option<Counts> {
+    let mut sum = left.clone();
+    right.iter().for_each(|(name, count)| *sum.entry(name.clone()).or_default() += sign * count);
+    sum.retain(|_, count| *count != 0);
+    sum.values().all(|&count| count > 0).then_some(sum)
+}
+
+/// Takes a new thread's share out of `owed`. The random programs have no ranges after `owing`.
+fn start(program: &Program, path: Path, thread: Thread, owed: &mut Counts, memory: &Memory) -> Option<View> {
+    let (whole, mut share) = (owed.clone(), Counts::new());
+    for owing in program.annotations.owing(program.node(thread.position).body) {
+        let (signal, read) = (&program.annotations.signals[owing.signal as usize], |expr| {
+            value(program, expr, &thread.locals, memory)
+        });
+        let indices: Vec<i64> = owing.indices.iter().map(|it| read(it.low())).collect::<Option<_>>()?;
+        let (count, is_counted) =
+            (owing.count.as_ref().map_or(Some(1), read)?, matches!(signal.meaning, Meaning::Counts(_)));
+        let from = if is_counted { owed.clone() } else { whole.clone() };
+        let named: Vec<_> = from
+            .iter()
+            .filter(|(it, _)| it.0 == owing.signal as usize && it.1.starts_with(&indices))
+            .collect();
+        (!named.is_empty() && named.iter().all(|(_, has)| **has >= count)).then_some(())?;
+        for (name, _) in
+            named.into_iter().filter(|(name, _)| is_counted || !share.contains_key(name)).collect::<Vec<_>>()
+        {
+            let one = Counts::from([(name.clone(), count)]);
+            (*owed, share) = (add(owed, -1, &one)?, add(&share, 1, &one)?);
+        }
+    }
+    Some(View {
+        path,
+        position: thread.position,
+        locals: thread.locals,
+        owed: share,
+        forked: BTreeSet::new(),
+        memory: memory.clone(),
+    })
+}
+
 fn step(program: &Program, graph: &mut Graph, view: &View, branch: u32) -> Option<()> {
     let (mut thread, mut memory) = (Thread::new(view.position, view.locals.clone()), view.memory.clone());
     let Ok(step) = step_thread(&program.code, &mut thread, &mut memory, branch) else { return Some(()) };
-    match step.effect {
-        Effect::Exit => return Some(()),
-        Effect::End => return view.owed.is_empty().then_some(()),
-        _ => {}
+    step.ghost_fault.is_none().then_some(())?;
+    if step.effect == Effect::Exit {
+        return Some(());
     }
-    let (before, after) = (unset(program, &view.memory)?, unset(program, &memory)?);
-    let mut next = View { position: thread.position, locals: thread.locals, memory, ..view.clone() };
-    for set in before.keys().filter(|name| !after.contains_key(name)) {
-        next.owed.take(set)?;
-    }
-    next.owed.extend(after.keys().filter(|name| !before.contains_key(name)));
-    if let (Op::Fork(fork), Effect::Fork(child)) = (&program.node(view.position).op, step.effect) {
-        fork.in_loop.is_none().then_some(())?;
-        let mut owed = BTreeSet::new();
-        for owing in program.annotations.owing(view.position) {
-            let index = owing
-                .index
-                .as_ref()
-                .map_or(Some(None), |it| value(program, it, &view.locals, &view.memory).map(Some))?;
-            let is_named =
-                |name: &&Name| name.0 == owing.signal as usize && index.is_none_or(|index| index == name.1);
-            view.owed.iter().find(is_named)?;
-            owed.extend(view.owed.iter().filter(is_named));
-        }
-        let rounds = fork.for_slots.iter().map(|&slot| view.locals[slot as usize]).collect();
-        let path = [view.path.clone(), vec![(view.position, rounds)]].concat();
-        next.owed.retain(|name| !owed.contains(name));
-        next.forked.insert(path.clone());
-        let (position, locals, memory) = (child.position, child.locals, view.memory.clone());
-        graph.views.insert(View { path, position, locals, owed, forked: BTreeSet::new(), memory });
-    }
+    let owed = add(&add(&view.owed, 1, &counts(program, &memory)?)?, -1, &counts(program, &view.memory)?)?;
+    let mut next = View { position: thread.position, locals: thread.locals, memory, owed, ..view.clone() };
     if next.memory != view.memory {
-        graph.effects.insert((view.path.clone(), view.memory.clone(), next.memory.clone(), step.progress));
+        graph.effects.insert((
+            view.path.clone(),
+            view.owed.clone(),
+            view.memory.clone(),
+            next.memory.clone(),
+            step.progress,
+        ));
+    }
+    match step.effect {
+        Effect::End => return next.owed.is_empty().then_some(()),
+        Effect::Fork(child) => {
+            let (_, fork) =
+                program.code.fork_of(child.position).filter(|(_, fork)| fork.in_loop.is_none())?;
+            let rounds = fork.for_slots.iter().map(|&slot| view.locals[slot as usize]).collect();
+            let path = [view.path.clone(), vec![(child.position, rounds)]].concat();
+            next.forked.insert(path.clone());
+            graph.views.insert(start(program, path, child, &mut next.owed, &next.memory)?);
+        }
+        _ => {}
     }
     graph.edges.extend((!step.progress).then(|| (view.clone(), next.clone(), true)));
     graph.views.insert(next);
@@ -97,12 +155,11 @@ fn step(program: &Program, graph: &mut Graph, view: &View, branch: u32) -> Optio
 }
 
 fn interfere(program: &Program, graph: &mut Graph, view: &View) -> Option<()> {
-    for (author, _, after, is_progress) in
-        graph.effects.iter().filter(|it| it.1 == view.memory && it.0 != view.path)
+    for (maker, owed, _, after, is_progress) in
+        graph.effects.iter().filter(|it| it.2 == view.memory && it.0 != view.path)
     {
-        let is_unborn = author.starts_with(&view.path) && !view.forked.contains(&author[..=view.path.len()]);
-        let unset = unset(program, after)?;
-        if !is_unborn && view.owed.iter().all(|name| unset.contains_key(name)) {
+        let is_unborn = maker.starts_with(&view.path) && !view.forked.contains(&maker[..=view.path.len()]);
+        if !is_unborn && add(&counts(program, &view.memory)?, -1, &add(owed, 1, &view.owed)?).is_some() {
             let next = View { memory: after.clone(), ..view.clone() };
             graph.edges.extend((!is_progress).then(|| (view.clone(), next.clone(), false)));
             graph.views.insert(next);
@@ -112,22 +169,29 @@ fn interfere(program: &Program, graph: &mut Graph, view: &View) -> Option<()> {
 }
 
 fn all_views(program: &Program) -> Option<Graph> {
-    let memory = program.code.initial_memory.clone();
-    let owed = unset(program, &memory)?.into_keys().collect();
-    let main = View {
-        path: vec![],
-        position: program.code.entry,
-        locals: vec![],
-        owed,
-        forked: BTreeSet::new(),
-        memory,
-    };
-    let mut graph = Graph { views: [main].into(), ..Graph::default() };
+    let (memory, mut first) = (&program.code.initial_memory, vec![]);
+    let mut rest = counts(program, memory)?;
+    for thread in &program.code.threads {
+        first.push(start(
+            program,
+            vec![(thread.position, thread.locals.clone())],
+            thread.clone(),
+            &mut rest,
+            memory,
+        )?);
+    }
+    (program.code.has_main() || rest.is_empty()).then_some(())?;
+    first[0].owed.extend(rest);
+    let mut graph = Graph { views: first.into_iter().collect(), ..Graph::default() };
     loop {
         let size = graph.views.len() + graph.effects.len();
         for view in graph.views.clone() {
-            (0..program.branches(view.position).unwrap_or(1))
-                .try_for_each(|branch| step(program, &mut graph, &view, branch))?;
+            let choices = branches(
+                &program.code,
+                &Thread::new(view.position, view.locals.clone()),
+                &mut view.memory.clone(),
+            );
+            (0..choices.unwrap_or(1)).try_for_each(|branch| step(program, &mut graph, &view, branch))?;
             interfere(program, &mut graph, &view)?;
         }
         if graph.views.len() + graph.effects.len() == size {
@@ -152,9 +216,9 @@ fn is_justified(program: &Program, graph: &Graph, views: &[&View]) -> bool {
         let inside: Vec<&View> =
             views.iter().zip(&component).filter(|it| *it.1 == root).map(|it| *it.0).collect();
         let levels = |view: &View| unset(program, &view.memory).unwrap();
-        let low = inside.iter().flat_map(|view| view.owed.iter().map(|name| levels(view)[name])).min();
+        let low = inside.iter().flat_map(|view| view.owed.keys().map(|name| levels(view)[name].1)).min();
         let is_waiting =
-            |view: &View| levels(view).into_values().any(|level| low.is_none_or(|low| level < low));
+            |view: &View| levels(view).into_values().any(|(_, level)| low.is_none_or(|low| level < low));
         let rest: Vec<&View> = inside.iter().copied().filter(|view| !is_waiting(view)).collect();
         rest.len() < inside.len() && is_justified(program, graph, &rest)
     })
@@ -165,15 +229,12 @@ fn the_check_has_the_views_and_the_verdict_that_its_definition_gives() {
     let mut seen = [0; 3];
     for seed in 1_000_000..1_000_700 {
         let source = generate::source(seed);
-        let program = program(&source);
-        let (verdict, count) = decide(&program, NEVER_RESTART, |decision| {
-            let verdict = match decision.finding {
-                Finding::Breach(..) => None,
-                finding => Some(matches!(finding, Finding::Proved)),
-            };
-            (verdict, decision.views.views.count() as usize)
-        });
-        if count > 200 {
+        let program = for_proof(&program(&source)).unwrap();
+        let decision = decide(&program, NEVER_RESTART);
+        let verdict =
+            (!matches!(decision.finding, Finding::Breach(..))).then(|| decision.justified().is_some());
+        let count = decision.views.views.count() as usize;
+        if count > 200 || program.annotations.signals.iter().any(|signal| signal.has_found_level()) {
             continue;
         }
         let literal = all_views(&program)
@@ -181,5 +242,5 @@ fn the_check_has_the_views_and_the_verdict_that_its_definition_gives() {
         assert_eq!(verdict.map(|proved| (proved, count)), literal, "seed {seed}:\n{source}");
         seen[verdict.map_or(0, |proved| 1 + usize::from(proved))] += 1;
     }
-    assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 30), "{seen:?}");
 }

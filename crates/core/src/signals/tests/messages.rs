@@ -163,3 +163,64 @@ fn a_proof_says_what_it_covers() {
     assert!(claim("server-forever").contains("for ever without `progress`"));
     assert!(claim("flag").contains("fault"));
 }
+
+#[test]
+fn counts_and_ghosts() {
+    assert_rejected(&case("one-never-arrives"), "ends-owing", "", &["still owes `working`"]);
+    assert_rejected(&case("permit-not-taken"), "ends-owing", "}", &["raises the count of `lent`"]);
+    let counted = "var n: 0..3 = 0\nsignal s counts 2 - n\n";
+    assert_rejected(
+        &format!("{counted}fork owing s {{ n += 2 }}\nloop skip"),
+        "sets-unowed",
+        "n += 2",
+        &["by 2", "only `s`"],
+    );
+    assert_rejected(
+        &format!("{counted}fork owing 3 * s exit"),
+        "gives-unowed",
+        "3 * s",
+        &["it owes `2 * s`"],
+    );
+    assert_rejected(&format!("{counted}n := 3"), "signal-faults", "2 - n", &["is -1", "`n = 3`"]);
+    assert_rejected(
+        &format!("{counted}thread P owing s {{ n++ }}"),
+        "ends-owing",
+        "signal s counts 2 - n",
+        &["No thread owes `s`"],
+    );
+    assert_rejected(
+        &case("ghost-ends-nothing"),
+        "signal-faults",
+        "rounds := rounds + 1",
+        &["This ghost code faults"],
+    );
+}
+
+#[test]
+fn where_no_levels_exist_the_ring_is_shown() {
+    let ring = "thread `left` owes `a` and waits for `b` on line 6; thread `right` owes `b` and waits for `a` on line 7.";
+    assert_rejected(&case("built-in-ring"), "unjustified-loop", "lock(b)", &[ring]);
+    assert_rejected("mutex m\nthread P { lock(m) }", "ends-owing", "}", &["still holds `m`"]);
+}
+
+#[test]
+fn advice_fits_the_mistake() {
+    let hints = |source: &str| check(&program(source)).diagnostics[0].hints.join(" ");
+    let ticket = hints(
+        &case("find-ticket-lock").replace("\nfor", "signal turn[t in 0..N-1] level t means owner == t\nfor"),
+    );
+    assert!(ticket.contains("starts unset") && ticket.contains("the main thread would owe it"), "{ticket}");
+    assert!(!ticket.contains("owing") && !ticket.contains("counts"), "{ticket}");
+    let join = hints(&case("find-join-counter").replace("\nfor", "signal done means count == N\nfor"));
+    assert!(join.contains("`signal done counts N - count`"), "{join}");
+    let permits = hints(&case("find-permits").replace("\nfor", "signal free means permits > 0\nfor"));
+    assert!(permits.contains("`signal free counts K - permits`"), "{permits}");
+}
+
+#[test]
+fn a_proof_never_seems_to_speak_of_other_properties() {
+    let claim = check(&program("var x = false\nproperty x leadsto !x\nx := true")).claim.unwrap();
+    assert!(claim.contains("nothing about `leadsto`"), "{claim}");
+    let lock = "mutex m\nthread P[i in 0..1] { loop { noncritical; lock(m); critical; unlock(m) } }";
+    assert_rejected(lock, "unjustified-loop", "noncritical", &["The explorer answers"]);
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use crate::semantics::{Outcome, Program, State, ThreadId, Turn};
+use crate::semantics::{Program, State, ThreadId};
 
 /// The search stops where threads pile up, since that space has no end.
 const THREADS: usize = 9;
@@ -16,15 +16,6 @@ pub struct Truth {
     pub diverges: bool,
     /// Whether it found any cycle with no `progress`: a wait that really spins.
     pub spins: bool,
-}
-
-pub fn turns(program: &Program, state: &State) -> Vec<Turn> {
-    let pool = state.pool.iter().filter(|_| state.outcome == Outcome::Running);
-    let turns = pool.flat_map(|(&thread, at)| match program.branches(at.position) {
-        Some(count) => (0..count).map(|branch| Turn::step(thread, Some(branch))).collect(),
-        None => vec![Turn::from(thread)],
-    });
-    turns.collect()
 }
 
 /// A position fixes how many locals follow it, so no two states share a key.
@@ -47,9 +38,11 @@ pub fn search(program: &Program, most_states: usize) -> Truth {
         && states[edges.len()].pool.len() <= THREADS
     {
         let mut leaving = vec![];
-        for turn in turns(program, &states[edges.len()]) {
+        for turn in states[edges.len()].turns(program) {
             let mut next = states[edges.len()].clone();
-            let step = next.step(program, turn).expect("small programs reach no limit");
+            let Ok(step) = next.step(program, turn) else {
+                return Truth { is_complete: false, diverges: false, spins: false };
+            };
             let number = *numbers.entry(key(&next)).or_insert_with(|| {
                 states.push(next);
                 states.len() - 1

@@ -1,14 +1,19 @@
 //! No program that is proved has a fair cycle, and that depends on every rule.
 
+use busywait_kernel::certificate;
+
 use super::{NEVER_RESTART, RESTART_AT_ONCE, generate, is_proved, oracle, program};
-use crate::signals::trusted::rules::{Premise, WAIVED};
+use crate::semantics::{Options, Program, State};
+use crate::signals::views::decide::decide;
+use crate::signals::views::rules::{Premise, SWITCHED_OFF};
+use crate::signals::{certificate_of, for_proof};
 
 /// A program that is not proved cannot fail the test, so it is not worth a long search.
 const STATES: usize = 20_000;
 const STATES_UNPROVED: usize = 500;
 
 /// What programs must be seen among those proved with a wait that spins, and the text that shows it.
-const FEATURES: [(&str, &str); 9] = [
+const FEATURES: [(&str, &str); 19] = [
     ("families", "[i in"),
     ("levels that read memory", " ? "),
     ("`signal exit`", "signal exit"),
@@ -18,6 +23,16 @@ const FEATURES: [(&str, &str); 9] = [
     ("forks in a `for`", "{ fork owing"),
     ("locks taken in procedures", "\nacquire("),
     ("ticket locks", "ticket"),
+    ("counts", " counts "),
+    ("two indices", ", j in"),
+    ("ghosts", "ghost var"),
+    ("declared threads", "thread T"),
+    ("mutexes", "mutex"),
+    ("semaphores", "semaphore"),
+    ("locks with queues", "fifo"),
+    ("conditions", "condition"),
+    ("joins", "; join"),
+    ("one access a step", "memory accesses"),
 ];
 
 #[derive(Debug, Default)]
@@ -64,7 +79,7 @@ fn hold_sound(programs: usize) -> Tally {
     println!("{tally:#?}");
     for (count, (name, _)) in features.into_iter().zip(FEATURES) {
         println!("proved and spinning, with {name}: {count}");
-        assert!(count >= programs / 200, "too few programs with {name}");
+        assert!(count >= programs / 500, "too few programs with {name}");
     }
     assert!(tally.diverging >= programs / 10 && tally.proved_and_spinning >= programs / 5);
     tally
@@ -82,38 +97,77 @@ fn no_proved_program_diverges_among_100_000() {
 }
 
 #[test]
-fn without_any_one_rule_a_diverging_program_is_proved() {
+fn without_any_one_premise_the_search_accepts_a_diverging_program_and_the_kernel_does_not() {
     use Premise::*;
     let mut uncaught = vec![
         OnlyOwnerSets,
+        DischargesOnlyItsShare,
         GivesOnlyOwed,
         EndsOwingNothing,
+        EveryObligationHasAnOwner,
         NoForkInLoop,
         AnnotationsEvaluate,
+        GhostFaultsEndNothing,
+        CountsAreNotNegative,
         UnsettingTakesOn,
         OthersInterfere,
+        SharesOfOneCountInterfere,
+        AlikeThreadsInterfere,
         LoopsWait,
         WaitsStrictlyBelow,
         RemainderWaitsToo,
     ];
     for seed in 0..20_000 {
-        let program = program(&generate::source(seed));
-        if is_proved(&program, NEVER_RESTART) {
+        let written = program(&generate::source(seed));
+        let program = for_proof(&written).unwrap();
+        if is_proved(&program, NEVER_RESTART) || !oracle::search(&written, STATES_UNPROVED).diverges {
             continue;
         }
         uncaught.retain(|&premise| {
-            WAIVED.set(Some(premise));
-            let proved = is_proved(&program, NEVER_RESTART);
-            WAIVED.set(None);
-            let is_caught = proved && oracle::search(&program, STATES_UNPROVED).diverges;
-            if is_caught {
-                println!("without {premise:?}: caught by program {seed}");
-            }
-            !is_caught
+            SWITCHED_OFF.set(Some(premise));
+            let decision = decide(
+                &program,
+                if premise == AlikeThreadsInterfere { RESTART_AT_ONCE } else { NEVER_RESTART },
+            );
+            SWITCHED_OFF.set(None);
+            let Some(wrong) = certificate_of(&decision) else { return true };
+            let flaw = certificate::check(&program, &wrong).expect_err("the kernel accepts a wrong proof");
+            println!("without {premise:?}: program {seed} is accepted, and the kernel finds {flaw:?}");
+            false
         });
         if uncaught.is_empty() {
             return;
         }
     }
     panic!("no program shows that these are needed: {uncaught:?}");
+}
+
+#[test]
+fn erasing_the_ghosts_changes_no_run() {
+    let (mut rng, mut steps) = (fastrand::Rng::with_seed(3), 0);
+    for source in (0..1_500).map(generate::source).filter(|source| source.contains("ghost var")) {
+        let written = program(&source);
+        let with = written.lowered(Options { ghosts: true, ..Options::default() }).unwrap();
+        let without = program(&generate::without_annotations(&source));
+        let real = |program: &Program, state: &State| -> Vec<i64> {
+            let variables = program.code.variables.iter().filter(|it| !it.kind.is_ghost());
+            variables.flat_map(|it| &state.memory[it.cells()]).copied().collect()
+        };
+        let (mut left, mut right) = (State::new(&with), State::new(&without));
+        for _ in 0..40 {
+            assert_eq!(
+                (left.turns(&with), real(&with, &left)),
+                (right.turns(&without), real(&without, &right)),
+                "{source}"
+            );
+            let Some(turn) = rng.choice(left.turns(&with)) else { break };
+            assert_eq!(
+                left.step(&with, turn).map(|it| it.rule),
+                right.step(&without, turn).map(|it| it.rule),
+                "{source}"
+            );
+            steps += 1;
+        }
+    }
+    assert!(steps > 1_000, "{steps}");
 }

@@ -213,7 +213,7 @@ fn ghost(
 
 fn owes(session: &Session, id: ThreadId, waits: &[Wait]) -> Option<Owes> {
     let program = session.run().program();
-    let owners = session.run().now().owners.as_ref().filter(|_| !program.annotations.signals.is_empty())?;
+    let owners = session.run().now().owners.as_ref().filter(|_| program.annotations.has_written_signals())?;
     let mut signals = owners.owes(program, id);
     let more = signals.split_off(signals.len().min(LISTED)).len();
     let waits_for =

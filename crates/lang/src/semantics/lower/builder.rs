@@ -244,10 +244,11 @@ impl<'a> Builder<'a> {
         self.code.bodies.truncate(reached.bodies);
         self.thread_names.truncate(reached.bodies);
         self.code.waits.truncate(reached.waits);
-        self.annotations.handovers.retain(|&fork, _| (fork as usize) < reached.nodes);
+        self.annotations.handovers.retain(|&body, _| (body as usize) < reached.bodies);
         self.annotations.has_noncritical = reached.has_noncritical;
         self.annotations.critical.take_if(|_| !reached.has_critical);
         if self.errors() == 0 {
+            self.join_signals();
             self.settle_starts();
             self.erase_ghosts();
             skip_jumps(&mut self.code);

@@ -2,7 +2,7 @@
 //!
 //! Locks, joins and labels need no ops of their own. They are hidden variables and locals, which silent nodes change.
 
-use super::{Constant, Enum, Expr, Family, Node, Place, Type, Variable};
+use super::{Constant, Enum, Expr, Family, Fork, Node, Op, Place, Type, Variable};
 use crate::semantics::Thread;
 use crate::syntax::Span;
 use crate::syntax::ast::MemoryModel;
@@ -94,6 +94,11 @@ pub struct WaitQueue {
 pub const BITS_IN_A_LOCAL: i64 = 62;
 
 impl Body {
+    /// The indices of a family of declared threads.
+    pub fn family(&self) -> Option<&Family> {
+        if let Origin::Declared { family, .. } = &self.origin { family.as_ref() } else { None }
+    }
+
     pub fn new(origin: Origin, start: Position) -> Self {
         Self { origin, start, counted_in: vec![], trying: None, holds: vec![], seats: vec![] }
     }
@@ -106,6 +111,17 @@ impl Code {
 
     pub fn body_at(&self, position: Position) -> &Body {
         &self.bodies[self.node(position).body as usize]
+    }
+
+    /// The fork that makes the thread at a position, and where that is.
+    pub fn fork_of(&self, position: Position) -> Option<(Position, &Fork)> {
+        let Origin::Fork(at) = self.body_at(position).origin else { return None };
+        if let Op::Fork(fork) = &self.node(at).op { Some((at, fork)) } else { None }
+    }
+
+    /// If there is a main thread, it is thread 0.
+    pub fn has_main(&self) -> bool {
+        self.bodies.first().is_some_and(|body| matches!(body.origin, Origin::Main))
     }
 
     pub fn wait_at(&self, position: Position) -> Option<&Wait> {

@@ -5,8 +5,10 @@ mod code;
 pub(super) mod continuation;
 mod describe;
 mod expr;
+mod mentions;
 mod node;
 mod options;
+mod signal;
 mod source_map;
 mod variable;
 
@@ -15,8 +17,10 @@ use std::sync::Arc;
 pub use annotations::*;
 pub use code::*;
 pub use expr::*;
+pub use mentions::*;
 pub use node::*;
 pub use options::*;
+pub use signal::*;
 pub use source_map::*;
 pub use variable::*;
 

@@ -10,7 +10,7 @@ impl Draft {
             .numbers
             .iter()
             .flat_map(|number| ["==", "!=", "<"].map(|sign| format!("{number} {sign} {value}")));
-        let options: Vec<_> = flags.chain(numbers).collect();
+        let options: Vec<_> = flags.chain(numbers).chain([format!("junk != {value}")]).collect();
         let condition = self.pick(options);
         if self.rng.u8(..8) > 0 {
             return condition;
@@ -58,6 +58,7 @@ impl Draft {
             (10, Some(flag)) => format!("junk := cas({flag}, false, true) ? 1 : 0"),
             (11, _) => format!("{{ let copy = junk; if copy == 1 {{ {simple} }} }}"),
             (12, _) => self.wrap(simple),
+            (13, _) => format!("if choose(0..2) == 2 {{ {simple} }}"),
             _ => simple,
         }
     }
@@ -80,10 +81,13 @@ impl Draft {
     }
 
     pub(super) fn damage(&mut self) {
+        if self.signals.is_empty() {
+            self.signal("idle", None, "0".into(), Some("true".into()));
+        }
         let ([thread, other], signal) = (self.two_threads(), self.rng.usize(..self.signals.len()));
         let length = self.threads[thread].commands.len();
         let at = self.rng.usize(..length.max(1));
-        match (self.rng.u8(..15), self.threads[thread].commands.get(at).cloned()) {
+        match (self.rng.u8(..16), self.threads[thread].commands.get(at).cloned()) {
             (0, Some(Command::Text(_))) => _ = self.threads[thread].commands.remove(at),
             (1 | 2, Some(_)) => self.threads[thread].commands.swap(at, (at + 1) % length),
             (3, Some(command @ Command::Text(_))) => self.insert(other, command),
@@ -99,31 +103,18 @@ impl Draft {
                 self.threads[thread].commands[at] = Command::Text(wrapped);
             }
             (6 | 7, _) => self.signals[signal].level = self.level(),
-            (8, _) => self.signals[signal].means = Some(self.condition()),
+            (8, _) => self.signals[signal].meaning = Some(format!("means {}", self.condition())),
             (9, _) => _ = self.threads[thread].owing.pop(),
             (10, _) => {
                 let name = self.pick(self.names.clone());
                 self.threads[thread].owing.push(name);
             }
-            (11, _) => self.rivals([thread, other]),
+            (11 | 12, _) => self.trap([thread, other]),
             _ => {
                 let command = self.command();
                 self.insert(thread, Command::Text(command));
             }
         }
-    }
-
-    /// Two threads raise one flag. Its owner goes astray if the other is first, which it thinks impossible.
-    fn rivals(&mut self, [owner, rival]: [usize; 2]) {
-        let (flag, signal) = (format!("raised{}", self.flags.len()), format!("r{}", self.flags.len()));
-        self.flag(flag.clone());
-        self.signal(&signal, None, "20".into(), Some(flag.clone()));
-        self.owe(owner, &signal);
-        if self.rng.bool() {
-            self.owe(rival, &signal);
-        }
-        self.say(owner, [format!("if {flag} {{ loop skip }}"), format!("{flag} := true")]);
-        self.say(rival, [format!("{flag} := true")]);
     }
 
     /// Few variables and short threads, so that chance makes them fit together now and then.

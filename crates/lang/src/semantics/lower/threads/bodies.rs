@@ -135,7 +135,7 @@ impl<'a> Builder<'a> {
         }
         let owing: Vec<_> = owing.iter().filter_map(|owing| self.owing(owing)).collect();
         if !owing.is_empty() {
-            self.annotations.initial_owing.insert(self.body().id, owing);
+            self.annotations.handovers.insert(self.body().id, owing);
         }
         let flags = self.needs.watched.contains(&declaration).then(|| self.running_flags(declaration));
         let flag = flags.map(|flags| self.own_element(flags));

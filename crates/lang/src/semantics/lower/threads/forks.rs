@@ -81,7 +81,7 @@ impl<'a> Builder<'a> {
             in_loop: self.context.in_loop,
         })));
         if !owing.is_empty() {
-            self.annotations.handovers.insert(fork, owing);
+            self.annotations.handovers.insert(id, owing);
         }
         let is_repeated =
             self.body().is_reused || self.context.in_loop.is_some() || !self.context.fors.is_empty();

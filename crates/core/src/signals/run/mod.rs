@@ -1,0 +1,7 @@
+//! Obligations in a real run: who owes what, and who waits for whom.
+
+mod owners;
+mod waits;
+
+pub use owners::{Owners, Rung};
+pub use waits::Wait;
