@@ -12,6 +12,7 @@ use busywait_core::wire::run::Line;
 use serde_json::json;
 
 use crate::input::{Input, number};
+use crate::memory::MemoryFlag;
 use crate::output::{Failure, Output, Status};
 use crate::schedule::Schedule;
 
@@ -46,6 +47,8 @@ pub struct Arguments {
     /// Stop after this many real steps [default: 1000, or all of a schedule]
     #[arg(long, value_name = "N", value_parser = number)]
     steps: Option<usize>,
+    #[command(flatten)]
+    memory: MemoryFlag,
     /// Show ghost steps, and each thread's obligations and credits or the signals that it owes
     #[arg(long)]
     annotated: bool,
@@ -108,10 +111,12 @@ impl Arguments {
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     let input = Input::read(&arguments.file);
-    if let (true, Err(errors)) = (arguments.json, &input.program) {
-        return Ok(input.report_invalid(errors, true, out)?);
-    }
-    let (program, plan) = (Rc::new(input.valid(out)?.clone()), arguments.plan(&input.playground));
+    let program = match input.program.clone().and_then(|program| arguments.memory.apply(&program)) {
+        Ok(program) => Rc::new(program),
+        Err(errors) if arguments.json => return Ok(input.report_invalid(&errors, true, out)?),
+        Err(errors) => return Err(input.refuse(&errors, Status::Invalid, out)),
+    };
+    let plan = arguments.plan(&input.playground);
     let run = Run::new(program, plan.mode).map_err(|error| input.refuse(&[error], Status::Bad, out))?;
     if !arguments.json && arguments.table.is_none() {
         if !arguments.annotated && input.playground.moves.iter().any(|taken| taken.turn().is_none()) {
@@ -191,8 +196,8 @@ impl Player<'_> {
                 .iter()
                 .any(|record| record.taken.turn().is_some_and(|turn| turn.branch().is_some()));
             !has_choice
-                && cycle.unflushed.is_empty()
-                && cycle.starved.iter().all(|&thread| Some(thread) == spared)
+                && cycle.fairness.unflushed.is_empty()
+                && cycle.fairness.starved.iter().all(|&thread| Some(thread) == spared)
         })
     }
 

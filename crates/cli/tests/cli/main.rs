@@ -7,6 +7,7 @@ mod frozen;
 mod grade;
 mod inputs;
 mod layout;
+mod tables;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -4,22 +4,16 @@ use std::collections::BTreeSet;
 
 use super::history::Run;
 use super::moves::Record;
-use crate::semantics::{Outcome, Program, Scheduler, State, ThreadId};
+use crate::semantics::{CycleKind, Fairness, Outcome, Program, Scheduler, State, ThreadId};
 use crate::syntax::ast::Formula;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cycle {
     /// How many moves come before it. It ends at the cursor.
     pub start: usize,
-    /// The threads that take no step in it.
-    pub starved: Vec<ThreadId>,
-    /// The threads whose store buffer holds a write that it never flushes.
-    pub unflushed: Vec<ThreadId>,
-    /// Under strong fairness, the threads that could get past a wait at some moment of it, and never do.
-    pub overtaken: Vec<ThreadId>,
+    pub fairness: Fairness,
     /// The threads that are trying to enter a critical section all through it.
     pub kept_out: Vec<ThreadId>,
-    pub progress: bool,
 }
 
 /// A thread, or with `true` its store buffer. In a fair cycle each takes a step.
@@ -45,7 +39,13 @@ pub fn may_run_for_ever(program: &Program) -> bool {
 impl Run {
     /// Of the earlier visits to this state, the latest among those whose cycle starves the fewest threads.
     pub fn cycle(&self) -> Option<Cycle> {
-        self.fairest_cycle(0, usize::MAX)
+        let cycle = self.fairest_cycle(0, usize::MAX)?;
+        if cycle.fairness.overtaken.is_empty() {
+            return Some(cycle);
+        }
+        // A longer cycle may let the overtaken thread pass.
+        let first = (0..cycle.start).find(|&start| self.is_visit(start)).map(|start| self.cycle_from(start));
+        first.filter(|longest| longest.fairness.is_fair()).or(Some(cycle))
     }
 
     /// The cycle that the run is repeating now. Fair steps from before a thread began to starve do not count.
@@ -61,6 +61,11 @@ impl Run {
         }
     }
 
+    /// Whether the run was in its present state after that many moves.
+    fn is_visit(&self, moves: usize) -> bool {
+        moves.checked_sub(1).map_or(0, |index| self.past()[index].fingerprint) == self.now().fingerprint
+    }
+
     /// Looks back as far as move `earliest`, or until `patience` visits in a row have made the cycle no fairer.
     fn fairest_cycle(&self, earliest: usize, patience: usize) -> Option<Cycle> {
         let (now, past) = (self.now(), self.past());
@@ -72,7 +77,7 @@ impl Run {
         for (start, record) in past.iter().enumerate().skip(earliest).rev() {
             let Some(actor) = actor(record) else { continue };
             idle.remove(&actor);
-            if start.checked_sub(1).map_or(0, |index| past[index].fingerprint) != now.fingerprint {
+            if !self.is_visit(start) {
                 continue;
             }
             if best.is_none_or(|(_, fewest)| idle.len() < fewest) {
@@ -88,54 +93,23 @@ impl Run {
     }
 
     /// Judges the moves from `start` to the cursor, which must lead back to the state in which they began.
-    pub fn cycle_from(&self, start: usize) -> Cycle {
-        let (moves, state) = (&self.past()[start..], &self.now().state);
-        let mut idle = actors(state);
-        moves.iter().filter_map(actor).for_each(|actor| _ = idle.remove(&actor));
-        let idle =
-            |is_buffer| idle.iter().filter(|actor| actor.1 == is_buffer).map(|actor| actor.0).collect();
-        let entered = threads_of(moves, |record| record.entered);
+    pub(super) fn cycle_from(&self, start: usize) -> Cycle {
+        let (program, moves, state) = (self.program(), &self.past()[start..], &self.now().state);
+        let turns: Vec<_> = moves.iter().filter_map(|record| record.taken.turn()).collect();
+        let (fairness, _) =
+            Fairness::of_steps(program, state, &turns).expect("a cycle can be taken again from its end");
+        let entered: BTreeSet<_> = moves.iter().filter(|it| it.entered).map(|it| it.taken.thread()).collect();
         let trying =
-            state.pool.iter().filter(|(_, thread)| self.program().code.is_trying(thread)).map(|(&id, _)| id);
-        Cycle {
-            start,
-            starved: idle(false),
-            unflushed: idle(true),
-            overtaken: if self.program().annotations.strong_fairness {
-                self.overtaken(start)
-            } else {
-                vec![]
-            },
-            kept_out: trying.filter(|id| !entered.contains(id)).collect(),
-            progress: moves.iter().any(|record| record.progress),
-        }
+            state.pool.iter().filter(|(_, thread)| program.code.is_trying(thread)).map(|(&id, _)| id);
+        Cycle { start, fairness, kept_out: trying.filter(|id| !entered.contains(id)).collect() }
     }
-
-    fn overtaken(&self, start: usize) -> Vec<ThreadId> {
-        let (program, moves, mut state) = (self.program(), &self.past()[start..], self.now().state.clone());
-        let (passed, mut overtaken) = (threads_of(moves, |record| record.passed), BTreeSet::new());
-        for turn in moves.iter().filter_map(|record| record.taken.turn()) {
-            let waiting = state.pool.iter().filter(|(id, _)| !passed.contains(id));
-            overtaken
-                .extend(waiting.filter(|(_, thread)| state.could_pass(program, thread)).map(|(&id, _)| id));
-            state.step(program, turn).expect("a cycle can be taken again from its end");
-        }
-        overtaken.into_iter().collect()
-    }
-}
-
-fn threads_of(moves: &[Record], counts: impl Fn(&Record) -> bool) -> BTreeSet<ThreadId> {
-    moves.iter().filter(|record| counts(record)).map(|record| record.taken.thread()).collect()
 }
 
 impl Cycle {
-    pub fn is_fair(&self) -> bool {
-        self.starved.is_empty() && self.unflushed.is_empty() && self.overtaken.is_empty()
-    }
-
     /// Whether repeating it shows that the program is wrong. A `leadsto` is left to the explorer.
     pub fn is_bad(&self, program: &Program) -> bool {
-        self.is_fair() && (!self.kept_out.is_empty() || !(self.progress || may_run_for_ever(program)))
+        self.fairness.is_fair()
+            && (!self.kept_out.is_empty() || !(self.fairness.progress || may_run_for_ever(program)))
     }
 
     /// Whether repeating it is fair, and what follows from that. The run must stand at its end.
@@ -143,27 +117,37 @@ impl Cycle {
         let who = |threads: &[ThreadId], one: &str, many: &str| {
             format!("{} {}", run.now().names.list(threads), if threads.len() == 1 { one } else { many })
         };
+        let kind = match self.fairness.kind {
+            CycleKind::Starvation => "starvation".into(),
+            kind => format!("a {}", kind.name()),
+        };
         let unfair = |why: String| format!("Repeating it for ever is unfair: {why}. Only fair runs count.");
-        if !self.starved.is_empty() {
-            unfair(who(&self.starved, "starves", "starve"))
-        } else if !self.unflushed.is_empty() {
-            unfair(who(&self.unflushed, "never flushes its store buffer", "never flush their store buffers"))
-        } else if !self.overtaken.is_empty() {
+        if !self.fairness.starved.is_empty() {
+            unfair(who(&self.fairness.starved, "starves", "starve"))
+        } else if !self.fairness.unflushed.is_empty() {
             unfair(who(
-                &self.overtaken,
+                &self.fairness.unflushed,
+                "never flushes its store buffer",
+                "never flush their store buffers",
+            ))
+        } else if !self.fairness.overtaken.is_empty() {
+            unfair(who(
+                &self.fairness.overtaken,
                 "could go on again and again, but never does",
                 "could go on again and again, but never do",
             ))
         } else if !self.kept_out.is_empty() {
             let kept_out =
                 who(&self.kept_out, "keeps trying and never enters", "keep trying and never enter");
-            format!("Repeating it for ever is fair, and {kept_out}.")
-        } else if self.progress {
+            format!("Repeating it for ever is fair, and {kept_out}. That is {kind}.")
+        } else if self.fairness.progress {
             "Repeating it for ever is fair, and makes progress in each round.".into()
         } else if may_run_for_ever(run.program()) {
             "Repeating it for ever is fair, because every thread steps in it.".into()
         } else {
-            "Repeating it for ever is fair, because every thread steps in it. So this program can run for ever.".into()
+            format!(
+                "Repeating it for ever is fair, because every thread steps in it. So this program can run for ever. That is {kind}."
+            )
         }
     }
 }

@@ -46,8 +46,6 @@ pub struct Record {
     pub progress: bool,
     /// Whether the thread arrived in a critical section.
     pub entered: bool,
-    /// Whether it got past a wait.
-    pub passed: bool,
     /// Whether it was a real step that left the thread as it was.
     pub spins: bool,
     /// Of the pool and the memory afterwards, without the ghosts.

@@ -115,7 +115,6 @@ impl Snapshot {
             ends: step.is_some_and(|step| matches!(step.rule, Rule::Exit | Rule::ThreadTerm)),
             progress: step.is_some_and(|step| step.progress),
             entered: step.is_some_and(|step| step.entered),
-            passed: step.is_some_and(|step| step.passed),
             spins: step.is_some_and(|step| step.fault.is_none()) && self.state.pool.get(&id) == Some(&before),
             fingerprint: self.fingerprint,
         })

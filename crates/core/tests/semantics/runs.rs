@@ -47,10 +47,7 @@ fn a_cycle_is_reported_exactly_when_a_state_repeats_and_is_the_fairest() {
             let cycles = visits.map(|start| (start, from(start).replay(&program).unwrap()));
             let fairest = cycles.min_by_key(|(_, fairness)| fairness.starved.len());
             fair += usize::from(fairest.as_ref().is_some_and(|(_, fairness)| fairness.is_fair()));
-            assert_eq!(
-                run.cycle().map(|cycle| (cycle.start, cycle.starved, cycle.progress)),
-                fairest.map(|(start, it)| (start, it.starved, it.progress))
-            );
+            assert_eq!(run.cycle().map(|cycle| (cycle.start, cycle.fairness)), fairest);
             states.push(run.now().state.clone());
         }
     }
@@ -81,7 +78,7 @@ fn step_follows_the_stored_run_and_its_cycle_until_a_move_leaves_it() {
 #[test]
 fn a_fair_past_does_not_make_a_starving_run_fair() {
     const SPINNERS: &str = "fork loop skip; fork loop skip; loop skip";
-    let starved = |player: &Player, scheduler| player.cycle(scheduler).map(|cycle| cycle.starved);
+    let starved = |player: &Player, scheduler| player.cycle(scheduler).map(|cycle| cycle.fairness.starved);
     let mut player = plain(SPINNERS, "0,0,0,0,1,2,0", Some(4));
     assert_eq!(starved(&player, Scheduler::RoundRobin), Some(vec![]));
     player.forget_future();

@@ -91,7 +91,7 @@ fn a_cycle_is_unfair_if_it_keeps_a_write_back_or_breaks_strong_fairness() {
     assert!(kept_back.cycle().unwrap().describe(&kept_back).contains("unfair: A never flushes"));
 
     let blink = "var up = false\nthread A { loop { up := true; up := false } }\nthread B { await up }";
-    assert!(run(blink, "1,0,0").cycle().unwrap().is_fair());
+    assert!(run(blink, "1,0,0").cycle().unwrap().fairness.is_fair());
     let strong = run(&format!("fairness strong\n{blink}"), "1,0,0");
     assert!(strong.cycle().unwrap().describe(&strong).contains("unfair: B could go on"));
 }

@@ -112,10 +112,10 @@ impl RunView {
             last: LastMove::of(session),
             repeat: player.cycle(scheduler).map(|cycle| Repeat {
                 start: cycle.start,
-                fair: cycle.is_fair(),
+                fair: cycle.fairness.is_fair(),
                 tone: match cycle.is_bad(program) {
                     true => "bad",
-                    false if cycle.is_fair() && cycle.progress => "good",
+                    false if cycle.fairness.is_fair() && cycle.fairness.progress => "good",
                     false => "quiet",
                 },
                 text: cycle.describe(run),
