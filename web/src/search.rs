@@ -2,11 +2,13 @@
 
 use std::cell::RefCell;
 
-use busywait_core::explore::{Options, Search};
+use busywait_core::explore::{Exploration, Options, Search};
 use busywait_core::logic::Mode;
 use busywait_core::semantics::{Program, compile};
 use busywait_core::verdict::{self, Check, Searched};
+use busywait_core::view::models::{self, ModelAdvice};
 use busywait_core::view::verdict::Verdict;
+use busywait_core::wire::diagnostic::Fix;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -23,6 +25,7 @@ struct Unfinished {
 
 thread_local! {
     static UNFINISHED: RefCell<Option<Unfinished>> = const { RefCell::new(None) };
+    static FINISHED: RefCell<Option<(Program, Exploration)>> = const { RefCell::new(None) };
 }
 
 /// Searches for a while, after checking the proof if `with_check` is set.
@@ -58,7 +61,21 @@ pub fn verdict(
         None if cancel => Searched::Cancelled,
         None => Searched::NotYet,
     };
-    let verdict = Verdict::new(&work.program, work.check.as_ref(), searched, work.search.states());
+    let rows = found.as_ref().map_or_else(|| work.search.so_far(&work.program), |found| found.rows.clone());
+    let verdict = Verdict::new(&work.program, work.check.as_ref(), searched, &rows, work.search.states());
+    FINISHED.set(found.map(|found| (work.program.clone(), found)));
     UNFINISHED.set(verdict.searching.then_some(work));
     Ok(verdict.into_ts()?)
+}
+
+/// What other memory models add to the verdict that has just been given on this text.
+#[wasm_bindgen(js_name = modelAdvice)]
+pub fn model_advice(source: &str) -> Result<Ts<ModelAdvice>, JsError> {
+    let finished = FINISHED.take().filter(|(program, _)| program.source.text == source);
+    Ok(finished.map(|(program, found)| models::advise(&program, &found)).unwrap_or_default().into_ts()?)
+}
+
+#[wasm_bindgen(js_name = chooseModel)]
+pub fn choose_model(source: &str, model: &str) -> Result<Ts<Fix>, JsError> {
+    Ok(models::choose(source, model.parse().map_err(|why: String| JsError::new(&why))?).into_ts()?)
 }

@@ -10,6 +10,7 @@ use busywait_core::verdict::{Check, check};
 use serde::Serialize;
 
 use crate::input::{Input, for_each_program};
+use crate::memory::MemoryFlag;
 use crate::output::{BAD, DOUBTFUL, Failure, GOOD, Output, Status, paint, printable};
 use crate::search::{search, show_counterexample};
 
@@ -34,6 +35,8 @@ pub struct Arguments {
     /// Infer nothing: every command needs its assertions
     #[arg(long)]
     strict: bool,
+    #[command(flatten)]
+    memory: MemoryFlag,
     /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
@@ -47,6 +50,10 @@ struct Details {
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     for_each_program(&arguments.files, arguments.json, out, |input, program, out| {
+        let program = &match arguments.memory.apply(program) {
+            Ok(program) => program,
+            Err(errors) => return input.report_invalid(&errors, arguments.json, out),
+        };
         let proof = check(program, Mode::strict_if(arguments.strict));
         let truth = (proof.result == Provability::Rejected).then(|| {
             let options =
@@ -94,7 +101,7 @@ fn show(
         (Provability::Conditional, _) => {
             (DOUBTFUL, "The outline is right, but it does not show termination.")
         }
-        (Provability::Unknown, _) => (DOUBTFUL, "The check reached a limit."),
+        (Provability::Unknown, _) => (DOUBTFUL, "The check has no answer, for the reason above."),
         (_, Some(Truth::Terminates)) => (BAD, "The program terminates, but this proof does not show it."),
         (_, Some(Truth::Live)) => (BAD, "The program is live, but this proof does not show it."),
         (_, Some(Truth::Diverges)) => (BAD, "The program is wrong: it diverges, on the fair run above."),

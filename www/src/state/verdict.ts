@@ -1,7 +1,7 @@
 // The verdict on the editor's text: asked for on every change, and never shown for another text.
 
 import { computed, effect, signal } from "@preact/signals";
-import { background, type Diagnostic, type Engine, judging, type Verdict } from "../engine";
+import { background, type Diagnostic, type Engine, judging, type ModelAdvice, type Verdict } from "../engine";
 import { parsed, parseFailure, source, strict } from "./program";
 import { aids } from "./view";
 
@@ -10,6 +10,8 @@ const HEAD_START_MS = 150;
 /** The first slice is short, so that the proof's result shows at once. Other calls go between slices. */
 const FIRST_SLICE_MS = 25;
 const SLICE_MS = 100;
+/** Other memory models are tried only once the user has stopped typing for this long. */
+const PAUSE_MS = 200;
 /** A search of this many states leaves the worker holding memory that is worth giving back. */
 const RELEASE_AFTER_STATES = 200_000;
 
@@ -17,6 +19,7 @@ interface Judgement {
   source: string;
   strict: boolean;
   verdict?: Verdict;
+  advice?: ModelAdvice;
   /** The verdict is that of the search alone, because the check has not finished. */
   unchecked?: boolean;
   failure?: string;
@@ -34,9 +37,22 @@ const present = computed(() => {
 });
 
 export const verdict = computed(() => present.value?.verdict);
+export const advice = computed(() => present.value?.advice);
 export const unchecked = computed(() => present.value?.unchecked === true);
 export const stopped = computed(() => present.value?.stopped === true);
 export const failure = computed(() => present.value?.failure ?? parseFailure.value);
+
+/** The name of the row whose run the user last asked for. */
+export const chosenRow = signal<string | undefined>(undefined);
+
+/** The row that the verdict explains and the editor marks: that one if it still fails, or else the first that does. */
+export const explainedRow = computed(() => {
+  const rows = verdict.value?.rows ?? [];
+  const failing = rows.filter(({ answer }) => answer === "fails");
+  return (
+    failing.find(({ name }) => name === chosenRow.value) ?? failing[0] ?? rows.find(({ summary }) => summary)
+  );
+});
 
 /** The problems to show. Without aids they are only those that keep the text from being a program. */
 export const diagnostics = computed<Diagnostic[] | undefined>(() => {
@@ -68,6 +84,15 @@ async function searchBeside(asked: Judgement, cancelled: AbortSignal) {
   }
 }
 
+/** This comes after the verdict, which is true without it. So an error here is not worth showing. */
+async function adviseOnModels(text: string, cancelled: AbortSignal) {
+  await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+  if (cancelled.aborted) return;
+  const advice = await judging.call("modelAdvice", [text], cancelled).catch(() => undefined);
+  const given = judgement.peek();
+  if (given && !cancelled.aborted) judgement.value = { ...given, advice };
+}
+
 async function judge(asked: Judgement, cancelled: AbortSignal, stop: () => boolean) {
   const beside = new AbortController();
   cancelled.addEventListener("abort", () => beside.abort());
@@ -82,6 +107,7 @@ async function judge(asked: Judgement, cancelled: AbortSignal, stop: () => boole
       beside.abort();
       // An answer that is on show stays until this search has found it too.
       if (!next.searching || !unchecked.peek()) judgement.value = { ...asked, verdict: next };
+      if (!next.searching && !next.cancelled) await adviseOnModels(asked.source, cancelled);
     }
   } catch (error) {
     beside.abort();

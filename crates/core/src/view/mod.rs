@@ -3,9 +3,11 @@
 pub mod classroom;
 pub mod highlight;
 pub mod link;
+pub mod models;
 pub mod order;
 pub mod player;
 pub mod proof;
+pub mod rows;
 pub mod signals;
 pub mod split;
 pub mod states;

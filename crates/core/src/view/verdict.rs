@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
+use super::rows::{Counterexample, RowView, rows};
 use super::signals::SignalViews;
-use crate::explore::{Exploration, Truth, explore_paper};
+use crate::explore::{Row, explore_paper};
 use crate::logic::{Mode, Side};
 use crate::semantics::{Dialect, Program, compile};
 use crate::verdict::{self, Check, Searched, Tone};
 use crate::wire::diagnostic::{Diagnostic, Fix, Label, Locator};
-use crate::wire::run::Move;
-use crate::{limits, logic, syntax};
+use crate::{logic, syntax};
 
 /// Past this many the editor shows no inferred assertions, since it lays all of them out on each keystroke.
 const INFERRED_SHOWN: usize = 4_000;
@@ -27,6 +27,8 @@ pub struct Verdict {
     pub views: Vec<SignalViews>,
     /// The commands at which the counterexample spins or faults.
     pub places: Vec<Label>,
+    /// One answer for each property. Where they are not worth listing, `run` is the counterexample.
+    pub rows: Vec<RowView>,
     pub run: Option<Counterexample>,
     pub offer: Option<Fix>,
     pub inferred: Vec<Inferred>,
@@ -34,15 +36,6 @@ pub struct Verdict {
     pub searching: bool,
     pub cancelled: bool,
     pub states: usize,
-}
-
-#[derive(Clone, Debug, Serialize)]
-#[serde(rename_all = "camelCase")]
-#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
-pub struct Counterexample {
-    pub label: &'static str,
-    pub moves: Vec<Move>,
-    pub cycle_start: Option<usize>,
 }
 
 /// The assertions inferred at one place. Each follows from the one before by a view shift.
@@ -62,7 +55,7 @@ impl Verdict {
         match compile(source) {
             Ok(program) if program.dialect == Dialect::Paper => {
                 let (check, found) = (verdict::check_paper(&program, mode), explore_paper(&program));
-                Some(Self::new(&program, Some(&check), Searched::Fully(&found), found.states))
+                Some(Self::new(&program, Some(&check), Searched::Fully(&found), &found.rows, found.states))
             }
             Ok(_) => None,
             Err(errors) => Some(Self::invalid(source, &errors)),
@@ -75,8 +68,14 @@ impl Verdict {
         Self { result: "invalid", tone: "bad", summary, diagnostics, ..Self::default() }
     }
 
-    /// Without a check, this is the answer of the search alone.
-    pub fn new(program: &Program, check: Option<&Check>, searched: Searched, states: usize) -> Self {
+    /// Without a check, this is the answer of the search alone. `answers` are the rows so far.
+    pub fn new(
+        program: &Program,
+        check: Option<&Check>,
+        searched: Searched,
+        answers: &[Row],
+        states: usize,
+    ) -> Self {
         let locator = Locator::new(&program.source.text);
         let verdict = match check {
             Some(check) => verdict::combine(program, check, searched),
@@ -85,6 +84,8 @@ impl Verdict {
         let found = if let Searched::Fully(found) = searched { Some(found) } else { None };
         let rejections = check.iter().flat_map(|check| &check.rejections).take(verdict.diagnostics.len());
         let places = found.iter().flat_map(|found| &found.places);
+        let rows = rows(program, answers, searched, &locator);
+        let deciding = found.and_then(|found| found.failure()).filter(|_| rows.is_empty());
         Self {
             result: verdict.result,
             tone: match verdict.tone {
@@ -98,7 +99,8 @@ impl Verdict {
             diagnostics: locator.diagnostics(verdict.diagnostics.iter().chain(&program.source.warnings)),
             views: rejections.map(|rejection| SignalViews::new(rejection, &locator)).collect(),
             places: places.map(|(span, text)| locator.label(*span, text)).collect(),
-            run: found.and_then(counterexample),
+            rows,
+            run: deciding.and_then(Counterexample::of),
             offer: verdict.offer.map(|fix| locator.fix(&fix)),
             inferred: check.map_or(vec![], |check| inferred(&locator, &check.inferred)),
             searching: matches!(searched, Searched::NotYet),
@@ -106,17 +108,6 @@ impl Verdict {
             states,
         }
     }
-}
-
-fn counterexample(found: &Exploration) -> Option<Counterexample> {
-    let (label, cycle_start) = match found.result {
-        Truth::Diverges => ("Show the run that never ends", Some(found.stem.len())),
-        Truth::Faults => ("Show the run that faults", None),
-        _ => return None,
-    };
-    let turns = found.stem.iter().chain(&found.cycle);
-    let fits = found.stem.len() + found.cycle.len() <= limits::MOVES;
-    fits.then(|| Counterexample { label, moves: turns.map(|&turn| turn.into()).collect(), cycle_start })
 }
 
 fn inferred(locator: &Locator, all: &[logic::Inferred]) -> Vec<Inferred> {

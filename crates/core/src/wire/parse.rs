@@ -23,6 +23,8 @@ pub struct Features {
     pub assertions: bool,
     pub signals: bool,
     pub progress: bool,
+    /// Its memory model: `statements`, `accesses` or `tso`.
+    pub memory: &'static str,
 }
 
 pub fn parse(source: &str) -> ParseResult {
@@ -33,6 +35,7 @@ pub fn parse(source: &str) -> ParseResult {
                 assertions: has_assertion(&program.source.ast.main),
                 signals: program.annotations.has_written_signals(),
                 progress: program.code.has_progress,
+                memory: program.code.model.name(),
             };
             (Some(features), program.source.warnings.clone())
         }

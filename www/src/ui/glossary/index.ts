@@ -1,4 +1,5 @@
 import { codes } from "./codes";
+import { course } from "./course";
 import { type Rule, ruleGroups } from "./rules";
 import { terms } from "./terms";
 
@@ -12,7 +13,7 @@ const entries = (texts: Record<string, string>) =>
   Object.entries(texts).map(([name, text]) => ({ name, text }));
 
 export const glossary: Record<string, Entry[]> = {
-  Terms: entries(terms),
+  Terms: entries({ ...terms, ...course }),
   Rules: ruleGroups.flatMap(({ rules }) =>
     Object.entries(rules).map(([name, rule]) => ({ name, rule, text: rule.text })),
   ),

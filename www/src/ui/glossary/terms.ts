@@ -17,8 +17,9 @@ export const terms = {
   stem: "The steps that lead from the start to a cycle.",
   terminates:
     "No fair run goes on for ever. An unfair run still may, if it starves the thread that would end the wait.",
-  diverges: "Some fair run goes on for ever. So the program is wrong, and not the scheduler.",
-  live: "Every fair run that goes on for ever takes a `progress` step again and again.",
+  diverges:
+    "In some fair run, something that should happen never does. For example, the program never ends. So the program is wrong, and not the scheduler.",
+  live: "The program need not end, and every property holds. If it has `progress`, every fair run that goes on for ever takes such a step again and again.",
   progress:
     "A step that does useful work, such as answering a request. A server does not have to end, but it must keep taking such steps.",
   fault:
@@ -27,7 +28,7 @@ export const terms = {
   explorer:
     "The tool that tries every schedule and every choice. It ignores annotations and finds out what the program really does.",
   atomic:
-    "Done in one step, so no other thread can run in the middle of it. Each assignment and each condition is atomic.",
+    "Done in one step, so no other thread can run in the middle of it. Each assignment and each condition is atomic, unless the program has a `memory` line.",
   race: "A result that depends on which thread steps first, as when two threads read a counter before either writes it.",
   obligation:
     "A promise to exit. A thread that holds one may neither busy-wait nor end: it has to exit, pass the obligation to a child, or cancel it against a credit.",
@@ -95,6 +96,4 @@ export const terms = {
   owes: "A thread that owes a signal has to set it, or hand it to a child with `fork owing`, before it ends.",
   view: "What one thread sees: its own position, locals and owed signals, and the shared memory. The signal check never looks at two threads at once.",
   ladder: "The signals in order of level. In a proved program, every arrow from a waiting thread leads down.",
-  deadlock:
-    "Threads that wait for each other in a ring. Here they all busy-wait, so this is a fair run that goes on for ever.",
 };

@@ -6,6 +6,7 @@ import { mode } from "../../state/run";
 import { showInferred } from "../../state/view";
 import { forgetLink, openedExample, openProgram, saveFile } from "../../state/work";
 import { chooseFiles, Lazy, Menu, MenuGroup, MenuItem, Prose, Term } from "../../ui";
+import { ModelMenu } from "./ModelMenu";
 import { insert } from "./view";
 import { writeProof } from "./writeProof";
 
@@ -87,7 +88,7 @@ export function EditorBar() {
           </span>
         )}
         <span class="small">
-          {paper && <OutlineMenu />}
+          {paper ? <OutlineMenu /> : <ModelMenu />}
           <FileMenu />
         </span>
       </div>

@@ -3,7 +3,7 @@
 import type { EditorState } from "@codemirror/state";
 import { Decoration, WidgetType } from "@codemirror/view";
 import type { Diagnostic } from "../../engine";
-import { diagnostics, verdict } from "../../state/verdict";
+import { diagnostics, explainedRow, verdict } from "../../state/verdict";
 import { element, layer } from "./layer";
 
 type Problem = Pick<Diagnostic, "range" | "severity" | "message">;
@@ -40,7 +40,7 @@ function draw(list: Problem[], { doc }: EditorState) {
 
 /** The diagnostics, or where there are none, the commands at which the counterexample spins or faults. */
 function read(): Problem[] | undefined {
-  const places = verdict.value?.places ?? [];
+  const places = explainedRow.value?.places ?? verdict.value?.places ?? [];
   const listed = diagnostics.value;
   const shown =
     verdict.value?.result === "faults" || !listed?.some(({ severity }) => severity === "error") ? places : [];

@@ -4,6 +4,7 @@ import { type Verdict as Answer, awaitedModule } from "../../engine";
 import { applyFix, parsed, source } from "../../state/program";
 import { loadRun } from "../../state/run";
 import {
+  advice,
   diagnostics,
   failure,
   judgeAgain,
@@ -15,18 +16,14 @@ import {
 import { aids } from "../../state/view";
 import { Button, Prose, Term } from "../../ui";
 import { Problems } from "./Problems";
+import { Rows } from "./Rows";
+import { Sign } from "./Sign";
+import { Weaker } from "./Weaker";
 
 /** Work that ends sooner than this needs no progress bar and no Cancel. */
 const PATIENCE_MS = 400;
 
 type Shown = Pick<Answer, "result" | "tone" | "summary" | "details">;
-
-const SIGNS = {
-  good: "M3 8.5l3.200 3.200L13 4.500",
-  bad: "M4 4l8 8M12 4l-8 8",
-  doubtful: "M8 3v6M8 12.500v.010",
-  pending: "M3 8h.010M8 8h.010M13 8h.010",
-};
 
 /** What is shown while there is no verdict. */
 function standIn(): Shown {
@@ -78,7 +75,8 @@ function Progress({ answer }: { answer?: Answer }) {
 }
 
 function Offers({ answer }: { answer?: Answer }) {
-  const { run, offer } = answer ?? {};
+  const run = answer?.run;
+  const offer = advice.value?.fences ?? answer?.offer;
   return (
     <div class="row verdict-offers">
       {run && <Button onClick={() => loadRun(run.moves, run.cycleStart)}>{run.label}</Button>}
@@ -124,9 +122,7 @@ export function Verdict() {
     <section class={`verdict ${colour}`} aria-label="Result" tabIndex={-1} ref={ref} onFocusIn={onFocusIn}>
       <div role="status" aria-label="Verdict" aria-busy={busy}>
         <p class="verdict-line">
-          <svg viewBox="0 0 16 16" aria-hidden="true">
-            <path d={SIGNS[colour]} />
-          </svg>
+          <Sign tone={colour} />
           <strong>
             <Term name={result}>{result.charAt(0).toUpperCase() + result.slice(1)}</Term>
             {summary ? ":" : "…"}
@@ -139,6 +135,8 @@ export function Verdict() {
           </p>
         ))}
       </div>
+      {answer && answer.rows.length > 0 && <Rows rows={answer.rows} />}
+      <Weaker />
       {overdue && <Progress answer={answer} />}
       <Offers answer={answer} />
       <Problems diagnostics={diagnostics.value ?? []} views={answer?.views} />

@@ -1,10 +1,16 @@
 //! One verdict from two routes: the proof, which reads the annotations, and the search, which ignores them.
 
-use crate::explore::{Exploration, Truth};
+mod explored;
+
+pub use explored::states_properties;
+use explored::{bad_news, explored, good_news, termination};
+
+use crate::explore::{Answer, Exploration, Truth};
 use crate::logic::{self, Inferred, Mode, Provability};
-use crate::semantics::{Dialect, FaultKind, Program, State};
+use crate::semantics::{Dialect, Program};
 use crate::signals;
-use crate::syntax::{Diagnostic, Fix, LineIndex};
+use crate::syntax::ast::MemoryModel;
+use crate::syntax::{Diagnostic, Fix};
 
 /// What `check` says of a program of either kind.
 #[derive(Clone, Debug)]
@@ -98,16 +104,21 @@ impl Verdict {
 
 pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict {
     let attempted = program.dialect == Dialect::Paper || program.annotations.has_written_signals();
+    let is_proved = check.result.proves(program);
     let mut verdict = match searched {
-        Searched::Fully(found) if found.result == Truth::Faults => faults(program, check, found, attempted),
         // The run has been replayed, so we trust it more than any proof.
-        Searched::Fully(found) if found.result == Truth::Diverges && check.result.is_proved() => {
+        Searched::Fully(found) if is_proved && termination(found) == Some(Answer::Fails) => {
             explored(program, found).detail("But the proof was accepted. This is a bug in busywait.")
+        }
+        Searched::Fully(found)
+            if found.result == Truth::Faults || is_proved && found.result == Truth::Diverges =>
+        {
+            beyond_the_proof(program, check, found, attempted)
         }
         Searched::Fully(found) if !attempted && found.result != Truth::Unknown => {
             unannotated(program, check, found)
         }
-        _ if check.result.is_proved() => proved(program, check, searched),
+        _ if is_proved => proved(program, check, searched),
         _ if attempted => not_proved(program, check, searched),
         Searched::Fully(found) => unannotated(program, check, found),
         Searched::Cancelled | Searched::NotYet => before_check(program, searched),
@@ -129,32 +140,14 @@ pub fn before_check(program: &Program, searched: Searched) -> Verdict {
     }
 }
 
-fn good_news(program: &Program) -> &'static str {
-    match program.code.has_progress {
-        true => "keeps making [[progress]] under every [[fair]] scheduler",
-        false => "terminates under every [[fair]] scheduler",
-    }
-}
-
-fn bad_news(program: &Program) -> &'static str {
-    if program.code.has_progress { "can stop making [[progress]]" } else { "does not always terminate" }
-}
-
-/// What goes wrong at the end of a run that faults, and where.
-fn what_faults(program: &Program, found: &Exploration) -> String {
-    let Some((span, what)) = found.places.first() else { return "a run ends in a [[fault]].".into() };
-    let line = LineIndex::new(&program.source.text).line(span.start);
-    let mut state = State::new(program);
-    let fault = found.stem.iter().find_map(|&turn| state.step(program, turn).ok()?.fault);
-    match fault.map(|fault| fault.kind) {
-        Some(FaultKind::Assertion) => format!("the assertion at line {line} fails."),
-        _ => format!("at line {line}, {what}."),
-    }
-}
-
-fn faults(program: &Program, check: &Check, found: &Exploration, attempted: bool) -> Verdict {
+/// Something fails that a proof of termination does not speak of.
+fn beyond_the_proof(program: &Program, check: &Check, found: &Exploration, attempted: bool) -> Verdict {
     let verdict = explored(program, found);
     match check.result {
+        Provability::Proved(_) if attempted && states_properties(program) => verdict.detail(format!(
+            "The proof is accepted, but it shows only that the program {}.",
+            good_news(program)
+        )),
         Provability::Proved(_) if attempted => verdict.detail(
             "The proof is accepted. It shows only that the program ends, and a [[fault]] ends it too.",
         ),
@@ -163,27 +156,21 @@ fn faults(program: &Program, check: &Check, found: &Exploration, attempted: bool
     }
 }
 
-/// The search's answer by itself.
-fn explored(program: &Program, found: &Exploration) -> Verdict {
-    let (tone, summary) = match found.result {
-        Truth::Terminates => (Tone::Good, "every [[fair]] run ends, and no run faults.".into()),
-        Truth::Live => {
-            (Tone::Good, "every [[fair]] run ends or keeps making [[progress]], and no run faults.".into())
-        }
-        Truth::Diverges => (Tone::Bad, format!("the program {}.", bad_news(program))),
-        Truth::Faults => (Tone::Bad, what_faults(program, found)),
-        Truth::Unknown => (Tone::Doubtful, "the search stopped before it found an answer.".into()),
-    };
-    let verdict = Verdict::new(found.result.name(), tone, summary);
-    if found.result.is_good() { verdict } else { verdict.detail(&found.summary) }
-}
-
 /// A memory program with no signals has not been given a proof, so none is rejected.
 fn unannotated(program: &Program, check: &Check, found: &Exploration) -> Verdict {
     let verdict = explored(program, found);
     let offer = check.diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).next().cloned();
     match (found.result, check.result) {
         (Truth::Diverges, _) => verdict,
+        // Signals prove only termination or progress, and only where writes are seen at once.
+        _ if termination(found).is_none() || matches!(program.code.model, MemoryModel::Tso { .. }) => verdict,
+        (Truth::Terminates | Truth::Live, _) if states_properties(program) => Verdict { offer, ..verdict },
+        _ if check.diagnostics.iter().any(|diagnostic| diagnostic.code == "fork-in-loop") => {
+            verdict.detail("No proof with [[signals]] is possible, because a `fork` runs inside a loop.")
+        }
+        (_, Provability::Proved(_)) if !program.annotations.signals.is_empty() => verdict.detail(
+            "The [[explorer]] tried every schedule. The [[signals]] of its mutexes and joins prove it too.",
+        ),
         (_, Provability::Proved(_)) => {
             verdict.detail("The [[explorer]] tried every schedule. The proof needs no signal.")
         }
@@ -206,6 +193,14 @@ fn proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
     verdict.details.extend(check.claim.clone());
     // It turns green only when the search can no longer find a fault.
     let (tone, faults) = match searched {
+        _ if states_properties(program) => {
+            let tone = match searched {
+                Searched::Fully(found) if found.result.is_good() => Tone::Good,
+                Searched::NotYet => Tone::Pending,
+                _ => Tone::Doubtful,
+            };
+            (tone, "The proof shows only that. The answers below come from the [[explorer]].".into())
+        }
         Searched::Fully(found) if found.result.is_good() => {
             (Tone::Good, "The [[explorer]] tried every schedule, and found no fault.".into())
         }
@@ -228,9 +223,8 @@ fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
     };
     let result = check.result.name();
     match (check.result, truth) {
-        (Provability::Unknown, Some(found)) => {
-            explored(program, found).detail("This is the [[explorer]]'s answer. The proof reached a limit.")
-        }
+        (Provability::Unknown, Some(found)) => explored(program, found)
+            .detail("This is the [[explorer]]'s answer. The check of the proof has none."),
         (Provability::Conditional, Some(found)) => {
             let verdict =
                 Verdict::new(result, Tone::Doubtful, "the outline is right, but does not show termination.");
@@ -244,10 +238,18 @@ fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
             }
         }
         (_, Some(found)) if found.result.is_good() => {
-            Verdict::new(result, Tone::Doubtful, "the program is fine, but the proof is not.")
-                .detail(format!("The [[explorer]] finds that it {}.", good_news(program)))
+            let verdict = Verdict::new(result, Tone::Doubtful, "the program is fine, but the proof is not.");
+            match termination(found) {
+                Some(_) => verdict.detail(format!("The [[explorer]] finds that it {}.", good_news(program))),
+                None => {
+                    verdict.detail(format!("Signals can show only that a program {}.", good_news(program)))
+                }
+            }
         }
-        (_, Some(found)) => Verdict::new(result, Tone::Bad, "the program is wrong.").detail(&found.summary),
+        (_, Some(found)) => {
+            let verdict = Verdict::new(result, Tone::Bad, "the program is wrong.");
+            Verdict { details: explored(program, found).details, ..verdict }
+        }
         (_, None) => not_known(check.result, searched),
     }
 }
