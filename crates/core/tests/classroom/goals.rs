@@ -213,3 +213,21 @@ fn an_exercise_is_made_without_its_solution() {
     );
     assert!(judge("predict", "exit // explore: terminates").review().unwrap()[0].contains("states a result"));
 }
+
+#[test]
+fn a_cycle_that_never_flushes_a_write_is_unfair() {
+    let program = "memory tso\nvar x = false\nx := true\nloop skip";
+    let fair = judge("run loops fairly", program);
+    refuses(&fair, &moves("0 0 0"), "never flushes the store buffer of thread 0");
+    accepts(&fair, &moves("0 0:flush 0 0"));
+}
+
+#[test]
+fn a_program_with_liveness_properties_can_be_predicted_to_be_live() {
+    let judge = judge(
+        "predict",
+        "fifo mutex m\nthread P[i in 0..1] { loop { noncritical; lock(m); critical; unlock(m) } }",
+    );
+    assert_eq!(judge.choices()[0].0, "live");
+    accepts(&judge, &predicts("live"));
+}

@@ -256,3 +256,23 @@ fn marks_that_cannot_be_judged_are_refused_with_their_line() {
     let given = "var x = false\nawait x // edit\nx := true // work once";
     accepts(&judge("repair", given), &changed(given, &[("await x", "")]));
 }
+
+const TWO_THREADS: &str = "mutex m\nvar inside: 0..2 = 0\n// edit\ninvariant inside <= 1\nthread P[i in 0..1] {\n  // edit: enter\n  inside += 1 // work\n  inside -= 1\n  // edit: leave\n}";
+
+#[test]
+fn a_repair_may_use_locks_but_may_not_change_what_is_asked() {
+    let judge = judge("repair", TWO_THREADS);
+    assert_eq!(judge.review().unwrap(), [""; 0]);
+    let with = |changes: &[(&str, &str)]| changed(TWO_THREADS, changes);
+    accepts(&judge, &with(&[("// edit: enter", "lock(m)"), ("// edit: leave", "unlock(m)")]));
+    for (old, new, reason) in [
+        ("// edit: enter", "skip", "inside <= 1"),
+        ("invariant inside <= 1", "invariant inside <= 2", "which is missing"),
+        ("// edit\n", "fairness strong\n", "may not declare `fairness`"),
+        ("// edit\n", "thread Q { inside := 0 }\n", "may not write `inside`"),
+        ("// edit: enter", "noncritical", "may not run `noncritical`"),
+        ("// edit: enter", "fetch_and(inside, 0)", "may not write `inside`"),
+    ] {
+        refuses(&judge, &with(&[(old, new)]), reason);
+    }
+}

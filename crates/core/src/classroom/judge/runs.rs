@@ -1,6 +1,5 @@
 //! Goals whose answer is a run. Its moves are replayed on the exercise's own program.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::{Judged, search, wrong};
@@ -9,10 +8,12 @@ use crate::explore::{Options, Truth};
 use crate::logic::needs;
 use crate::run::{Mode, Move, Run, bundle_in_words};
 use crate::semantics::program::Op;
-use crate::semantics::{Outcome, Program, Scheduler, State, ThreadId};
+use crate::semantics::{Fairness, Outcome, Program, Scheduler, State, ThreadId};
 use crate::words::{sentence, thousands, threads_in_words};
 
 const MOST_MOVES: usize = 5_000;
+/// How many of a run's cycles are judged, besides the longest ones.
+const SHORTEST_CYCLES: usize = 32;
 /// How far [`review`] follows the round-robin scheduler.
 const PLAYED: usize = 200;
 
@@ -51,37 +52,42 @@ fn take(run: &mut Run, next: Move) -> Judged {
 
 /// Each earlier visit to the last state begins a cycle, and any of them may be the one that is meant.
 fn loops(goal: Goal, run: &Run) -> Judged {
-    let (program, last, past) = (run.program(), &run.now().state, run.past());
+    let (program, last) = (run.program(), &run.now().state);
+    let steps = run.past().iter().filter_map(|record| Some((record.taken.turn()?, record.progress)));
+    let (turns, progress): (Vec<_>, Vec<_>) = steps.unzip();
     // States are compared whole: a run's fingerprints could be made to collide.
-    let mut state = State::new(program);
-    let mut is_visit = vec![];
-    for turn in past.iter().filter_map(|record| record.taken.turn()) {
-        is_visit.push(state == *last);
+    let (mut state, mut visits) = (State::new(program), vec![]);
+    for (index, &turn) in turns.iter().enumerate() {
+        visits.extend((state == *last).then_some(index));
         state.step(program, turn).expect("the run has taken this step");
     }
-    let mut idle: BTreeSet<ThreadId> = last.pool.keys().copied().collect();
-    let mut progress = false;
-    let mut reason = None;
-    for (record, is_visit) in past.iter().zip(is_visit).rev() {
-        idle.remove(&record.taken.thread());
-        progress |= record.progress;
-        let starved = || threads_in_words(&idle.iter().copied().take(8).collect::<Vec<_>>());
-        reason = Some(match (goal == Goal::RunLoopsFairly, idle.is_empty()) {
-            _ if !is_visit => continue,
+    // A short cycle is the most likely to be unfair, and the longest without `progress` to be fair.
+    let last_progress = progress.iter().rposition(|&is_progress| is_progress);
+    let longest = visits.iter().find(|&&visit| Some(visit) > last_progress);
+    let mut reason = "The run has not been in its present state before, so there is no cycle yet.".to_owned();
+    for &start in visits.iter().rev().take(SHORTEST_CYCLES).chain(longest).chain(visits.first()) {
+        let cycle = Fairness::of_cycle(program, last, &turns[start..]).expect("the run has taken this cycle");
+        reason = match (goal == Goal::RunLoopsFairly, cycle.is_fair()) {
             (false, false) => return Ok(()),
             (false, true) => "This cycle is fair: every thread takes a step in it.".into(),
-            (true, true) if !progress => return Ok(()),
+            (true, true) if !cycle.progress => return Ok(()),
             (true, true) => "This cycle is fair, but it runs a `progress`.".into(),
-            (true, false) => format!(
-                "This state has occurred before, but the cycle is unfair: it has no step of {}.",
-                starved()
-            ),
-        });
+            (true, false) => {
+                format!("This state has occurred before, but the cycle is unfair: {}.", why_unfair(&cycle))
+            }
+        };
     }
-    Err(wrong(
-        reason
-            .unwrap_or("The run has not been in its present state before, so there is no cycle yet.".into()),
-    ))
+    Err(wrong(reason))
+}
+
+fn why_unfair(Fairness { starved, unflushed, overtaken, .. }: &Fairness) -> String {
+    if !starved.is_empty() {
+        format!("it has no step of {}", threads_in_words(starved))
+    } else if !unflushed.is_empty() {
+        format!("it never flushes the store buffer of {}", threads_in_words(unflushed))
+    } else {
+        format!("under strong fairness, {} must get past the wait", threads_in_words(overtaken))
+    }
 }
 
 fn ghost_steps(program: &Rc<Program>, moves: &[Move]) -> Judged {
