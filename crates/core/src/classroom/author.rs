@@ -1,5 +1,6 @@
 //! Making an exercise from a program that its author has just solved.
 
+use super::ghosts::erase_ghosts;
 use super::goal::Goal;
 use crate::logic::{Mode, Provability};
 use crate::semantics::{Program, compile};
@@ -36,6 +37,10 @@ pub fn without_proof(source: &str, goal: Goal) -> String {
         triple.iter().flatten().map(|(_, span)| *span).filter(|_| goal == Goal::Outline).collect();
     let (mut bare, mut cuts) = (program.source.ast.clone(), vec![]);
     erase(&mut bare, source, &kept, &mut cuts);
+    // A property may read ghosts.
+    if !bare.declarations.iter().any(|declared| matches!(declared.kind, DeclarationKind::Property { .. })) {
+        cuts.extend(erase_ghosts(&mut bare));
+    }
     if cuts.is_empty() {
         return source.into();
     }
@@ -72,6 +77,12 @@ fn erase(ast: &mut Ast, source: &str, kept: &[Span], cuts: &mut Vec<Span>) {
             erase_in(body, source, kept, cuts);
             true
         }
+        DeclarationKind::Lock { level, .. } => {
+            cuts.extend(
+                level.take().map(|level| with_keyword("level", level.span, declaration.span, source)),
+            );
+            true
+        }
         _ => true,
     });
     erase_in(&mut ast.main, source, kept, cuts);
@@ -95,14 +106,16 @@ fn erase_in(block: &mut Block, source: &str, kept: &[Span], cuts: &mut Vec<Span>
 /// `owner` is the fork or the thread that has the list.
 fn erase_owing(owing: &mut Vec<Owing>, owner: Span, source: &str, cuts: &mut Vec<Span>) {
     if let (Some(first), Some(last)) = (owing.first(), owing.last()) {
-        let before = &source[owner.start as usize..first.span.start as usize];
-        let keyword = before.to_ascii_lowercase().rfind("owing").unwrap_or(before.len());
-        cuts.push(Span {
-            start: owner.start + before[..keyword].trim_end().len() as u32,
-            end: last.span.end,
-        });
+        cuts.push(with_keyword("owing", Span { end: last.span.end, ..first.span }, owner, source));
     }
     owing.clear();
+}
+
+/// A part of `owner`, with the keyword and the space before it.
+fn with_keyword(keyword: &str, part: Span, owner: Span, source: &str) -> Span {
+    let before = source.get(owner.start as usize..part.start as usize).unwrap_or_default();
+    let keyword = before.to_ascii_lowercase().rfind(keyword).unwrap_or(before.len());
+    Span { start: owner.start + before[..keyword].trim_end().len() as u32, ..part }
 }
 
 /// A line that the cuts leave empty goes too.

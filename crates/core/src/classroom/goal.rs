@@ -86,7 +86,7 @@ impl Goal {
                  assertions that are there."
             }
             Self::Signals => {
-                "Prove this program by changing only its [[signals|signal]] and `owing` clauses."
+                "Prove this program by changing only its [[signals|signal]] and `owing` clauses. You may add ghost variables."
             }
             Self::Repair => "Repair the program by changing only the lines marked `// edit`.",
         }

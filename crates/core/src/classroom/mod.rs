@@ -6,6 +6,7 @@
 mod answers;
 mod author;
 mod document;
+mod ghosts;
 mod goal;
 mod grade;
 mod judge;

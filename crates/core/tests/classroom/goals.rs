@@ -231,3 +231,15 @@ fn a_program_with_liveness_properties_can_be_predicted_to_be_live() {
     assert_eq!(judge.choices()[0].0, "live");
     accepts(&judge, &predicts("live"));
 }
+
+#[test]
+fn ghosts_are_a_part_of_a_proof_with_signals() {
+    let bare = "var flag = false\nthread Setter {\n  flag := true\n}\nlet n = 0\nawait flag";
+    let proved = "var flag = false\nghost var sets: 0..1 = 0\nsignal up means sets == 1\nthread Setter owing up {\n  flag := true\n  sets := 1\n}\nlet n = 0\nawait flag";
+    let judge = judge("signals", bare);
+    accepts(&judge, &program(proved));
+    assert_eq!(without_proof(proved, Goal::Signals), bare);
+    let real_write =
+        changed(proved, &[("signal up", "ghost var n = 0\nsignal up"), ("await", "n := 1\nawait")]);
+    assert_eq!(judge.judge(&real_write).mark, Mark::Wrong);
+}

@@ -150,22 +150,31 @@ impl Builder<'_> {
 }
 
 impl Pattern {
-    /// With no holes.
-    pub fn exact(program: &Program) -> Self {
-        Self::new(program, &|_| false, false)
+    /// With no holes. `ast` is the program's tree, or a part of it.
+    pub fn exact(program: &Program, ast: &Ast) -> Self {
+        Self::of_tree(program, ast, &|_| false, false)
     }
 
-    pub fn new(program: &Program, is_free: &dyn Fn(Span) -> bool, mut takes_declarations: bool) -> Self {
+    pub fn new(program: &Program, is_free: &dyn Fn(Span) -> bool, takes_declarations: bool) -> Self {
+        Self::of_tree(program, &program.source.ast, is_free, takes_declarations)
+    }
+
+    fn of_tree(
+        program: &Program,
+        ast: &Ast,
+        is_free: &dyn Fn(Span) -> bool,
+        mut takes_declarations: bool,
+    ) -> Self {
         let mut builder = Builder { program, is_free, own: Fit::default() };
         let mut declarations = vec![];
-        for declaration in &program.source.ast.declarations {
+        for declaration in &ast.declarations {
             if builder.frees(declaration.span) {
                 takes_declarations = true;
             } else if !is_signal(declaration) {
                 declarations.push((key(declaration), builder.fixed(Shape::of_declaration(declaration))));
             }
         }
-        let main = builder.block(&program.source.ast.main);
+        let main = builder.block(&ast.main);
         Self { declarations, takes_declarations, main, own: builder.own }
     }
 

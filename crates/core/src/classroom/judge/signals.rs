@@ -2,6 +2,7 @@
 
 use super::pattern::Pattern;
 use super::{Judged, refused, refused_at, search, undecided};
+use crate::classroom::ghosts::erase_ghosts;
 use crate::explore::{Options, Truth};
 use crate::logic::Provability;
 use crate::semantics::{Dialect, Program};
@@ -11,8 +12,17 @@ use crate::signals;
 const WORK: u64 = 20_000_000;
 
 pub fn judge(given: &Program, answer: &Program) -> Judged {
-    Pattern::exact(given).fit(&answer.source.ast).map_err(|(span, message)| {
-        refused_at("The program has changed. You may change only signals and `owing`.", span, message)
+    let [wanted, written] = [given, answer].map(|program| {
+        let mut ast = program.source.ast.clone();
+        erase_ghosts(&mut ast);
+        ast
+    });
+    Pattern::exact(given, &wanted).fit(&written).map_err(|(span, message)| {
+        refused_at(
+            "The program has changed. You may change only signals, `owing` and ghost code.",
+            span,
+            message,
+        )
     })?;
     if answer.dialect == Dialect::Paper {
         return Err(super::wrong("No signal is declared yet."));
