@@ -178,11 +178,11 @@ fn every_cut_and_every_changed_digit_is_noticed() {
 
 #[test]
 fn newer_links_say_so_unless_what_is_new_can_be_skipped() {
-    assert_eq!(link::open(&envelope(vec![2, 0, 1, 2, 3])), Err(LinkError::Newer));
+    assert_eq!(link::open(&envelope(vec![3, 0, 1, 2, 3])), Err(LinkError::Newer));
     assert_eq!(link::open(&envelope(vec![1, 9, 3, 0])), Err(LinkError::Newer));
     let with_field = |field: &[u8]| Playground::from_bytes(&[&everything().to_bytes(), field].concat());
     assert_eq!(with_field(&[99, 2, 7, 7]), Ok(everything()));
-    assert_eq!(with_field(&[3, 1, 6]), Err(LinkError::Newer));
+    assert_eq!(with_field(&[3, 1, 7]), Err(LinkError::Newer));
     assert_eq!(with_field(&[99, 3, 7, 7]), Err(LinkError::Malformed));
     assert_eq!(with_field(&[4, 1, 6]), Err(LinkError::Malformed));
 }
