@@ -13,11 +13,11 @@ pub mod explore;
 
 pub mod signals;
 
-pub mod export;
-
 pub mod run;
 
 pub mod verdict;
+
+pub mod export;
 
 pub mod link;
 

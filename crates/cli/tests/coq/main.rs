@@ -2,6 +2,8 @@
 
 mod development;
 mod paper;
+mod signals;
+mod stepper;
 mod tool;
 
 use std::fs;
@@ -47,7 +49,12 @@ fn changed(text: &str, place: &str, old: &str, new: &str) -> String {
 
 #[test]
 fn a_program_that_is_not_proved_gets_no_file() {
-    for source in ["loop skip", "{obs(0) * credit} loop skip", "fork { {obs(0)} exit }; loop skip"] {
+    for source in [
+        "loop skip",
+        "{obs(0) * credit} loop skip",
+        "fork { {obs(0)} exit }; loop skip",
+        "var x = false\nawait x",
+    ] {
         let answer = busywait(&["export", "--coq"], source);
         assert_eq!((answer.status.code(), &answer.stdout[..]), (Some(1), &[][..]), "{source}");
         assert!(String::from_utf8_lossy(&answer.stderr).contains("not proved"), "{source}");

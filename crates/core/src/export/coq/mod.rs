@@ -2,22 +2,31 @@
 //!
 //! Coq checks the proof again, so nothing here has to be trusted except how the program itself is written down.
 
+mod certificate;
 mod file;
 mod paper;
+mod program;
+mod signals;
 
 pub use file::END_OF_LIBRARY;
+pub use signals::with_certificate;
 
 use crate::logic::{self, Mode};
 use crate::semantics::Program;
 use crate::syntax::{Diagnostic, Span};
+use crate::verdict;
 
-/// Fails unless the program is proved.
+/// Fails unless `check` proves the program.
 pub fn export(program: &Program) -> Result<String, Vec<Diagnostic>> {
-    let checked = logic::check(program, Mode::Default);
-    match checked.proof.filter(|_| checked.result.is_proved()) {
-        Some(proof) => paper::export(program, &proof).map_err(|error| vec![error]),
-        None => Err(not_proved(checked.diagnostics)),
+    let checked = verdict::check(program, Mode::Default);
+    if !checked.result.proves(program) {
+        return Err(not_proved(checked.diagnostics));
     }
+    let text = match logic::check(program, Mode::Default).proof {
+        Some(derivation) => paper::export(program, &derivation),
+        None => signals::export(program),
+    };
+    text.map_err(|error| vec![error])
 }
 
 fn not_proved(reasons: Vec<Diagnostic>) -> Vec<Diagnostic> {
