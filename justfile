@@ -50,7 +50,7 @@ bench *arguments: build
 
 # Test the explorer against its slow versions and SPIN, on many times the usual number of programs
 explore-at-length effort="20":
-    BUSYWAIT_EFFORT={{ effort }} cargo test -p busywait-core --test explore -- reductions on_random --nocapture
+    BUSYWAIT_EFFORT={{ effort }} cargo test -p busywait-core --test explore -- reductions on_random spin --nocapture
 
 # Hold the signal check against a search of all schedules on 100,000 random programs, and switch off each of its rules
 soundness:

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use busywait_core::export::{coq, promela};
 
 use crate::input::Input;
+use crate::memory::MemoryFlag;
 use crate::output::{Failure, Output, Status};
 
 /// Print the program or its proof for another tool
@@ -12,12 +13,15 @@ use crate::output::{Failure, Output, Status};
 #[command(after_help = "\
 Examples:
   busywait export lock.bw --promela > lock.pml
+  busywait export lock.bw --promela --memory tso > lock-on-x86.pml
   busywait export lock.bw --coq > proof.v && coqc proof.v")]
 pub struct Arguments {
     /// A path, - for standard input, or a share link
     file: PathBuf,
     #[command(flatten)]
     format: Format,
+    #[command(flatten)]
+    memory: MemoryFlag,
 }
 
 #[derive(clap::Args)]
@@ -33,7 +37,8 @@ struct Format {
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     let input = Input::read(&arguments.file);
-    let program = input.valid(out)?;
+    let program = arguments.memory.apply(input.valid(out)?);
+    let program = &program.map_err(|errors| input.refuse(&errors, Status::Invalid, out))?;
     let text = match arguments.format {
         Format { coq: true, .. } => coq::export(program),
         _ => promela(program).map_err(|error| vec![error]),

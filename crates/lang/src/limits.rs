@@ -23,6 +23,8 @@ pub const THREADS: usize = 262_144;
 pub const POOL_LOCALS: usize = 4 << 20;
 /// Operations within one step, which `for` inside `atomic`, `all` and `any` multiply.
 pub const STEP_WORK: usize = 4_000_000;
+/// Steps for which an attempt at a wait is followed, to see whether it could pass.
+pub const ATTEMPT_STEPS: usize = 10_000;
 /// Moves in one run, all of which are kept for Back.
 pub const MOVES: usize = 500_000;
 /// Values in one `choose`.

@@ -168,6 +168,7 @@ fn the_sites_address_is_one_setting() {
 #[test]
 fn export_help_version_and_completions() {
     assert!(busywait(&["export", "-", "--promela"], RACE).stdout.contains("proctype"));
+    assert!(busywait(&["export", "-", "--promela", "--memory", "tso"], RACE).stdout.contains("store_buffer"));
     assert_eq!(busywait(&["--version"], "").stdout, format!("busywait {}\n", env!("CARGO_PKG_VERSION")));
     for name in ["check", "explore", "run", "prove", "link", "export"] {
         assert!(busywait(&[name, "--help"], "").stdout.contains(&format!("\n  busywait {name} ")), "{name}");

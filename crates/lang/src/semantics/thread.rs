@@ -5,10 +5,8 @@ use super::memory::{Memory, Trial};
 use super::program::{Cell, Code, Node, Op, Position, VariableKind};
 use super::rule::Rule;
 use super::stop::{Fault, FaultKind, Limit, Stop};
+use crate::limits;
 use crate::syntax::ast::MemoryModel;
-
-/// An attempt at a wait that calls a procedure is followed for at most this many steps.
-const LONGEST_ATTEMPT: usize = 10_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Thread {
@@ -104,7 +102,7 @@ pub fn could_pass(code: &Code, thread: &Thread, memory: &mut impl Memory) -> boo
     let mut trial = Thread { position: wait.head, ..thread.clone() };
     trial.locals.truncate(code.node(wait.head).slots as usize);
     let mut memory = Trial { memory, writes: Default::default() };
-    for _ in 0..LONGEST_ATTEMPT {
+    for _ in 0..limits::ATTEMPT_STEPS {
         match step_thread(code, &mut trial, &mut memory, 0) {
             Ok(ThreadStep { stalled: Some(_), .. }) => _ = trial.flush(&mut memory),
             Ok(step) if step.passed => return true,

@@ -1,16 +1,26 @@
-//! Indented lines of Promela, and what is known of the values in them.
+//! Indented lines of Promela.
 
-use crate::semantics::program::Variable;
+/// SPIN refuses a `d_step` of about this many statements.
+pub const D_STEP_LIMIT: usize = 2_000;
+/// Longer code is divided among several `d_step`s.
+pub const D_STEP_SIZE: usize = 500;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Code {
     text: String,
     depth: usize,
+    /// About as many statements as SPIN counts in it, and no fewer.
+    pub statements: usize,
 }
 
 impl Code {
     pub fn line(&mut self, line: impl AsRef<str>) {
         let line = line.as_ref();
+        self.statements += [";", "::", "->"].iter().map(|mark| line.matches(mark).count()).sum::<usize>();
+        self.push(line);
+    }
+
+    fn push(&mut self, line: &str) {
         self.text.extend(std::iter::repeat_n("  ", if line.is_empty() { 0 } else { self.depth }));
         self.text.extend([line, "\n"]);
     }
@@ -26,24 +36,69 @@ impl Code {
     }
 
     pub fn append(&mut self, other: Code) {
-        other.text.lines().for_each(|line| self.line(line));
+        self.statements += other.statements;
+        other.text.lines().for_each(|line| self.push(line));
+    }
+
+    /// `body` between two lines.
+    pub fn block(&mut self, first: impl AsRef<str>, body: Code, last: impl AsRef<str>) {
+        self.open(first);
+        self.append(body);
+        self.close(last);
+    }
+
+    /// Runs `body` with `counter` at each number of the range.
+    pub fn for_each(&mut self, counter: &str, range: std::ops::Range<usize>, mut body: Code) {
+        body.line(format!("{counter}++;"));
+        self.line(format!("{counter} = {};", range.start));
+        self.line("do");
+        self.block(format!(":: {counter} < {} ->", range.end), body, ":: else -> break;");
+        self.end_loop();
+    }
+
+    /// A `break` may lead neither into a `d_step` nor out of one, so it needs a statement to go to.
+    pub fn end_loop(&mut self) {
+        self.line("od; skip;");
+    }
+
+    /// The pieces one after another, in few `d_step`s.
+    pub fn d_steps(&mut self, pieces: Vec<Code>) {
+        let mut pieces = pieces.into_iter().peekable();
+        while let Some(mut body) = pieces.next() {
+            while let Some(next) = pieces.next_if(|next| body.statements + next.statements <= D_STEP_SIZE) {
+                body.append(next);
+            }
+            self.block("d_step {", body, "};");
+        }
     }
 
     /// `if`, with a `skip` for a branch that is empty.
     pub fn branch(&mut self, condition: &str, then: Code, otherwise: Code) {
         self.line("if");
         for (guard, body) in [(condition, then), ("else", otherwise)] {
-            match body.text.lines().collect::<Vec<_>>()[..] {
-                [] => self.line(format!(":: {guard} -> skip;")),
-                [only] => self.line(format!(":: {guard} -> {only}")),
-                _ => {
-                    self.open(format!(":: {guard} ->"));
-                    self.append(body);
-                    self.depth -= 1;
-                }
-            }
+            self.option(guard, body);
         }
         self.line("fi;");
+    }
+
+    pub fn when(&mut self, condition: &str, then: Code) {
+        self.branch(condition, then, Code::default());
+    }
+
+    /// One option of an `if` or a `do`.
+    pub fn option(&mut self, guard: &str, body: Code) {
+        match body.text.lines().collect::<Vec<_>>()[..] {
+            [] => self.line(format!(":: {guard} -> skip;")),
+            [only] => {
+                self.push(&format!(":: {guard} -> {only}"));
+                self.statements += body.statements + 2;
+            }
+            _ => {
+                self.open(format!(":: {guard} ->"));
+                self.append(body);
+                self.depth -= 1;
+            }
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -59,49 +114,15 @@ impl Code {
     }
 }
 
-/// The least and greatest value. A check that they show to be needless is left out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Bounds {
-    pub low: i64,
-    pub high: i64,
+impl<Line: AsRef<str>> FromIterator<Line> for Code {
+    fn from_iter<Lines: IntoIterator<Item = Line>>(lines: Lines) -> Self {
+        let mut code = Self::default();
+        lines.into_iter().for_each(|line| code.line(line));
+        code
+    }
 }
 
-impl Bounds {
-    pub const BOOLEAN: Self = Self { low: 0, high: 1 };
-    /// Without the least integer, so that negation and division cannot overflow.
-    pub const INT: Self = Self { low: -(i32::MAX as i64), high: i32::MAX as i64 };
-
-    pub fn exactly(value: i64) -> Self {
-        Self { low: value, high: value }
-    }
-
-    pub fn of(variable: &Variable) -> Self {
-        Self { low: variable.low, high: variable.high }
-    }
-
-    pub fn join(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    pub fn within(self, other: Self) -> bool {
-        self.join(other) == other
-    }
-
-    pub fn fits(self) -> bool {
-        self.within(Self::INT)
-    }
-
-    pub fn magnitude(self) -> i64 {
-        self.low.abs().max(self.high.abs())
-    }
-
-    pub fn type_name(self) -> &'static str {
-        if self.within(Self { low: 0, high: u8::MAX.into() }) {
-            "byte"
-        } else if self.within(Self { low: i16::MIN.into(), high: i16::MAX.into() }) {
-            "short"
-        } else {
-            "int"
-        }
-    }
+/// Code of one line.
+pub fn line(text: impl AsRef<str>) -> Code {
+    [text].into_iter().collect()
 }

@@ -1,8 +1,10 @@
 //! Expressions as statements that do their writes and checks in order, and a pure Promela expression.
 
-use super::Model;
-use super::code::{Bounds, Code};
-use crate::semantics::program::{Expr, Place, Slot};
+use super::arithmetic::Bounds;
+use super::code::Code;
+use super::ltl::buffers;
+use super::{Limit, Model};
+use crate::semantics::program::{Expr, Place, Slot, VariableKind};
 use crate::syntax::ast::{BinaryOp, Quantifier};
 
 /// A longer expression goes into a temporary, since a check repeats it and SPIN's lines are limited.
@@ -18,19 +20,36 @@ pub struct Value {
 /// A constant does not fit in 32 bits.
 pub struct TooWide;
 
+/// Which memory and locals the code works on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Direct,
+    /// Reads and writes go through the thread's store buffer.
+    Buffered,
+    /// Copies of both, to try something out.
+    Trial,
+}
+
 /// Translates the expressions of one command.
 pub struct Translator<'a, 'p> {
-    model: &'a mut Model<'p>,
+    pub model: &'a mut Model<'p>,
     pub code: Code,
+    pub access: Access,
+    /// What a fault does, if it is not an assertion violation. It ends with a jump.
+    on_fault: Option<Code>,
+    pub may_fault: bool,
     temporaries: usize,
     /// How many writes to shared memory it has translated.
     writes: usize,
-    /// The variables of the `all` and `any` that it is inside.
-    bound: Vec<(Slot, Value)>,
+    /// The variables of the `all` and `any` that it is inside, and the index of a property.
+    pub bound: Vec<(Slot, Value)>,
 }
 
-pub fn local(slot: Slot) -> String {
-    format!("local_{slot}")
+impl Value {
+    pub fn constant(value: i64) -> Result<Self, TooWide> {
+        let bounds = Bounds::exactly(value);
+        if bounds.fits() { Ok(Self { text: number(value), bounds }) } else { Err(TooWide) }
+    }
 }
 
 fn number(value: i64) -> String {
@@ -38,20 +57,27 @@ fn number(value: i64) -> String {
 }
 
 impl<'a, 'p> Translator<'a, 'p> {
-    pub fn new(model: &'a mut Model<'p>) -> Self {
-        Self { model, code: Code::default(), temporaries: 0, writes: 0, bound: vec![] }
+    pub fn new(model: &'a mut Model<'p>, access: Access, on_fault: Option<Code>) -> Self {
+        let code = Code::default();
+        Self { model, code, access, on_fault, may_fault: false, temporaries: 0, writes: 0, bound: vec![] }
+    }
+
+    pub fn local(&self, slot: Slot) -> String {
+        self.model.local(self.access, slot)
     }
 
     pub fn value(&mut self, expr: &Expr) -> Result<Value, TooWide> {
         let value = match expr {
-            &Expr::Constant(value) if !Bounds::exactly(value).fits() => return Err(TooWide),
-            &Expr::Constant(value) => Value { text: number(value), bounds: Bounds::exactly(value) },
+            &Expr::Constant(value) => Value::constant(value)?,
+            &Expr::Named(index) => Value::constant(self.model.program.code.constants[index as usize].value)?,
             &Expr::Local(slot) => match self.bound.iter().rfind(|bound| bound.0 == slot) {
                 Some((_, value)) => value.clone(),
-                None => Value { text: local(slot), bounds: self.model.slots[slot as usize] },
+                None => Value { text: self.local(slot), bounds: self.model.slots[slot as usize] },
             },
-            Expr::Named(_) => unreachable!("the export lowers constants to their values"),
-            Expr::Read(place) => self.operands(place, [])?.0,
+            Expr::Read(place) => {
+                let index = self.index(place)?;
+                self.load(place, index.as_ref())
+            }
             Expr::IndexOf(place) => self.index(place)?.expect("only an element has an index"),
             Expr::Not(operand) => {
                 Value { text: format!("(!{})", self.value(operand)?.text), bounds: Bounds::BOOLEAN }
@@ -79,7 +105,7 @@ impl<'a, 'p> Translator<'a, 'p> {
                 let before = std::mem::take(&mut self.code);
                 self.store(&cell, &new);
                 let stores = std::mem::replace(&mut self.code, before);
-                self.code.branch(&succeeds.text, stores, Code::default());
+                self.code.when(&succeeds.text, stores);
                 succeeds
             }
             Expr::Fetch(_, place, operand) | Expr::Swap(place, operand) => {
@@ -98,29 +124,51 @@ impl<'a, 'p> Translator<'a, 'p> {
     pub fn write(&mut self, place: &Place, operator: Option<BinaryOp>, value: &Expr) -> Result<(), TooWide> {
         let index = self.index(place)?;
         let (index, (code, mut value)) = self.before(index, value)?;
-        let cell = self.cell(place, index.as_ref());
-        let old = operator.map(|_| if code.is_empty() { cell.clone() } else { self.keep(cell.clone()) });
+        let old = operator.map(|_| {
+            let old = self.load(place, index.as_ref());
+            if code.is_empty() { old } else { self.keep(old) }
+        });
         self.code.append(code);
         if let Some((operator, old)) = operator.zip(old) {
             value = self.apply(operator, old, value);
         }
-        self.store(&cell, &value);
+        let cell = self.cell(place, index.as_ref());
+        match self.address(place, index.as_ref()) {
+            Some(address) => {
+                self.check_range(&value, cell.bounds);
+                self.code.append(buffers::write(&address, &value.text));
+            }
+            None => self.store(&cell, &value),
+        }
         Ok(())
     }
 
     pub fn bind(&mut self, slot: Slot, value: &Value) {
         let bounds = &mut self.model.slots[slot as usize];
         *bounds = bounds.join(value.bounds);
-        self.code.line(format!("{} = {};", local(slot), value.text));
+        self.code.line(format!("{} = {};", self.local(slot), value.text));
     }
 
-    /// The counter of a `for` goes up to its end, so its slot must hold the values of both.
-    pub fn start_for(&mut self, slot: Slot, low: &Expr, high: &Expr) -> Result<(), TooWide> {
+    /// The two ends of a `for` or a choice. The first is counted up to the second, so it gets the bounds of both.
+    pub fn range(&mut self, low: &Expr, high: &Expr) -> Result<(Value, Value), TooWide> {
         let low = self.value(low)?;
         let (low, high) = self.then(low, high)?;
-        self.bind(slot, &Value { bounds: low.bounds.join(high.bounds), ..low });
-        self.bind(slot + 1, &high);
-        Ok(())
+        Ok((Value { bounds: low.bounds.join(high.bounds), ..low }, high))
+    }
+
+    /// It is a fault if the condition is false.
+    pub fn check(&mut self, condition: &str) {
+        self.may_fault = true;
+        match self.on_fault.clone() {
+            Some(on_fault) => self.code.branch(condition, Code::default(), on_fault),
+            None => self.code.line(format!("assert({condition});")),
+        }
+    }
+
+    /// The model cannot follow the program if the condition is false.
+    pub fn check_limit(&mut self, limit: Limit, condition: &str) {
+        self.model.limits.insert(limit);
+        self.code.line(format!("{0} = {condition}; assert({0});", limit.name()));
     }
 
     fn temporary(&mut self) -> String {
@@ -130,7 +178,7 @@ impl<'a, 'p> Translator<'a, 'p> {
     }
 
     /// The value as it is now, whatever is written later.
-    fn keep(&mut self, value: Value) -> Value {
+    pub(super) fn keep(&mut self, value: Value) -> Value {
         let text = self.temporary();
         self.code.line(format!("{text} = {};", value.text));
         Value { text, ..value }
@@ -192,29 +240,49 @@ impl<'a, 'p> Translator<'a, 'p> {
         if !index.bounds.within(bounds) {
             // SPIN refuses a whole model for a constant index outside its array.
             index = self.keep(index);
-            self.check(&index, bounds);
+            self.check_range(&index, bounds);
             index.bounds = bounds;
         }
         Ok(Some(index))
     }
 
     fn cell(&self, place: &Place, index: Option<&Value>) -> Value {
-        let name = &self.model.names[place.variable as usize];
+        let name = self.model.variable(self.access, place.variable as usize);
         let text = index.map_or(name.clone(), |index| format!("{name}[{}]", index.text));
         Value { text, bounds: Bounds::of(&self.model.program.code.variables[place.variable as usize]) }
     }
 
-    fn check(&mut self, Value { text, bounds: known }: &Value, Bounds { low, high }: Bounds) {
+    /// The number of a cell, if it is reached through the store buffer.
+    fn address(&self, place: &Place, index: Option<&Value>) -> Option<String> {
+        let variable = &self.model.program.code.variables[place.variable as usize];
+        let offset = index.map_or(String::new(), |index| format!(" + {}", index.text));
+        (self.access == Access::Buffered && variable.kind == VariableKind::Shared)
+            .then(|| format!("{}{offset}", variable.first_cell))
+    }
+
+    fn load(&mut self, place: &Place, index: Option<&Value>) -> Value {
+        let cell = self.cell(place, index);
+        let Some(address) = self.address(place, index) else { return cell };
+        let value = self.keep(cell);
+        self.code.append(buffers::read(&address, &value.text));
+        value
+    }
+
+    pub(super) fn check_range(
+        &mut self,
+        Value { text, bounds: known }: &Value,
+        Bounds { low, high }: Bounds,
+    ) {
         let below = (known.low < low).then(|| format!("{text} >= {}", number(low)));
         let above = (known.high > high).then(|| format!("{text} <= {}", number(high)));
         let tests: Vec<String> = below.into_iter().chain(above).collect();
         if !tests.is_empty() {
-            self.code.line(format!("assert({});", tests.join(" && ")));
+            self.check(&tests.join(" && "));
         }
     }
 
     fn store(&mut self, cell: &Value, value: &Value) {
-        self.check(value, cell.bounds);
+        self.check_range(value, cell.bounds);
         // SPIN also refuses an element whose index is the element itself, as in `a[a[0]] = 1`.
         let cell = match cell.text.split_once('[') {
             Some((name, index)) if index.contains(name) => {
@@ -281,80 +349,7 @@ impl<'a, 'p> Translator<'a, 'p> {
         self.code.line(format!("{text} = {};", body.text));
         self.code.line(format!("if :: {counter} == {high} -> break :: else -> {counter}++ fi;"));
         self.code.close(":: else -> break;");
-        self.code.line("od;");
-        self.code.line("skip;");
+        self.code.end_loop();
         Ok(result)
     }
-
-    fn apply(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
-        let (x, y) = (left.bounds, right.bounds);
-        let (symbol, bounds) = match operator {
-            BinaryOp::Divide | BinaryOp::Remainder => return self.divide(operator, left, right),
-            BinaryOp::Add => ("+", Bounds { low: x.low + y.low, high: x.high + y.high }),
-            BinaryOp::Subtract => ("-", Bounds { low: x.low - y.high, high: x.high - y.low }),
-            BinaryOp::Multiply => {
-                let corners = [x.low * y.high, x.high * y.low, x.high * y.high].map(Bounds::exactly);
-                ("*", corners.into_iter().fold(Bounds::exactly(x.low * y.low), Bounds::join))
-            }
-            BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor | BinaryOp::ShiftRight => {
-                (operator.symbol(), Bounds::INT)
-            }
-            BinaryOp::ShiftLeft => {
-                let scale = 1 << y.high.clamp(0, 32);
-                ("<<", Bounds { low: x.low.min(0) * scale, high: x.high.max(0) * scale })
-            }
-            BinaryOp::Equal => ("==", Bounds::BOOLEAN),
-            BinaryOp::NotEqual => ("!=", Bounds::BOOLEAN),
-            BinaryOp::Less => ("<", Bounds::BOOLEAN),
-            BinaryOp::LessOrEqual => ("<=", Bounds::BOOLEAN),
-            BinaryOp::Greater => (">", Bounds::BOOLEAN),
-            BinaryOp::GreaterOrEqual => (">=", Bounds::BOOLEAN),
-            BinaryOp::And => ("&&", Bounds::BOOLEAN),
-            BinaryOp::Or => ("||", Bounds::BOOLEAN),
-        };
-        if bounds.fits() {
-            return Value { text: format!("({} {symbol} {})", left.text, right.text), bounds };
-        }
-        let (a, b, most) = (self.keep(left).text, self.keep(right).text, i32::MAX);
-        let fits = match operator {
-            BinaryOp::Add => format!("({b} > 0 -> {a} <= {most} - {b} : {a} >= -{most} - {b})"),
-            BinaryOp::Subtract => format!("({b} < 0 -> {a} <= {most} + {b} : {a} >= -{most} + {b})"),
-            _ => format!("({b} == 0 || {} <= {most} / {})", magnitude(&a), magnitude(&b)),
-        };
-        self.code.line(format!("fits_32_bits = {fits}; assert(fits_32_bits);"));
-        self.model.checks_width = true;
-        let clamp = |value: i64| value.clamp(Bounds::INT.low, Bounds::INT.high);
-        Value {
-            text: format!("({a} {symbol} {b})"),
-            bounds: Bounds { low: clamp(bounds.low), high: clamp(bounds.high) },
-        }
-    }
-
-    /// Ours is Euclidean, and C's rounds toward zero.
-    fn divide(&mut self, operator: BinaryOp, left: Value, right: Value) -> Value {
-        let (x, y) = (left.bounds, right.bounds);
-        let natural = x.low >= 0 && y.low > 0;
-        let (symbol, bounds) = match operator {
-            BinaryOp::Divide => {
-                ("/", Bounds { low: if natural { 0 } else { -x.magnitude() }, high: x.magnitude() })
-            }
-            _ => ("%", Bounds { low: 0, high: (y.magnitude() - 1).max(0) }),
-        };
-        if natural {
-            return Value { text: format!("({} {symbol} {})", left.text, right.text), bounds };
-        }
-        let (a, b) = (self.keep(left).text, self.keep(right).text);
-        if Bounds::exactly(0).within(y) {
-            self.code.line(format!("assert({b} != 0);"));
-        }
-        let correction = match operator {
-            BinaryOp::Divide => format!("({b} > 0 -> -1 : 1)"),
-            _ => magnitude(&b),
-        };
-        Value { text: format!("({a} {symbol} {b} + ({a} % {b} < 0 -> {correction} : 0))"), bounds }
-    }
-}
-
-fn magnitude(name: &str) -> String {
-    format!("({name} < 0 -> -{name} : {name})")
 }

@@ -1,291 +1,124 @@
-//! One thread's code as a proctype.
+//! The proctypes of a model: one for each body that runs from the start, and one for each fork.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
-use super::code::{Bounds, Code};
-use super::expression::{TooWide, Translator, local};
-use super::{MOST_BYTES, Model, names, too_wide};
-use crate::semantics::Position;
-use crate::semantics::program::{Node, Op, Slot};
-use crate::syntax::Diagnostic;
+use super::names;
+use crate::semantics::program::{Fork, Node, Op, Origin, Slot};
+use crate::semantics::{Position, Program, evaluate};
 
-/// Deeper `if`s within one step become jumps.
-const NESTING: usize = 8;
-
-pub struct Process<'a, 'p> {
-    model: &'a mut Model<'p>,
-    /// The value of `at` for each position at which the thread can rest.
-    numbers: BTreeMap<Position, usize>,
-    /// How many locals it needs.
-    slots: Slot,
-    step: Step,
+pub struct Process {
+    pub name: String,
+    pub entry: Position,
+    /// Its threads among those that are there from the start.
+    pub initial: Range<usize>,
+    /// How many locals it gets from its parent, and how many it has in all.
+    pub inherited: Slot,
+    pub slots: Slot,
+    /// How many threads run it at most, if the text says so.
+    pub count: Option<usize>,
+    /// Their process IDs, in a model that creates every process at the start.
+    pub ids: Range<usize>,
+    /// The positions at which it can rest, in the order of the text.
+    pub rests: Vec<Position>,
+    /// The value of `at` for each of them. It is never 0, and no other proctype has the same.
+    pub numbers: BTreeMap<Position, usize>,
+    /// The proctype that each of its forks starts.
+    pub children: BTreeMap<Position, usize>,
 }
 
-/// The step that is being written.
-#[derive(Default)]
-struct Step {
-    /// Makes its labels unique.
-    name: String,
-    /// How many of its nodes lead to each silent one.
-    arrivals: BTreeMap<Position, usize>,
-    /// Silent nodes that it jumps to, and those of them that are not written yet.
-    labelled: BTreeSet<Position>,
-    unwritten: Vec<Position>,
-    may_progress: bool,
-}
+impl Process {
+    pub fn all(program: &Program) -> Vec<Self> {
+        let (mut all, mut first) = (Vec::<Self>::new(), 0);
+        for threads in program.code.threads.chunk_by(|one, other| one.position == other.position) {
+            let entry = threads[0].position;
+            let name = match program.code.bodies.get(program.node(entry).body as usize).map(|it| &it.origin) {
+                Some(Origin::Declared { name, .. }) => {
+                    format!("thread{}_{}", all.len(), names::identifier(name))
+                }
+                _ => "main_thread".into(),
+            };
+            let process = Self::new(program, name, entry, Some(threads.len()), all.last());
+            all.push(Self { initial: first..first + threads.len(), ..process });
+            first += threads.len();
+        }
+        let mut parent = 0;
+        while let Some(process) = all.get(parent) {
+            for position in process.rests.clone() {
+                let node @ Node { op: Op::Fork(fork), .. } = program.node(position) else { continue };
+                let count = all[parent].count.zip(repetitions(program, position, fork));
+                let count = count.map(|(parents, each)| parents.saturating_mul(each));
+                let (index, inherited) = (all.len(), node.slots.min(program.node(fork.child).slots));
+                let child = Self::new(program, format!("child_{index}"), fork.child, count, all.last());
+                all.push(Self { inherited, ..child });
+                all[parent].children.insert(position, index);
+            }
+            parent += 1;
+        }
+        all
+    }
 
-impl<'a, 'p> Process<'a, 'p> {
-    /// Writes the child of `fork`, or else the main thread, and adds its own forks to `forks`.
-    pub fn write(
-        model: &'a mut Model<'p>,
-        fork: Option<Position>,
-        code: &mut Code,
-        forks: &mut Vec<Option<Position>>,
-    ) -> Result<(), Diagnostic> {
-        let program = model.program;
-        let (entry, parameters) = match fork.map(|fork| program.node(fork)) {
-            Some(node @ Node { op: Op::Fork(fork), .. }) => (fork.child, node.slots),
-            _ => (program.code.entry, 0),
-        };
+    fn new(
+        program: &Program,
+        name: String,
+        entry: Position,
+        count: Option<usize>,
+        last: Option<&Self>,
+    ) -> Self {
         let (mut positions, mut waiting) = (BTreeSet::new(), vec![entry]);
         while let Some(position) = waiting.pop() {
             if positions.insert(position) {
-                program.node(position).op.for_each_successor(|next| waiting.push(next));
+                waiting.extend(successors(program.node(position)));
             }
         }
+        let slots = positions.iter().map(|&it| held(program.node(it))).max().unwrap_or(0);
         let mut rests: Vec<Position> = positions.into_iter().filter(|&it| !program.node(it).silent).collect();
         rests
             .sort_by_key(|&it| (matches!(program.node(it).op, Op::Done { .. }), program.node(it).span.start));
-        forks.extend(
-            rests.iter().rev().filter(|&&it| matches!(program.node(it).op, Op::Fork(_))).map(|&it| Some(it)),
-        );
-
-        let numbers = rests.iter().copied().zip(1..).collect();
-        let (mut process, mut steps) =
-            (Self { model, numbers, slots: parameters, step: Step::default() }, Code::default());
-        for &position in &rests {
-            process.write_steps(position, &mut steps)?;
-            if code.len() + steps.len() > MOST_BYTES {
-                let message = format!("The model would pass the limit of {} MiB.", MOST_BYTES >> 20);
-                return Err(Diagnostic::error("too-large", program.node(position).span, message));
-            }
-        }
-        process.write_head(fork, parameters, entry, code);
-        code.line("end: do");
-        code.append(steps);
-        code.line("od");
-        code.close("}");
-        Ok(())
+        let numbers = rests.iter().copied().zip(last.map_or(0, Self::last_number) + 1..).collect();
+        let (initial, ids, children) = (0..0, 0..0, BTreeMap::new());
+        Self { name, entry, initial, inherited: 0, slots, count, ids, rests, numbers, children }
     }
 
-    fn write_head(&self, fork: Option<Position>, parameters: Slot, entry: Position, code: &mut Code) {
-        let Model { program, slots, names, .. } = &*self.model;
-        let declare = |slot: Slot| format!("{} {}", slots[slot as usize].type_name(), local(slot));
-        code.open(match fork {
-            Some(fork) => {
-                format!(
-                    "proctype child_{fork}({}) {{",
-                    (0..parameters).map(declare).collect::<Vec<_>>().join("; ")
-                )
-            }
-            None => "init {".into(),
-        });
-        code.line(format!(
-            "{} at = {};",
-            Bounds::exactly(self.numbers.len() as i64).type_name(),
-            self.numbers[&entry]
-        ));
-        (parameters..self.slots).for_each(|slot| code.line(declare(slot) + ";"));
-        if program.code.has_progress {
-            code.line("bool progressed;");
-        }
-        for (variable, name) in program.code.variables.iter().zip(names).filter(|_| fork.is_none()) {
-            let cells = &program.code.initial_memory[variable.cells()];
-            for (index, value) in cells.iter().enumerate().filter(|(_, value)| **value != cells[0]) {
-                code.line(format!("{name}[{index}] = {value};"));
-            }
-        }
-    }
-
-    /// The options of the `do` for a thread that rests at `position`.
-    fn write_steps(&mut self, position: Position, code: &mut Code) -> Result<(), Diagnostic> {
-        let (program, number) = (self.model.program, self.numbers[&position]);
-        let node = program.node(position);
-        let guard = format!("at == {number}{}", if self.model.has_exit { " && !exited" } else { "" });
-        code.line(names::comment(&program.command(position)));
-        if let Op::Done { .. } = node.op {
-            code.line(format!(":: {guard} -> break"));
-            return Ok(());
-        }
-        for branch in 0..program.branches(position).unwrap_or(1) {
-            let name = format!("{number}_{branch}");
-            let body = self.write_step(position, branch, &name)?;
-            if let Op::Fork(_) = node.op {
-                let arguments: Vec<String> = (0..node.slots).map(local).collect();
-                code.open(format!(
-                    ":: atomic {{ {guard} -> run child_{position}({}); d_step {{",
-                    arguments.join(", ")
-                ));
-                code.append(body);
-                code.close("} }");
-            } else {
-                code.open(format!(":: d_step {{ {guard} ->"));
-                code.append(body);
-                code.close(if self.step.may_progress { "};" } else { "}" });
-            }
-            // SPIN sees a progress label only between steps.
-            if self.step.may_progress {
-                code.line(format!(
-                    "if :: progressed -> progress_{name}: progressed = false :: else -> skip fi"
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    fn write_step(&mut self, position: Position, branch: u32, name: &str) -> Result<Code, Diagnostic> {
-        let program = self.model.program;
-        self.step = Step { name: format!("step_{name}"), ..Step::default() };
-        let mut waiting = vec![];
-        match &program.node(position).op {
-            Op::Either { branches } => waiting.push(branches[branch as usize]),
-            op => op.for_each_successor(|next| waiting.push(next)),
-        }
-        while let Some(next) = waiting.pop() {
-            let arrivals = self.step.arrivals.entry(next).or_default();
-            *arrivals += 1;
-            if *arrivals == 1 && program.node(next).silent {
-                program.node(next).op.for_each_successor(|next| waiting.push(next));
-            }
-        }
-        let mut code = Code::default();
-        self.write_nodes(position, branch, 0, &mut code)?;
-        while let Some(label) = self.step.unwritten.pop() {
-            code.line(format!("goto step_{name}_end;"));
-            code.line(format!("step_{name}_{label}: skip;"));
-            self.write_nodes(label, branch, 0, &mut code)?;
-        }
-        if !self.step.labelled.is_empty() {
-            code.line(format!("step_{name}_end: skip;"));
-        }
-        Ok(code)
-    }
-
-    /// Writes a node and the silent ones after it, as far as the end of the step or a jump.
-    fn write_nodes(
-        &mut self,
-        mut position: Position,
-        branch: u32,
-        depth: usize,
-        code: &mut Code,
-    ) -> Result<(), Diagnostic> {
-        loop {
-            let node = self.model.program.node(position);
-            let mut translator = Translator::new(self.model);
-            let (exit, held) =
-                translate(&mut translator, &node.op, branch).map_err(|TooWide| too_wide(node.span))?;
-            code.append(translator.code);
-            let held = held.max(node.slots);
-            self.slots = self.slots.max(held);
-            self.step.may_progress |= matches!(node.op, Op::Progress { .. });
-            match exit {
-                Exit::None => return Ok(()),
-                Exit::One(next) if self.go(held, next, depth, code) => position = next,
-                Exit::One(_) => return Ok(()),
-                Exit::Two(condition, then, otherwise) => {
-                    let mut sides = [Code::default(), Code::default()];
-                    if let Op::ForNext { slot, .. } = node.op {
-                        sides[0].line(format!("{}++;", local(slot)));
-                    }
-                    for (side, next) in sides.iter_mut().zip([then, otherwise]) {
-                        if self.go(held, next, depth + 1, side) {
-                            self.write_nodes(next, branch, depth + 1, side)?;
-                        }
-                    }
-                    let [then, otherwise] = sides;
-                    code.branch(&condition, then, otherwise);
-                    return Ok(());
-                }
-            }
-        }
-    }
-
-    /// Leaves a node that holds so many locals for `next`. Says whether that is to be written right here.
-    fn go(&mut self, held: Slot, next: Position, depth: usize, code: &mut Code) -> bool {
-        let node = self.model.program.node(next);
-        (node.slots..held).for_each(|slot| code.line(format!("{} = 0;", local(slot))));
-        if !node.silent {
-            code.line(format!("at = {};", self.numbers[&next]));
-            return false;
-        }
-        if self.step.arrivals[&next] == 1 && depth < NESTING {
-            return true;
-        }
-        if self.step.labelled.insert(next) {
-            self.step.unwritten.push(next);
-        }
-        code.line(format!("goto {}_{next};", self.step.name));
-        false
+    pub fn last_number(&self) -> usize {
+        self.rests.last().map_or(0, |last| self.numbers[last])
     }
 }
 
-/// Where a node leads.
-enum Exit {
-    None,
-    One(Position),
-    /// A condition, and where it leads if that holds and if not.
-    Two(String, Position, Position),
+/// The nodes that may come after this one, also if its ghost code faults.
+pub fn successors(node: &Node) -> Vec<Position> {
+    let mut successors = Vec::from_iter(node.ghost);
+    node.op.for_each_successor(|next| successors.push(next));
+    successors
 }
 
-/// Writes what a node does. Gives where it leads, and the number of slots up to the last that it sets.
-fn translate(translator: &mut Translator, op: &Op, branch: u32) -> Result<(Exit, Slot), TooWide> {
-    let mut held = 0;
-    let exit = match op {
-        Op::Seq { next } | Op::Loop { next } | Op::Atomic { next } | Op::Jump { next } => Exit::One(*next),
-        Op::Fork(fork) => Exit::One(fork.next),
-        Op::Either { branches } => Exit::One(branches[branch as usize]),
-        Op::Choose { .. } => return Err(TooWide),
-        Op::Done { .. } => Exit::None,
-        Op::Exit => {
-            translator.code.line("exited = true;");
-            Exit::None
-        }
-        Op::Progress { next } => {
-            translator.code.line("progressed = true;");
-            Exit::One(*next)
-        }
-        Op::Write { place, operator, value, next } => {
-            translator.write(place, *operator, value)?;
-            Exit::One(*next)
-        }
-        Op::Bind { values, next } => {
-            for (slot, value) in values {
-                let value = translator.value(value)?;
-                translator.bind(*slot, &value);
-                held = held.max(slot + 1);
-            }
-            Exit::One(*next)
-        }
-        Op::Evaluate { value, next } => {
-            translator.value(value)?;
-            Exit::One(*next)
-        }
-        Op::Assert { condition, next } => {
-            let condition = translator.value(condition)?;
-            translator.code.line(format!("assert({});", condition.text));
-            Exit::One(*next)
-        }
-        Op::Branch { condition, then, otherwise } | Op::Await { condition, next: then, retry: otherwise } => {
-            Exit::Two(translator.value(condition)?.text, *then, *otherwise)
-        }
-        Op::ForStart { slot, low, high, body, after } => {
-            translator.start_for(*slot, low, high)?;
-            held = slot + 2;
-            Exit::Two(format!("{} <= {}", local(*slot), local(slot + 1)), *body, *after)
-        }
-        Op::ForNext { slot, body, after } => {
-            Exit::Two(format!("{} < {}", local(*slot), local(slot + 1)), *body, *after)
-        }
-    };
-    Ok((exit, held))
+/// How many locals may be other than 0 once the node has run.
+pub fn held(node: &Node) -> Slot {
+    node.slots.max(match &node.op {
+        Op::Bind { values, .. } => values.iter().map(|(slot, _)| slot + 1).max().unwrap_or(0),
+        Op::Choose { slot, .. } => slot + 1,
+        Op::ForStart { slot, .. } => slot + 2,
+        _ => 0,
+    })
+}
+
+/// How often one thread can run a fork, if only `for` loops with constant ends are around it.
+fn repetitions(program: &Program, position: Position, fork: &Fork) -> Option<usize> {
+    if fork.in_loop.is_some() || program.node(position).wait.is_some() {
+        return None;
+    }
+    let mut outward = program.code.nodes[..position as usize].iter().rev();
+    fork.for_slots.iter().rev().try_fold(1_usize, |count, wanted| {
+        let [low, high] = outward
+            .find_map(|node| match &node.op {
+                Op::ForStart { slot, low, high, .. } if slot == wanted => Some([low, high]),
+                _ => None,
+            })?
+            .map(|end| {
+                end.is_constant()
+                    .then(|| evaluate(&program.code, end, &mut vec![], &mut vec![], &mut 0).ok())?
+            });
+        let rounds = high?.saturating_sub(low?).saturating_add(1).max(0);
+        Some(count.saturating_mul(rounds.try_into().ok()?))
+    })
 }
