@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { busywait, measure, root } from "./measure.js";
 
-function programsIn(folder) {
+export function programsIn(folder) {
   const files = readdirSync(join(root, folder)).filter((file) => file.endsWith(".bw"));
   return files.map((file) => {
     const path = join(root, folder, file);
@@ -20,9 +20,13 @@ export const classSize = programsIn("crates/core/tests/cases/memory");
 /** The result that a header such as `// explore: live` promises. */
 export const promised = (source, command) => new RegExp(`// ${command}: (\\w+)`).exec(source)?.[1];
 
-export const printing = (result) => new RegExp(`"result":"${result}"`);
+/** Matches JSON whose first `result`, which is that of the whole program, is this one. */
+export const printing = (result) => new RegExp(`^(?:(?!"result").)*"result":"${result}"`, "s");
 
+/** Only the program's own memory model is searched. The command would otherwise go on to try the weaker ones. */
 export function explore({ path, source }) {
-  const run = measure([busywait, "explore", "--json", path], printing(promised(source, "explore")));
-  return { ...run, states: JSON.parse(run.output).states };
+  const command = [busywait, "explore", "--json", "--no-weaker", path];
+  const run = measure(command, printing(promised(source, "explore")));
+  const { states, properties } = JSON.parse(run.output);
+  return { ...run, states, properties };
 }

@@ -1,5 +1,5 @@
 // Runs the parts of the benchmark that are named, or all, and prints the Markdown of docs/performance.md.
-// With --write it also puts each part's section into that page, between the marks that bear its name.
+// With --write it also puts each part's section into that page, between the marks with its name.
 //
 // A part is a file in parts/ that exports `title`, `method` (Markdown), and `run()`, which gives a table as
 // a list of rows, the headings first.
@@ -37,6 +37,7 @@ function write(name, section) {
 
 for (const name of positionals.length > 0 ? positionals : known) {
   console.error(`Running ${name}…`);
+  const start = performance.now();
   try {
     const part = await import(`./parts/${name}.js`);
     const table = markdown(await part.run());
@@ -44,6 +45,7 @@ for (const name of positionals.length > 0 ? positionals : known) {
     const section = `## ${part.title}\n\n${table}\n\n${part.method.trim()}\n\n\`./x bench ${name}\` on ${machine}.`;
     console.log(`${section}\n`);
     if (values.write) write(name, section);
+    console.error(`The part \`${name}\` took ${Math.ceil((performance.now() - start) / 1000)} s.`);
   } catch (error) {
     console.error(`The part \`${name}\` failed: ${error.message}`);
     process.exitCode = 1;

@@ -6,9 +6,9 @@ import { initSync, verdict } from "../www/wasm/busywait.js";
 initSync({ module: readFileSync(new URL("../www/wasm/busywait_bg.wasm", import.meta.url)) });
 const source = readFileSync(process.argv[2], "utf8");
 
-// The first slice also checks the proof, which is no part of the search.
-let answer = verdict(source, 0, false);
+// The first slice also compiles the program, which is not a part of the search.
+let answer = verdict(source, false, 0, false);
 const start = process.cpuUsage();
-while (answer.searching) answer = verdict(source, 100, false);
+while (answer.searching) answer = verdict(source, false, 100, false);
 const { user, system } = process.cpuUsage(start);
 console.log(JSON.stringify({ states: answer.states, seconds: (user + system) / 1e6 }));

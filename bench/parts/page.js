@@ -6,16 +6,20 @@ import { chromiumOptions } from "../../www/scripts/browsers.js";
 import { DIST, serve } from "../../www/scripts/server.js";
 import { initSync, linkFragment } from "../../www/wasm/busywait.js";
 import { root } from "../measure.js";
+import { promised } from "../programs.js";
 
 const { chromium } = createRequire(join(root, "www/"))("@playwright/test");
 
 const [THREADS, STEPS, SAMPLES] = [100, 10_000, 60];
+/** Each has another result than the one before it, so an old verdict cannot be taken for the new one. */
+const COURSE = ["dekker", "weak-semaphore-three", "peterson"];
 
 export const title = "The page";
 
 export const method = `
 Headless Chromium without a GPU, at 1440×900, ${SAMPLES} samples each. A time runs from the click or the keystroke until
 the page holds the answer, plus the frame that then lays it out and paints it, but not the wait for that frame.
+The programs with rows are in \`crates/core/tests/cases/course\`. The weaker memory models are tried later, and are not timed.
 The bytes are those of every file that the page has asked for when it shows its first verdict, each through gzip.`;
 
 /** Runs in the page: milliseconds from an action until an element's text has changed and is painted. */
@@ -56,16 +60,35 @@ async function sample(page, action) {
   return [0.5, 0.9].map((share) => `${times[Math.floor(share * SAMPLES)].toFixed(1)} ms`);
 }
 
-function crowdFragment() {
+function manyThreads() {
   const children = THREADS - 1;
   // The main thread takes ST-Seq and ST-Fork for each child, and then waits at its `exit`.
   const forking = Array(2 * children).fill(0);
   const waiting = Array.from({ length: STEPS - forking.length }, (_, step) => 1 + (step % children));
+  const moves = [...forking, ...waiting].map((thread) => ({ thread }));
+  return fragment(`${"fork loop skip\n".repeat(children)}exit`, moves);
+}
+
+/** The times from a keystroke until a program of a course has an answer in every row. */
+async function rowsAfterKeystroke(page, url, name) {
+  const source = readFileSync(join(root, "crates/core/tests/cases/course", `${name}.bw`), "utf8");
+  await page.goto(`${url}#${fragment(source, [])}`);
+  const result = new RegExp(`^\\W*${promised(source, "explore")}`, "i");
+  const verdict = page.getByRole("status", { name: "Verdict" }).locator("strong").filter({ hasText: result });
+  await verdict.waitFor();
+  await page.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+End");
+  const times = await sample(page, { typed: " ", watched: "[aria-label=Verdict]" });
+  const rows = await page.getByRole("list", { name: "Properties" }).getByRole("listitem").count();
+  if (rows < 2 || (await verdict.count()) === 0) throw new Error(`${name} did not get its rows`);
+  return [`keystroke to all ${rows} rows, on \`${name}\``, ...times, "100 ms"];
+}
+
+function fragment(source, moves) {
   initSync({ module: readFileSync(join(root, "www/wasm/busywait_bg.wasm")) });
   return linkFragment({
-    source: `${"fork loop skip\n".repeat(children)}exit`,
+    source,
     mode: "plain",
-    moves: [...forking, ...waiting].map((thread) => ({ thread })),
+    moves,
     scheduler: { starve: 0 },
     strict: false,
     lecture: false,
@@ -91,12 +114,16 @@ export async function run() {
     await page.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+End");
     const keystroke = await sample(page, { typed: ";", watched: "[aria-label=Verdict]" });
 
-    await page.goto(`${site.url}#${crowdFragment()}`);
+    const rows = [];
+    for (const name of COURSE) rows.push(await rowsAfterKeystroke(page, site.url, name));
+
+    await page.goto(`${site.url}#${manyThreads()}`);
     await page.getByRole("group", { name: "Thread 2", exact: true }).waitFor();
     const step = await sample(page, { watched: "[aria-label='The run']" });
     return [
       ["measure", "median", "90th percentile", "target"],
       ["keystroke to verdict, on the paper's example", ...keystroke, "50 ms"],
+      ...rows,
       [`a step, with ${THREADS} threads and ${STEPS.toLocaleString("en")} steps behind it`, ...step, "16 ms"],
       ["loaded before the first verdict", `${Math.round(bytes / 1000)} kB`, "", "500 kB"],
     ];

@@ -1,30 +1,28 @@
-import { count, duration, geometricMean, measure, ratio, size } from "../measure.js";
+import { count, duration, geometricMean, ratio, size } from "../measure.js";
+import { compile, pan } from "../pan.js";
 import { explore, large } from "../programs.js";
 
 export const title = "The explorer beside SPIN";
 
 export const method = `
-Each program in \`bench/programs\` stands in both languages with the same steps on shared memory, and the whole space
-has to be searched. The Promela favours SPIN: its waits block, its counters are folded into their neighbours, its dead
-locals are cleared, and partial-order reduction is on. Only in \`ticket-lock\` are the threads alike. The figures are CPU
+Each program in \`bench/programs\` is written in both languages with the same steps on shared memory, and the whole space
+has to be searched. The Promela favours SPIN: its waits block, steps on counters are merged with their neighbours,
+locals are cleared once they are not needed, and partial-order reduction is on. Only in \`ticket-lock\` are the threads alike. The figures are CPU
 time and peak resident memory on one core: ours from source to verdict, SPIN's for \`pan -l -f\` alone, compiled with
 \`gcc -O2 -DNP -DNFAIR=4\`. \`pan\` gets \`-m100000\`, except where it needs a deeper stack.`;
 
 const DEPTHS = { "ring-server": 2_000_000 };
 
-function pan({ name, path }) {
-  const compile = 'spin -a "$0" && gcc -w -O2 -DNP -DNFAIR=4 -DMEMLIM=3000 pan.c -o pan && echo built';
-  measure(["sh", "-c", compile, path.replace(/bw$/, "pml")], /built/);
-  const searchedAll = /^(?!.*(too small|not completed)).*errors: 0/s;
-  const run = measure(["./pan", "-l", "-f", `-m${DEPTHS[name] ?? 100_000}`], searchedAll);
-  return { ...run, states: Number(/(\S+) states, stored/.exec(run.output)[1]) };
+function nonProgressCycles({ name, path }) {
+  compile(path, "-DNP -DNFAIR=4");
+  return pan(`-l -f -m${DEPTHS[name] ?? 100_000}`);
 }
 
 export function run() {
   const pairs = large.map((program) => ({
     name: program.name,
     ours: explore(program),
-    theirs: pan(program),
+    theirs: nonProgressCycles(program),
   }));
   const lead = (figure) => pairs.map(({ ours, theirs }) => theirs[figure] / ours[figure]);
   const [faster, smaller] = [lead("seconds"), lead("bytes")];
