@@ -19,7 +19,7 @@ use busywait_kernel::certificate::{self, Certificate};
 
 use crate::logic::Provability;
 use crate::semantics::{Program, compile};
-use crate::syntax::ast::MemoryModel;
+use crate::syntax::ast::{Formula, MemoryModel};
 use crate::syntax::{Diagnostic, Fix, Span};
 use explain::Explainer;
 use infer::Inference;
@@ -27,7 +27,7 @@ use views::decide::{Decision, Effort, Finding, decide};
 use views::meaning::{Breach, Member};
 
 /// The most work for finding signals, which takes well under a second.
-const INFERENCE_WORK: u64 = 200_000_000;
+const INFERENCE_WORK: u64 = 150_000_000;
 
 #[derive(Clone, Debug)]
 pub struct Checked {
@@ -112,18 +112,23 @@ fn attempt(program: &Program, options: Options) -> (Checked, Option<Inference>) 
         Finding::Breach(Breach::SetsUnowed { member, .. }, _) => (true, Some(*member)),
         Finding::Breach(Breach::EndsOwing(owed), _) => (true, owed.members().next()),
         Finding::Breach(breach, _) => (matches!(breach, Breach::GivesUnowed { .. }), None),
-        Finding::Complete(_) => (decision.justified().is_none(), None),
+        Finding::Loops(_) => (decision.justified().is_none(), None),
         // Signals make the views fewer, since two threads cannot owe the same.
         Finding::Unknown(_) => (true, None),
     };
     let mut checked = report(&program, decision);
-    // A thread may stay at `noncritical` for ever, whatever the signals are.
-    let is_worth_it = options.advise && is_repairable && !program.annotations.has_noncritical;
+    let is_worth_it = options.advise && is_repairable && is_meant_to_end(&program);
     let inference = is_worth_it.then(|| Inference::of(&program, INFERENCE_WORK.min(options.work))).flatten();
     if let (Some(inference), Some(first)) = (&inference, checked.diagnostics.first_mut()) {
         advise(&program, inference, blamed, first, options);
     }
     (checked, inference)
+}
+
+/// Whether termination or progress is a question for this program.
+fn is_meant_to_end(Program { code, annotations, .. }: &Program) -> bool {
+    let has_leadsto = annotations.properties.iter().any(|it| matches!(it.formula, Formula::LeadsTo(..)));
+    !annotations.has_noncritical && (!has_leadsto || code.has_progress || annotations.has_written_signals())
 }
 
 fn advise(
@@ -142,7 +147,7 @@ fn advise(
             compile(&fix.apply(&program.source.text)).and_then(|it| it.lowered(program.options.clone()));
         fixed.is_ok_and(|fixed| check_with(&fixed, Options { advise: false, ..options }).result.is_proved())
     };
-    error.fixes.extend(inference.fix().filter(keeps_its_word));
+    error.fixes.extend(inference.fix.clone().filter(keeps_its_word));
 }
 
 fn report(program: &Program, decision: Decision) -> Checked {
@@ -152,10 +157,10 @@ fn report(program: &Program, decision: Decision) -> Checked {
     let errors = match &decision.finding {
         Finding::Unknown(limit) => return unknown(Explainer::new(program, &decision.views).unknown(*limit)),
         Finding::Breach(breach, view) => vec![Explainer::new(program, &decision.views).breach(breach, *view)],
-        Finding::Complete(loops) if decision.justified().is_none() => {
+        Finding::Loops(loops) if decision.justified().is_none() => {
             Explainer::new(program, &decision.views).loops(loops)
         }
-        Finding::Complete(_) => {
+        Finding::Loops(_) => {
             let certificate = certificate_of(&decision);
             drop(decision);
             return match certificate.map(|certificate| certificate::check(program, &certificate)) {

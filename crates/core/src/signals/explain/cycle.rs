@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::signals::views::closure::{Origin, ViewId, Views};
-use crate::signals::views::ranks::Unjustified;
+use crate::signals::views::loops::ranks::Unjustified;
 
 /// Each view with the edge that leads to it. The last is also the first edge's source.
 pub struct Cycle(pub Vec<(ViewId, Origin)>);

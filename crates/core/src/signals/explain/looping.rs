@@ -13,8 +13,8 @@ use crate::semantics::program::{Cell, Meaning, Op, Position};
 use crate::semantics::{Rule, step_thread};
 use crate::signals::views::closure::ViewId;
 use crate::signals::views::decide::Loops;
+use crate::signals::views::loops::ranks::{Levels, Unjustified};
 use crate::signals::views::meaning::{Level, Member};
-use crate::signals::views::ranks::{Levels, Unjustified};
 use crate::syntax::{Diagnostic, Span};
 use crate::words::capital;
 
@@ -26,7 +26,7 @@ const COMPARED: usize = 32;
 
 /// The signal that a thread seems to be waiting for.
 enum Awaited {
-    /// The loop reads what it means, but the thread is its only owner.
+    /// The loop reads what it means, but the thread owes it itself.
     Own(Member),
     /// The loop reads what it means, but its level is too high.
     TooHigh(Level, Member),
@@ -132,6 +132,14 @@ impl Explainer<'_> {
                  it every time. So the loop needs a reason of its own to end."
             ),
             Awaited::TooHigh(..) => return None,
+            Awaited::Own(own) if self.signals.signal(own).built_in.is_none() && self.is_counted(own) => {
+                format!(
+                    "The count of `{}` cannot reach 0 while this thread keeps an obligation. Hand each one to the thread that \
+                 lowers the count, and compare the count with the number of those threads.",
+                    name(&self.signals, own)
+                )
+            }
+            Awaited::Own(own) if self.is_counted(own) => "A thread cannot join itself.".into(),
             Awaited::Own(own) if self.signals.signal(own).built_in.is_some() => {
                 "A thread cannot wait for itself: it has to let go of a mutex before it takes it again."
                     .into()
@@ -155,18 +163,24 @@ impl Explainer<'_> {
         })
     }
 
+    fn is_counted(&self, member: Member) -> bool {
+        matches!(self.signals.signal(member).meaning, Meaning::Counts(_))
+    }
+
     fn awaited(&self, cycle: &Cycle, levels: &Levels) -> Awaited {
         let (mut best, mut own) = (None, None);
         for view in cycle.steps().take(COMPARED) {
-            let (site, related) = (self.views.site(view), self.related(view));
-            let others = site.counts.minus(&self.views.private(view).owed);
-            let ranked = others
+            let (site, owed, related) =
+                (self.views.site(view), &self.views.private(view).owed, self.related(view));
+            let ranked = site
+                .counts
                 .members()
+                .filter(|&it| !owed.contains(it))
                 .map(|member| (!related.contains(&member), levels.level(site, member), member));
             best = best.into_iter().chain(ranked).min();
             own = own.or(related
                 .into_iter()
-                .find(|&it| !others.contains(it) && self.signals.signal(it).meaning != Meaning::Never));
+                .find(|&it| owed.contains(it) && self.signals.signal(it).meaning != Meaning::Never));
         }
         match (best, own) {
             (Some((false, level, member)), _) => Awaited::TooHigh(level, member),
@@ -177,9 +191,13 @@ impl Explainer<'_> {
 
     /// The unset signals that depend on what a view's step reads.
     pub(super) fn related(&self, view: ViewId) -> Vec<Member> {
-        let (memory, reads) = (self.views.memory(view), self.trial(view).0);
+        let (memory, (reads, fails)) = (self.views.memory(view), self.trial(view));
         let unset = self.views.site(view).counts.members().take_while(|_| !self.signals.budget.is_spent());
-        unset.filter(|&member| !cells_of(&self.signals, member, memory).is_disjoint(&reads)).collect()
+        // Every use of a mutex reads it, and only an attempt that fails waits for it.
+        unset
+            .filter(|&member| fails || self.signals.signal(member).built_in.is_none())
+            .filter(|&member| !cells_of(&self.signals, member, memory).is_disjoint(&reads))
+            .collect()
     }
 
     /// What a view's step reads, and whether it is a failed attempt.

@@ -9,8 +9,8 @@ use super::words::{code_list, name};
 use crate::semantics::program::SignalLevel;
 use crate::signals::views::closure::ViewId;
 use crate::signals::views::decide::Loops;
+use crate::signals::views::loops::order::{Order, Term, solve};
 use crate::signals::views::meaning::{Level, Member};
-use crate::signals::views::order::{Order, Term, solve};
 use crate::syntax::Diagnostic;
 
 pub const RING: &str = "No order of levels works, because these waits form a ring";

@@ -96,6 +96,19 @@ pub fn starts_a_loop(program: &Program, offset: u32) -> bool {
     item_at(program, offset, |item| item.span.start == offset && is_loop(&item.kind)).is_some()
 }
 
+/// Whether a command is one step, and another command written after it would be in the same block.
+pub fn is_followed_in_its_block(program: &Program, command: Span) -> bool {
+    let is_step = |kind: &ItemKind| {
+        matches!(
+            kind,
+            ItemKind::Assign { .. } | ItemKind::Call(_) | ItemKind::Let { .. } | ItemKind::Await(_)
+        )
+    };
+    let holds = |block: &Block| block.items.iter().any(|item| item.span == command && is_step(&item.kind));
+    let around = |item: &Item| item.bodies().into_iter().any(|body| body.bracketed && holds(body));
+    program.source.ast.bodies().any(holds) || item_at(program, command.start, around).is_some()
+}
+
 /// The outermost of the items around an offset that passes the test.
 fn item_at(program: &Program, offset: u32, test: impl Fn(&Item) -> bool) -> Option<&Item> {
     let mut blocks: Vec<&Block> = program.source.ast.bodies().collect();

@@ -25,9 +25,10 @@ impl Inference {
         let fitter = owing::Fitter { program, samples: &self.samples, budget: &Budget::new(WORK) };
         let own = own_signals(program).nth(signals.declaration(member) as usize)?;
         let Meaning::Means(means) = &own.signal.meaning else { return None };
-        if own.signal.built_in.is_some() || fitter.fit(own.clone()).is_some() || fitter.budget.is_spent() {
-            return None;
-        }
+        let is_replaced =
+            self.proof.as_ref().is_some_and(|proof| proof.iter().all(|it| it.original != own.original));
+        let has_no_owner = is_replaced || (fitter.fit(own.clone()).is_none() && !fitter.budget.is_spent());
+        (own.signal.built_in.is_none() && has_no_owner).then_some(())?;
         let read = Mentions::of(means).variables;
         let is_related = |it: &&Annotated| {
             it.original.is_none()
@@ -64,6 +65,8 @@ impl Inference {
             )]);
         }
 
+        // For a single signal, it is more likely that two threads race to set it.
+        (found.is_some() || !own.signal.indices.is_empty()).then_some(())?;
         let first = signals.counts(&program.code.initial_memory).ok()?;
         let unset = [member]
             .into_iter()

@@ -13,6 +13,8 @@ use crate::syntax::ast::BinaryOp::{self, *};
 
 const MOST_MEMBERS: usize = 1_000;
 const MOST_VARIABLES: usize = 12;
+/// A variable with at most this many values may be the state of a protocol.
+const STATES: u64 = 4;
 
 pub struct Guesser<'a> {
     pub code: &'a Code,
@@ -79,12 +81,20 @@ impl Guesser<'_> {
                 None => (vec![], Place::whole(id).read()),
             };
             let untouched = match (variable.ty, &variable.declared.initial[..]) {
-                (Type::Boolean, _) => !value,
-                (_, [initial]) => value.with(Equal, initial.clone()),
+                (Type::Boolean, _) => !value.clone(),
+                (_, [initial]) => value.clone().with(Equal, initial.clone()),
                 _ => continue,
             };
             signals.push(guess(name(variable, "clear"), indices.clone(), Meaning::Means(untouched.clone())));
-            signals.push(guess(name(variable, "set"), indices, Meaning::Means(negated(untouched))));
+            signals.push(guess(name(variable, "set"), indices.clone(), Meaning::Means(negated(untouched))));
+            // A state such as "busy" is owed by the thread that enters it.
+            let (least, most) = self.samples.extremes(variable.first_cell);
+            for state in
+                (least..=most).filter(|_| variable.ty != Type::Boolean && most.abs_diff(least) < STATES)
+            {
+                let means = Meaning::Means(value.clone().with(NotEqual, state));
+                signals.push(guess(name(variable, "moved_on"), indices.clone(), means));
+            }
         }
         signals
     }
@@ -128,7 +138,7 @@ impl Guesser<'_> {
         signals.push(counts("taken", initial.clone().with(Subtract, value.clone())));
         for end in awaited.iter().chain([initial, bottom]) {
             signals.push(counts(
-                if end == initial { "held" } else { "left" },
+                if end == initial { "held" } else { "remaining" },
                 value.clone().with(Subtract, end.clone()),
             ));
         }
@@ -233,5 +243,5 @@ impl Guesser<'_> {
 
 /// `flag_set`, `locked_clear` or `count_missing`.
 fn name(variable: &Variable, word: &str) -> String {
-    format!("{}_{word}", variable.name.replace('.', "_"))
+    format!("{}_{}", variable.name.replace('.', "_"), if variable.name == word { "now" } else { word })
 }

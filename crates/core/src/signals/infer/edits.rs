@@ -87,7 +87,7 @@ pub fn declaration(program: &Program, signal: &Signal) -> String {
 }
 
 /// New signals take the place of an old one, or go on lines of their own after the last variable or signal.
-fn declaration_edits(program: &Program, added: &[String], removed: &[&Signal]) -> Vec<Edit> {
+pub fn declaration_edits(program: &Program, added: &[String], removed: &[&Signal]) -> Vec<Edit> {
     let (ast, source) = (&program.source.ast, &program.source.text);
     let newline = if source.contains("\r\n") { "\r\n" } else { "\n" };
     let mut lines = added.join(newline);

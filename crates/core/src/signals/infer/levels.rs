@@ -6,9 +6,9 @@ use super::candidates::constant_value;
 use super::conditions::{INDEX, has_index, shifted};
 use crate::semantics::program::{Expr, Place, Signal, SignalLevel, Type};
 use crate::signals::views::closure::{SiteId, ViewId, Views};
-use crate::signals::views::graph::Graph;
+use crate::signals::views::loops::graph::Graph;
+use crate::signals::views::loops::order::{Order, Term, solve};
 use crate::signals::views::meaning::{Annotation, Level, Member};
-use crate::signals::views::order::{Order, Term, solve};
 use crate::syntax::ast::BinaryOp::{Add, Equal, Multiply, Subtract};
 
 /// The most members of a family whose levels are written out one by one.
@@ -129,7 +129,14 @@ impl Fitter<'_> {
         at: usize,
         attempts: &mut usize,
     ) -> Option<Vec<SignalLevel>> {
-        let Some(own) = choices.get(at) else { return self.written_down(forms, &self.order(forms)?) };
+        let Some(own) = choices.get(at) else {
+            let levels = self.written_down(forms, &self.order(forms)?)?;
+            let given = |(level, form): (&SignalLevel, &Form)| match level {
+                SignalLevel::Written(level) => Form::Given(level.clone(), None),
+                _ => form.clone(),
+            };
+            return self.order(&levels.iter().zip(&*forms).map(given).collect::<Vec<_>>()).map(|_| levels);
+        };
         let loosest = forms[at].clone();
         let found = own.iter().find_map(|form| {
             forms[at] = form.clone();
@@ -173,7 +180,7 @@ impl Fitter<'_> {
         solve(self.views, self.graph, false, term).ok().filter(|_| !has_fault)
     }
 
-    /// `None` if a level would have to lie between two whole numbers.
+    /// A level that would lie between two whole numbers goes to the top, where it may or may not work.
     fn written_down(&self, forms: &[Form], order: &Order) -> Option<Vec<SignalLevel>> {
         let (signals, solved) = (&self.views.signals, FxHashMap::from_iter(order.levels()));
         let tops = forms.iter().filter_map(|form| match form {
@@ -182,15 +189,21 @@ impl Fitter<'_> {
         });
         // A level above a whole family stays above it for other values of the constants.
         let top = tops.max_by_key(|(value, _)| *value);
+        let whole =
+            |term: &Term| if let Term::Fixed(Level::At(level, _)) = term { Some(*level) } else { None };
+        let highest = order.tiers.iter().flatten().filter_map(whole).max().max(top.map(|(value, _)| value));
         let level = |declaration: u32, form: &Form| {
-            let number =
-                |key: i64| match solved.get(&Term::Unknown(declaration, key)).unwrap_or(&Level::At(0, 0)) {
-                    &Level::At(level, 0) => match top {
-                        Some((value, top)) if level > value => Some(shifted(top, level - value)),
-                        _ => Some(level.into()),
-                    },
-                    _ => None,
+            let number = |key: i64| {
+                let level = match solved.get(&Term::Unknown(declaration, key)) {
+                    None => 0,
+                    Some(&Level::At(level, 0)) => level,
+                    Some(_) => highest?.checked_add(1)?,
                 };
+                Some(
+                    top.filter(|(value, _)| level > *value)
+                        .map_or(level.into(), |(value, top)| shifted(top, level - value)),
+                )
+            };
             let choice = |test, then, otherwise| {
                 if then == otherwise { then } else { Expr::Conditional([test, then, otherwise].into()) }
             };

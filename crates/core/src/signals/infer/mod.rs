@@ -3,12 +3,14 @@
 //! [`candidates`] guesses many signals. [`owing`] works out from a few [`samples`] of real runs what each
 //! thread would have to be handed, which rules out most of them. [`search`] keeps those that obey the rules
 //! in all views, has [`levels`] order them, and drops those that the proof does not need. Only then does
-//! [`edits`] write them into the source. A wrong guess costs time and nothing else.
+//! [`edits`] write them into the source. If that fails, [`ghosts`] adds counters and tries once more.
+//! A wrong guess costs time and nothing else.
 
 mod advice;
 mod candidates;
 mod conditions;
 mod edits;
+mod ghosts;
 mod levels;
 mod owing;
 mod samples;
@@ -16,6 +18,8 @@ mod search;
 mod spell;
 
 use std::cell::Cell;
+
+use busywait_kernel::certificate::Bag;
 
 use super::views::budget::Budget;
 use crate::semantics::Program;
@@ -37,6 +41,8 @@ pub struct Inference {
     program: Program,
     samples: Samples,
     proof: Option<Vec<Annotated>>,
+    /// The edits that complete the proof, if one was found.
+    pub fix: Option<Fix>,
     /// Where there is no proof, a wait that no guess could justify.
     pub hopeless: Option<Span>,
 }
@@ -48,12 +54,10 @@ impl Inference {
         let budget = Budget::new(work);
         let samples = Samples::of(&program.code, &budget)?;
         let hopeless = Cell::new(None);
-        let proof = search::search(&program, &samples, &budget, &hopeless);
-        Some(Self { program, samples, proof, hopeless: hopeless.get() })
-    }
-
-    /// The edits that complete the proof, if one was found.
-    pub fn fix(&self) -> Option<Fix> {
-        edits::fix(&self.program, self.proof.as_ref()?)
+        let proof = search::search(&program, &samples, &Bag::default(), &budget, &hopeless);
+        let fix = proof
+            .as_ref()
+            .map_or_else(|| ghosts::fix(&program, &samples, &budget), |proof| edits::fix(&program, proof));
+        Some(Self { program, samples, proof, fix, hopeless: hopeless.get() })
     }
 }

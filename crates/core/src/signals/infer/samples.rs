@@ -4,7 +4,9 @@ use crate::semantics::{Code, CopyOnWrite, Effect, Thread, branches, mix, step_th
 use crate::signals::views::budget::Budget;
 use crate::signals::views::table::Table;
 
-const RUNS: u64 = 12;
+/// There are at least two runs, and more until one of these is reached.
+const RUNS: u64 = 64;
+const WORK: u64 = 150_000;
 const MOST_EVENTS: usize = 5_000;
 /// A run is cut after this many steps for each thread that lead to no new memory and no new thread.
 const IDLE_STEPS: usize = 60;
@@ -42,13 +44,13 @@ pub enum Kind {
 impl Samples {
     /// `None` if not even one run fits the budget.
     pub fn of(code: &Code, budget: &Budget) -> Option<Self> {
-        let (mut samples, most_work) =
-            (Self { memories: Table::default(), runs: vec![] }, budget.left() / 20);
+        let mut samples = Self { memories: Table::default(), runs: vec![] };
+        let start = budget.work();
         samples.memories.add(code.initial_memory.clone());
         for seed in 0..RUNS {
             let run = samples.run(code, seed, budget)?;
             samples.runs.push(run);
-            if budget.work() > most_work && seed > 0 {
+            if budget.work() > start + WORK && seed > 0 {
                 break;
             }
         }

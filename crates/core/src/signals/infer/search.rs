@@ -11,26 +11,37 @@ use super::samples::Samples;
 use super::{Annotated, levels, owing};
 use crate::semantics::Program;
 use crate::semantics::program::{
-    Annotations, Expr, Meaning, Mentions, Owing, Signal, SignalLevel, Type, Variable, VariableKind,
+    Annotations, Expr, Meaning, Mentions, Options, Owing, Signal, SignalLevel, Type, Variable, VariableKind,
 };
 use crate::signals::views::budget::Budget;
 use crate::signals::views::closure::{Abstraction, Views};
 use crate::signals::views::decide::least_slice;
-use crate::signals::views::graph::Graph;
+use crate::signals::views::loops::graph::Graph;
 use crate::signals::views::meaning::{Annotation, Breach, Halt};
 use crate::syntax::Span;
+use crate::syntax::ast::MemoryModel;
 
 /// A variable that no branch depends on is worth keeping only if it takes at most this many values.
 const FEW_VALUES: u64 = 16;
+/// Work that is not worth saving.
+const SMALL_WORK: u64 = 500_000;
 
-/// `hopeless` is set to the last command that no guess could justify.
+/// It also guesses from `ghosts`. `hopeless` is set to the last command that no guess could justify.
 pub fn search(
     program: &Program,
     samples: &Samples,
+    ghosts: &Bag,
     budget: &Budget,
     hopeless: &Cell<Option<Span>>,
 ) -> Option<Vec<Annotated>> {
-    let (conditions, code) = (conditions(program), &program.code);
+    // With one access a step, a condition is in pieces. The declared variables are the same in every model.
+    let model = if program.code.model == MemoryModel::Accesses {
+        Some(MemoryModel::Statements)
+    } else {
+        program.options.model
+    };
+    let conditions = conditions(&program.lowered(Options { model, ..program.options.clone() }).ok()?);
+    let code = &program.code;
     let guesser = Guesser { code, samples, conditions: &conditions };
     let fitter = owing::Fitter { program, samples, budget };
     let mut pool: Vec<Annotated> = own_signals(program)
@@ -50,7 +61,8 @@ pub fn search(
             .collect()
     };
     let relevant = least_slice(program, Bag::default())?.variables;
-    let mut search = Search { program, budget, hopeless, tests: &[], variables: relevant.clone() };
+    let mut search =
+        Search { program, budget, hopeless, most_work: 0, tests: &[], variables: relevant.clone() };
 
     // The simplest proofs come first: each round adds guesses, or lets levels depend on more.
     for round in 0.. {
@@ -58,16 +70,20 @@ pub fn search(
         let guesses = match round {
             0 => vec![],
             1 => guesser.of_conditions().into_iter().chain(fitter.exit()).collect(),
-            2 => [guesser.flags(&relevant, |ty| ty == Type::Boolean), guesser.counts(&relevant)].concat(),
-            3 => guesser.stages(&relevant),
+            2 => {
+                [guesser.flags(&relevant, |ty| ty == Type::Boolean), guesser.counts(&relevant.union(ghosts))]
+                    .concat()
+            }
+            3 => guesser.stages(&relevant.union(ghosts)),
             4 => guesser.of_pairs(&relevant),
             5 => {
-                pool.extend(fitter.turns());
+                let guessed = pool.iter().position(|it| it.original.is_none()).unwrap_or(pool.len());
+                pool.splice(guessed..guessed, fitter.turns());
                 search.tests = &conditions;
                 vec![]
             }
             6 => guesser.flags(&relevant, |ty| ty != Type::Boolean),
-            7 => {
+            7 if ghosts.is_empty() => {
                 let is_narrow =
                     |it: &Variable| it.high.abs_diff(it.low) < FEW_VALUES || it.kind == VariableKind::Ghost;
                 let narrow: Bag =
@@ -79,9 +95,21 @@ pub fn search(
             _ => break,
         };
         pool.extend(fitted(guesses));
+        // Until counts bound the counters, the views may be far more than they need to be.
+        search.most_work =
+            budget.left() / if round < 2 && !program.annotations.has_written_signals() { 16 } else { 3 };
         let is_new = pool.len() > before || matches!(round, 5 | 7) || (round == 0 && !pool.is_empty());
-        if let Some(proof) = is_new.then(|| search.prove(pool.clone(), true)).flatten() {
-            return Some(search.trimmed(proof));
+        if !is_new || (round < 2 && !ghosts.is_empty()) {
+            continue;
+        }
+        let start = budget.work();
+        let proof = search.prove(pool.clone(), true);
+        let work = budget.work() - start;
+        match proof {
+            Some(proof) => return Some(Search { most_work: 2 * work + SMALL_WORK, ..search }.trimmed(proof)),
+            // More guesses would not make the views fewer.
+            None if work >= search.most_work && round >= 2 => break,
+            None => {}
         }
     }
     None
@@ -114,6 +142,8 @@ struct Search<'a> {
     program: &'a Program,
     budget: &'a Budget,
     hopeless: &'a Cell<Option<Span>>,
+    /// For one set of views.
+    most_work: u64,
     /// What a level may depend on.
     tests: &'a [Expr],
     /// What the views keep.
@@ -181,7 +211,11 @@ impl Search<'_> {
         self.budget.spend(200 * program.code.nodes.len()).ok()?;
         let tested: Bag = self.tests.iter().flat_map(|test| Mentions::of(test).variables).collect();
         let slice = least_slice(&program, self.variables.union(&tested))?;
-        Views::new(&program, Abstraction { slice: Some(slice), shares_views: true }, self.budget.left() / 2)
+        Views::new(
+            &program,
+            Abstraction { slice: Some(slice), shares_views: true },
+            self.most_work.min(self.budget.left()),
+        )
     }
 
     fn levels(&self, views: &Views, signals: &[Annotated]) -> Option<Vec<SignalLevel>> {

@@ -148,7 +148,7 @@ impl Owners {
             let needs_levels = program.annotations.signals.iter().any(|signal| signal.has_found_level());
             let proof = needs_levels.then(|| program.lowered(program.options.for_proof()).ok()).flatten();
             match proof.map(|proof| decide(&proof, Effort::up_to(WORK)).finding) {
-                Some(Finding::Complete(loops)) => loops.levels.found,
+                Some(Finding::Loops(loops)) => loops.levels.found,
                 _ => vec![],
             }
         });

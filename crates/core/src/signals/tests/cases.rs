@@ -214,8 +214,14 @@ fn mutexes_and_joins_need_no_annotation() {
             true,
         ),
         ("mutex f[2]\nthread P[i in 0..1] { lock(f[i]); lock(f[1 - i]); unlock(f[0]); unlock(f[1]) }", false),
-        ("mutex a level 1, b level 0\nthread P[i in 1..2] { lock(a); lock(b); unlock(b); unlock(a) }", true),
-        ("mutex a level 0, b level 1\nthread P[i in 1..2] { lock(a); lock(b); unlock(b); unlock(a) }", false),
+        (
+            "mutex a level 1, b level 0\nthread P { lock(a); lock(b); unlock(b); unlock(a) }\nlock(b); unlock(b)",
+            true,
+        ),
+        (
+            "mutex a level 0, b level 1\nthread P { lock(a); lock(b); unlock(b); unlock(a) }\nlock(b); unlock(b)",
+            false,
+        ),
         ("mutex m\nlet t = fork { lock(m); unlock(m) }\njoin t\nlock(m); unlock(m)", true),
         ("mutex m\nlet t = fork { lock(m); unlock(m) }\nlock(m); join t; unlock(m)", false),
         ("var x = 0\nthread P[i in 1..3] { if i > 1 { join P[i - 1] }; x := i }\njoin P", true),
@@ -249,4 +255,13 @@ fn store_buffers_are_beyond_the_proof() {
     let checked = check(&program(&format!("memory tso\n{}", case("flag"))));
     assert_eq!((checked.result, checked.diagnostics[0].code), (Provability::Unknown, "store-buffers"));
     assert!(check(&program(&format!("memory accesses\n{}", case("flag")))).result.is_proved());
+}
+
+#[test]
+fn a_program_that_needs_signals_and_has_none_is_rejected_after_few_views() {
+    let checked = check_with(
+        &program(&case("find-ticket-lock").replace(": 0..N", "")),
+        Options { advise: false, ..Options::default() },
+    );
+    assert!(checked.result == Provability::Rejected && checked.views < 10_000, "{}", checked.views);
 }

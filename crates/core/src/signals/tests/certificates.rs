@@ -14,6 +14,7 @@ fn certified(name: &str, work: u64) -> (Program, Certificate) {
 }
 
 /// Makes a change at each place in turn, and expects the checker to refuse every one.
+#[track_caller]
 fn assert_refused(name: &str, flaws: &[Flaw], change: impl Fn(&mut Certificate, usize) -> Option<()>) {
     let (program, right) = certified(name, u64::MAX);
     let mut count = 0;
@@ -50,7 +51,7 @@ fn nothing_that_is_listed_can_be_left_out_or_changed() {
         });
         assert_refused(name, &[MissingEffect], |it, place| effect(it, place).map(|it| it.is_progress = true));
         assert_refused(name, &[MissingEffect], |it, place| {
-            effect(it, place).map(|it| it.owed = Bag::of(0..1, 9))
+            effect(it, place).map(|it| it.owed = Bag::of(0..3, 9))
         });
         assert_refused(name, &[Step], |it, place| view(it, place)?.branches[0].take().map(drop));
         assert_refused(name, &[Step], |it, place| view(it, place)?.branches.pop().map(drop));
@@ -60,11 +61,13 @@ fn nothing_that_is_listed_can_be_left_out_or_changed() {
         assert_refused(name, &[Step], |it, place| {
             view(it, place)?.branches[0].as_mut()?.child.take().map(drop)
         });
-        assert_refused(name, &[Start, Step], |it, place| it.sites.get_mut(place).map(|it| it.memory[0] ^= 1));
+        assert_refused(name, &[Start, Step, MissingView], |it, place| {
+            it.sites.get_mut(place).map(|it| it.memory[0] ^= 1)
+        });
         assert_refused(name, &[Start, Obligations, MissingView], |it, place| {
             it.sites.get_mut(place).map(|it| it.counts = it.counts.plus(&Bag::one(0)).unwrap())
         });
-        assert_refused(name, &[Start, Obligations], |it, place| {
+        assert_refused(name, &[Start, Obligations, MissingView], |it, place| {
             it.privates.get_mut(place).map(|it| it.owed = it.owed.plus(&Bag::one(0)).unwrap())
         });
         assert_refused(name, &[Start, Step, Malformed], |it, place| {
@@ -73,7 +76,7 @@ fn nothing_that_is_listed_can_be_left_out_or_changed() {
         assert_refused(name, &[Tokens], |it, place| {
             it.privates.get_mut(place).map(|it| it.tokens = Bag::default())
         });
-        assert_refused(name, &[Tokens], |it, place| {
+        assert_refused(name, &[Tokens, MissingView], |it, place| {
             it.privates.get_mut(place + 1).map(|it| it.tokens = Bag::of(0..9, 9))
         });
         assert_refused(name, &[Malformed], |it, place| view(it, place).map(|it| it.rank = u32::MAX));
@@ -137,7 +140,7 @@ fn no_ranks_or_levels_prove_a_program_that_diverges() {
         let written = program(&generate::source(seed));
         let program = for_proof(&written).unwrap();
         let decision = decide(&program, if rng.bool() { NEVER_RESTART } else { RESTART_AT_ONCE });
-        let Finding::Complete(loops) = &decision.finding else { continue };
+        let Finding::Loops(loops) = &decision.finding else { continue };
         if decision.justified().is_some() || !oracle::search(&written, 500).diverges {
             continue;
         }

@@ -166,7 +166,12 @@ fn a_proof_says_what_it_covers() {
 
 #[test]
 fn counts_and_ghosts() {
-    assert_rejected(&case("one-never-arrives"), "ends-owing", "", &["still owes `working`"]);
+    assert_rejected(
+        &case("one-never-arrives"),
+        "unjustified-loop",
+        "await count == N",
+        &["which it owes itself", "cannot reach 0"],
+    );
     assert_rejected(&case("permit-not-taken"), "ends-owing", "}", &["raises the count of `lent`"]);
     let counted = "var n: 0..3 = 0\nsignal s counts 2 - n\n";
     assert_rejected(

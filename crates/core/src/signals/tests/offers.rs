@@ -5,7 +5,7 @@ use super::{case, generate, is_proved, program, programs_in};
 use crate::semantics::Dialect;
 use crate::signals::infer::Inference;
 use crate::signals::views::decide::Effort;
-use crate::signals::{Options, check, check_with, prove};
+use crate::signals::{Options, check, check_with, is_meant_to_end, prove};
 
 /// Applies the offer, which must claim to complete the proof and do so.
 fn fixed(source: &str) -> String {
@@ -108,7 +108,7 @@ fn an_order_that_works_is_named_and_offered() {
     let hints = &check(&program(&swapped)).diagnostics[0].hints;
     assert!(hints[0].ends_with("from the lowest: `pinged`, then `ponged`."), "{hints:?}");
     fixed(&swapped);
-    assert!(fixed(&case("lock-order").replace("level N - f ", "")).contains("level N-1 - f"));
+    assert!(fixed(&case("lock-order").replace("level N - f ", "")).contains("level N - 1 - f"));
     assert!(fixed(&case("ticket-lock").replace("level t", "level 0 - t")).contains("level t means"));
     let queue = case("bounded-queue").replace("= 100", "= 12").replace("= 10", "= 3");
     assert!(
@@ -137,6 +137,23 @@ fn a_range_that_is_too_wide_is_made_up_for_by_a_count() {
 }
 
 #[test]
+fn ghost_counters_are_added_where_memory_does_not_show_how_far_a_thread_has_come() {
+    let told = fixed("semaphore s = 0\nthread A { signal(s) }\nthread B { wait(s) }");
+    assert_eq!(
+        told,
+        "semaphore s = 0\nghost var s_raised = 0\nsignal s_raised_missing counts 1 - s_raised\n\
+         thread A owing s_raised_missing { signal(s); s_raised++ }\nthread B { wait(s) }"
+    );
+    for source in [
+        "semaphore a = 0, b = 0\nthread A { signal(a); wait(b) }\nthread B { signal(b); wait(a) }",
+        "semaphore empty = 2, full = 0\nfork { for i in 1..4 { wait(empty); signal(full) } }\nfor i in 1..4 { wait(full); signal(empty) }",
+        "var full = false\nfork { for i in 1..3 { await !full; full := true } }\nfor i in 1..3 { await full; full := false }",
+    ] {
+        assert!(fixed(source).contains("ghost var"), "{source}");
+    }
+}
+
+#[test]
 fn a_deadlock_gets_its_ring_and_no_offer() {
     for name in ["wait-cycle", "lock-order-broken"] {
         let error = &check(&program(&case(name))).diagnostics[0];
@@ -160,7 +177,7 @@ fn nine_in_ten_of_the_examples_that_terminate_are_proved_without_their_annotatio
         let is_good = source.contains("// explore: terminates") || source.contains("// explore: live");
         if !is_good
             || written.dialect == Dialect::Paper
-            || written.annotations.has_noncritical
+            || !is_meant_to_end(&written)
             || source.contains("\nmemory tso")
         {
             continue;
@@ -184,19 +201,22 @@ fn assert_offer_keeps_its_word(source: &str) -> bool {
         checked.diagnostics.iter().all(|it| it.code != "internal" && source.get(it.span.range()).is_some()),
         "{source}"
     );
-    let Some(fix) = Inference::of(&before, 2_000_000).and_then(|inference| inference.fix()) else {
+    let Some(fix) = Inference::of(&before, 2_000_000).and_then(|inference| inference.fix) else {
         return false;
     };
     let after = fix.apply(source);
     assert!(is_proved(&program(&after), Effort::up_to(20_000_000)), "{after}");
-    let code = |source| without_annotations(source).split_whitespace().collect::<Vec<_>>().join(" ");
+    let code = |source| {
+        without_annotations(source).replace([';', ','], " ").split_whitespace().collect::<Vec<_>>().join(" ")
+    };
     assert_eq!(code(&after), code(source));
     true
 }
 
 #[test]
 fn on_random_protocols_an_offer_changes_only_annotations_and_completes_the_proof() {
-    let sources = (3_000_000..3_000_150).map(generate::source);
+    // A ghost that leaves its range is beyond any offer.
+    let sources = (3_000_000..3_000_150).map(generate::source).filter(|it| !it.contains("ghost var seen"));
     let variants =
         sources.flat_map(|it| [without_annotations(&it), it.replace(" level ", " level 0 * "), it]);
     let found = variants.filter(|source| assert_offer_keeps_its_word(source)).count();

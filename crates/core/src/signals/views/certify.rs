@@ -4,7 +4,7 @@ use busywait_kernel::certificate::{Bag, Certificate, Effect, Next, Private, Site
 
 use super::closure::{self, ViewId, Views};
 use super::identity::Identities;
-use super::ranks::{Levels, Ranks};
+use super::loops::ranks::{Levels, Ranks};
 
 /// `None` if there are too many threads to count in 64 bits.
 pub fn certificate(views: &Views, levels: &Levels, ranks: &Ranks) -> Option<Certificate> {

@@ -4,15 +4,15 @@ use busywait_kernel::certificate::{Bag, Slice};
 
 use super::budget::Exhausted;
 use super::closure::{Abstraction, ViewId, Views};
-use super::graph::Graph;
+use super::loops::graph::Graph;
+use super::loops::ranks::{Levels, Ranks, rank};
 use super::meaning::{Breach, Halt};
-use super::ranks::{Levels, Ranks, rank};
 use crate::semantics::program::{Mentions, Op, Position};
 use crate::semantics::{Code, Program};
 
 pub enum Finding {
-    /// Every step keeps the rules.
-    Complete(Box<Loops>),
+    /// Every step keeps the rules. The views are complete, unless some loop is unjustified.
+    Loops(Box<Loops>),
     /// With the view whose step breaks the rule. There is none if the start does.
     Breach(Breach, Option<ViewId>),
     Unknown(Exhausted),
@@ -33,7 +33,7 @@ impl Decision {
     /// The levels and ranks, if every rule holds.
     pub fn justified(&self) -> Option<&Loops> {
         match &self.finding {
-            Finding::Complete(loops) if loops.ranks.unjustified.is_empty() => Some(loops),
+            Finding::Loops(loops) if loops.ranks.unjustified.is_empty() => Some(loops),
             _ => None,
         }
     }
@@ -48,7 +48,7 @@ pub struct Effort {
 
 impl Effort {
     pub fn up_to(work: u64) -> Self {
-        Self { restart: (work / 16).min(1_000_000), work }
+        Self { restart: (work / 16).min(500_000), work }
     }
 }
 
@@ -56,6 +56,13 @@ pub fn decide(program: &Program, effort: Effort) -> Decision {
     let mut exact = Views::new(program, Abstraction::default(), effort.work).expect("nothing is dropped");
     if let Some(finding) = conclude(&mut exact, effort.restart) {
         return Decision { finding, views: exact };
+    }
+    // More views cannot justify a loop, so a program that needs signals and has none is rejected at once.
+    if !program.annotations.has_written_signals()
+        && let Ok(loops) = loops_of(&exact)
+        && !loops.ranks.unjustified.is_empty()
+    {
+        return Decision { finding: Finding::Loops(loops), views: exact };
     }
     let slice = least_slice(program, Bag::default());
     let sliced = |shares_views, work| {
@@ -89,17 +96,18 @@ fn finish(mut views: Views) -> Decision {
 
 /// `None` if the views are not complete after `pause` work.
 fn conclude(views: &mut Views, pause: u64) -> Option<Finding> {
-    let loops = |views: &Views| {
-        let graph = Graph::of(views)?;
-        let levels = Levels::of(views, &graph)?;
-        Ok(Box::new(Loops { ranks: rank(views, &graph, &levels)?, graph, levels }))
-    };
     Some(match views.grow(pause) {
         Ok(false) => return None,
-        Ok(true) => loops(views).map_or_else(Finding::Unknown, Finding::Complete),
+        Ok(true) => loops_of(views).map_or_else(Finding::Unknown, Finding::Loops),
         Err((Halt::Breach(breach), view)) => Finding::Breach(*breach, view),
         Err((Halt::Limit(limit), _)) => Finding::Unknown(limit),
     })
+}
+
+fn loops_of(views: &Views) -> Result<Box<Loops>, Exhausted> {
+    let graph = Graph::of(views)?;
+    let levels = Levels::of(views, &graph)?;
+    Ok(Box::new(Loops { ranks: rank(views, &graph, &levels)?, graph, levels }))
 }
 
 /// The least slice that keeps these variables, and all that branches and annotations depend on. `None` if

@@ -64,7 +64,9 @@ impl Draft {
     }
 
     fn wrap(&mut self, inner: String) -> String {
-        let condition = self.condition();
+        // A child with a name cannot be forked in a loop.
+        let (condition, inner) =
+            (self.condition(), inner.replace("let child = ", "").replace("join child", "join"));
         self.pick([
             format!("loop {{ {inner} }}"),
             format!("while {condition} {{ {inner} }}"),

@@ -8,7 +8,7 @@ impl Draft {
         let [flag, count, ghost, signal] = ["raised", "steps", "seen", "r"].map(name);
         let astray = |condition: &str| format!("if {condition} {{ loop skip }}");
         self.flag(flag.clone());
-        match self.rng.u8(..8) {
+        match self.rng.u8(..9) {
             // Two threads raise one flag. Its owner goes wrong if the other is first, which it thinks impossible.
             0 | 1 => {
                 self.signal(&signal, None, "20".into(), Some(flag.clone()));
@@ -19,18 +19,21 @@ impl Draft {
                 self.say(victim, [astray(&flag), format!("{flag} := true")]);
                 self.say(rival, [format!("{flag} := true")]);
             }
-            // Both owe a share of one count, and the rival discharges its own or more.
-            2 | 3 => {
+            // Both owe a share of one count, or only the victim does. The rival discharges its own, or more.
+            2 | 3 | 8 => {
+                let (share, amount) = [(1, 1), (1, 2), (0, 1)][self.rng.usize(..3)];
                 self.number(count.clone());
-                self.counted(&signal, "20".into(), format!("2 - {count}"));
-                self.owe(victim, &signal);
-                self.owe(rival, &signal);
-                let amount = self.rng.u8(1..=2);
+                self.counted(&signal, "20".into(), format!("{} - {count}", 1 + share));
+                [victim, rival][..=share].iter().for_each(|&thread| self.owe(thread, &signal));
                 self.say(victim, [astray(&flag), "exit".into()]);
                 self.say(rival, [format!("faa({count}, {amount})"), format!("{flag} := true")]);
             }
-            4 => self
-                .say(victim, [format!("for k in 1..2 {{ fork {{ {}; {flag} := true }} }}", astray(&flag))]),
+            // Two threads that are alike, and that do nothing until both have been forked.
+            4 => {
+                self.number(count.clone());
+                let body = format!("if {count} == 1 {{ {}; {flag} := true }}", astray(&flag));
+                self.say(victim, [format!("for k in 1..2 {{ fork {{ {body} }} }}"), format!("{count} := 1")]);
+            }
             5 => {
                 self.signal(&signal, None, "-5".into(), Some(flag.clone()));
                 self.say(victim, [format!("await {flag}")]);

@@ -1,7 +1,7 @@
 //! The graph of complete views without its `progress` steps, and its strongly connected components.
 
-use super::budget::{Budget, Exhausted};
-use super::closure::{ViewId, Views};
+use crate::signals::views::budget::{Budget, Exhausted};
+use crate::signals::views::closure::{ViewId, Views};
 
 pub struct Graph {
     /// For each view, where its own steps start in `targets`, and where its interferences do.

@@ -3,11 +3,11 @@
 //! A signal that no spinning thread owes can go at the bottom. The views where it is unset are then
 //! waiting, which frees more signals, and so on upwards. If this gets stuck, no order works.
 
-use super::budget::Exhausted;
-use super::closure::{SiteId, ViewId, Views};
 use super::graph::{Components, Graph};
-use super::meaning::{Level, Member};
-use super::table::Table;
+use crate::signals::views::budget::Exhausted;
+use crate::signals::views::closure::{SiteId, ViewId, Views};
+use crate::signals::views::meaning::{Level, Member};
+use crate::signals::views::table::Table;
 
 /// What a signal's level is in some memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

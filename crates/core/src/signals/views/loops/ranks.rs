@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 
 use busywait_kernel::certificate::Bag;
 
-use super::budget::Exhausted;
-use super::closure::{Site, SiteId, ViewId, Views};
 use super::graph::{Components, Graph};
-use super::meaning::{Level, Member};
 use super::order::{self, Term};
-use super::rules::Premise;
-use super::table::Table;
 use crate::semantics::program::SignalLevel;
+use crate::signals::views::budget::Exhausted;
+use crate::signals::views::closure::{Site, SiteId, ViewId, Views};
+use crate::signals::views::meaning::{Level, Member};
+use crate::signals::views::rules::Premise;
+use crate::signals::views::table::Table;
 
 /// The level of every signal in every memory, as its place among all levels.
 pub struct Levels {
