@@ -64,6 +64,7 @@ coq:
 # Fuzz the parser, the checkers and the readers of links and exercises: `./x fuzz 1000000`
 fuzz cases="200000" seed=`date +%s`:
     FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-core --test inputs fuzz
+    FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-lang --test semantics lowered_programs
     FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-kernel --test paper no_sequence
     FUZZ_CASES="{{ cases }}" FUZZ_SEED="{{ seed }}" cargo test -p busywait-core --test classroom damaged_files
 

@@ -96,7 +96,14 @@ fn mutate_bytes(mut bytes: Vec<u8>, random: &mut Rng) -> Vec<u8> {
 
 fn programs() -> Vec<String> {
     let code = |text: &String| text.split_inclusive('\n').filter(|line| !line.starts_with("//")).collect();
-    crate::cases().iter().map(code).collect()
+    // Programs in the habits of other languages reach the advice, and the examples have every construct.
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let folders =
+        ["../cli/tests/first-tries", "../../examples"].map(|folder| root.join(folder).read_dir().unwrap());
+    let mut paths: Vec<_> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let others = paths.iter().map(|path| std::fs::read_to_string(path).unwrap());
+    crate::cases().into_iter().chain(others).map(|text| code(&text)).collect()
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! What is wrong, where, and how to mend it.
+//! What is wrong, where, and how to fix it.
 
 use super::suggest;
 
@@ -37,7 +37,7 @@ pub struct Diagnostic {
     pub code: &'static str,
     pub span: Span,
     pub message: String,
-    /// Other places that bear on the problem.
+    /// Other places that matter for the problem.
     pub labels: Vec<(Span, String)>,
     pub hints: Vec<String>,
     pub fixes: Vec<Fix>,
@@ -85,7 +85,7 @@ impl Diagnostic {
         self
     }
 
-    /// Offers the candidate that the word at its span is most likely a slip for, if there is one.
+    /// Offers the candidate that was most likely meant by the word at its span, if there is one.
     pub fn did_you_mean<'a>(self, word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
         let Some(close) = suggest(word, candidates) else { return self };
         let fix = Fix::replace(format!("Write `{close}`"), self.span, close);
@@ -100,13 +100,13 @@ impl Edit {
 
     /// The edits must be in source order, and not overlap.
     pub fn apply_all(edits: &[Edit], source: &str) -> String {
-        let (mut mended, mut copied) = (String::new(), 0);
+        let (mut fixed, mut copied) = (String::new(), 0);
         for edit in edits {
-            mended += &source[copied..edit.span.start as usize];
-            mended += &edit.text;
+            fixed += &source[copied..edit.span.start as usize];
+            fixed += &edit.text;
             copied = edit.span.end as usize;
         }
-        mended + &source[copied..]
+        fixed + &source[copied..]
     }
 }
 

@@ -3,7 +3,7 @@
 /// Longer names are not compared, since that takes quadratic time.
 const LONGEST: usize = 64;
 
-/// The candidate that `word` is most likely a slip for. The first wins a tie.
+/// The candidate that was most likely meant by `word`. The first wins a tie.
 pub fn suggest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let length = word.chars().count();
     if length > LONGEST {

@@ -32,6 +32,21 @@ fn what_has_one_meaning_is_repaired() {
         ("«x»: int = 0\nx++", "var x: int = 0\nx++"),
         ("x = 5\n«thread» P { x++ }", "var x = 5\nthread P { x++ }"),
         ("x++\n«int» seen = x", "x++\nlet seen = x"),
+        ("mutex m; «lock» (m) { x++ }", "mutex m; { lock(m); x++; unlock(m) }"),
+        ("await «(n[j], j) <= (n[i], i)»", "await (n[j] < n[i] || n[j] == n[i] && j <= i)"),
+        ("x := 1 + «max»(a, b)", "x := 1 + (a > b ? a : b)"),
+        (
+            "var n = 2; «for» (int i = 0; i < n; i++) n--",
+            "var n = 2; { let i = 0; while i < n { n--; i++ } }",
+        ),
+        ("«for» (k = 4; k > 0; k -= 2) { x++ }", "{ k = 4; while k > 0 { x++; k -= 2 } }"),
+        ("«reader»() { x++ }\nexit", "proc reader() { x++ }\nexit"),
+        ("process P«(int i)» { x++ }\nfork P(0)", "proc P(int i) { x++ }\nfork P(0)"),
+        ("«atomic<int>» x = 0; x++", "int x = 0; x++"),
+        ("atomic.«AddInt32»(&x, 2)", "faa(x, 2)"),
+        ("var a«: [bool; 3]»; x++", "var a[3]: bool; x++"),
+        ("var a« = [0] * N»; x++", "var a[N] = 0; x++"),
+        ("for i in 0«..<»n { x++ }", "for i in 0..n - 1 { x++ }"),
         ("memory «x86»; x++", "memory tso; x++"),
         ("invariant a «leadsto» b; x++", "property a leadsto b; x++"),
     ]);
@@ -40,12 +55,12 @@ fn what_has_one_meaning_is_repaired() {
 #[test]
 fn what_could_change_the_meaning_is_only_explained() {
     let cases = [
-        ("var n = 2; «for» (int i = 0; i < n; i++) n--", "use `while`"),
-        ("«for» (int i = 0; i < 4; i += 2) x++", "use `while`"),
+        ("«for» (int i = 0; i < 4; i += 2) { if a continue; x++ }", "use `while`"),
         ("«switch» (x) { case 1: y++; case 2: z++; break; }", "else if"),
         ("«printf»(\"%d\", faa(x, 1))", "no output"),
         ("mutex m; proc f() { «synchronized» (m) { return } }; f()", "`unlock(m)`"),
         ("mutex a, b; condition c; c.«await»()", "`wait(c, m)`"),
+        ("x := «max»(a++, b)", "`a > b ? a : b`"),
         ("a = b «=» 0", "has no value"),
         ("await «exists» k: k > x", "any(k in low..high"),
         ("x.«compare_exchange»(0, 1)", "cas(x, old, new)"),
@@ -76,6 +91,7 @@ fn an_undeclared_name_becomes_what_its_author_meant() {
         ("var x = 0; fork { seen = x; x = seen + 1 }", "var x = 0; fork { let seen = x; x = seen + 1 }"),
         ("fork { flag = true }; await flag", "var flag = false\nfork { flag = true }; await flag"),
         ("#define N 3\nvar a[N] = 0; skip", "const N = 3\nvar a[N] = 0; skip"),
+        ("var s = 1; P(s)", "semaphore s = 1; P(s)"),
         ("var x = 1; while (swap(x, 1));", "var x = 1; while (swap(x, 1) != 0);"),
     ] {
         let errors = compile(source).unwrap_err();

@@ -57,7 +57,7 @@ pub fn readings(marked: &str, is_error: bool) -> Vec<String> {
 }
 
 #[test]
-fn slips_in_the_papers_language() {
+fn mistakes_in_the_papers_language() {
     repairs(&[
         ("fork «exti»; loop skip", "fork exit; loop skip"),
         ("«frok» { exit; exit }\nloop skip", "fork { exit; exit }\nloop skip"),
@@ -102,7 +102,7 @@ fn slips_in_the_papers_language() {
 }
 
 #[test]
-fn slips_in_assertions() {
+fn mistakes_in_assertions() {
     repairs(&[
         ("{obs(1) «&&» credit} exit", "{obs(1) * credit} exit"),
         ("{obs(1)«,» credit} exit", "{obs(1)* credit} exit"),

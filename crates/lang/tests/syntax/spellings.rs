@@ -147,6 +147,7 @@ fn memory_commands() {
         ("either {exit}\nor {skip}\nor\n{}", "either { exit } or { skip } or {}"),
         ("either\n  await a\nor\n  x := b or c\nskip", "either { await a } or { x := b || c }; skip"),
         ("either x := 1 or x := 2 or await a or b", "either { x := 1 } or { x := 2 } or { await a || b }"),
+        ("FOR i IN 1..3 { f(i) }", "for i in 1..3 { f(i) }"),
         ("for (i in 1..3) f(i)", "for i in 1..3 { f(i) }"),
         ("atomic\n  await a\n  b := 1", "atomic { await a; b := 1 }"),
         ("f() g() cas(x, 0, 1) x := a[0] skip", "f(); g(); cas(x, 0, 1); x := a[0]; skip"),

@@ -1,9 +1,9 @@
-//! What to say about a name that nothing declares.
+//! What to say about a name that is not declared, or not as what it is used for.
 
 use super::builder::Builder;
 use super::names::{Global, Known};
 use crate::semantics::program::Type;
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{DeclarationKind, ExprKind, Initial, Name};
 use crate::syntax::{Diagnostic, Fix, Span};
 
 impl<'a> Builder<'a> {
@@ -86,6 +86,29 @@ impl<'a> Builder<'a> {
         let is_likely =
             reads_memory || ["def ", "func "].iter().any(|head| self.text(owner).starts_with(head));
         (self.span.start == name.span.start && uses(name.span.to(owner)) == everywhere).then_some(is_likely)
+    }
+
+    /// The repair that makes a semaphore of `var s = 1`, or a mutex of `var m = false`.
+    pub fn redeclare(&self, name: &str, kind: &str) -> Option<Fix> {
+        let declaration = self.ast.declarations.iter().find(|it| it.name.text == name)?;
+        let DeclarationKind::Var { length, initial: Some(Initial::Value(value)), .. } = &declaration.kind
+        else {
+            return None;
+        };
+        let length = length.as_ref().map_or(String::new(), |length| format!("[{}]", self.text(length.span)));
+        let meant = match (kind, self.text(value.span)) {
+            ("mutex", "false" | "0") => format!("mutex {name}{length}"),
+            ("semaphore", permits) if !matches!(value.kind, ExprKind::Boolean(_)) => {
+                format!("semaphore {name}{length} = {permits}")
+            }
+            _ => return None,
+        };
+        // In `var a = 1, b = 0` the keyword is shared.
+        let is_alone = declaration.span.start < declaration.name.span.start
+            && self.ast.declarations.iter().all(|next| {
+                next.span.start <= declaration.span.start || next.span.start < next.name.span.start
+            });
+        is_alone.then(|| Fix::replace(format!("Write `{meant}`"), declaration.span, meant))
     }
 
     /// Keeps quiet about a name from now on, so that one missing declaration gives one error.

@@ -6,6 +6,7 @@ use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
 use crate::syntax::word::Word;
 use crate::syntax::{Diagnostic, Fix, Span};
+use crate::words::shorten;
 
 /// Names in lower case without `_`, the number of arguments with a method's receiver, and what to write.
 /// A digit after `$` stands for an argument.
@@ -22,16 +23,24 @@ const CALLS: &[(&str, usize, &str)] = &[
     ("notifyall signalall broadcast condbroadcast cndbroadcast", 1, "notify_all($0)"),
     ("join", 1, "join $0"),
     ("join", 2, "join $0"),
-    ("get load", 1, "$0"),
+    ("get load loadint32 loadint64", 1, "$0"),
     // A sequentially consistent store empties the store buffer, as `swap` does.
-    ("set store", 2, "swap($0, $1)"),
+    ("set store storeint32 storeint64", 2, "swap($0, $1)"),
     ("asserteq assertequals assertequal", 2, "assert ($0) == ($1)"),
     ("assertne", 2, "assert ($0) != ($1)"),
     ("asserttrue", 1, "assert $0"),
+    ("max", 2, "($0 > $1 ? $0 : $1)"),
+    ("min", 2, "($0 < $1 ? $0 : $1)"),
+    ("abs", 1, "($0 < 0 ? -($0) : $0)"),
+    ("addandget addint32 addint64", 2, "(faa($0, $1) + $1)"),
     ("lazyset", 2, "$0 := $1"),
-    ("getandset exchange xchg locktestandset fetchandstore", 2, "swap($0, $1)"),
+    ("swapint32 swapint64 getandset exchange xchg locktestandset fetchandstore", 2, "swap($0, $1)"),
     ("testandset tas ts flagtestandset", 1, "test_and_set($0)"),
-    ("compareandset boolcompareandswap compareandswap", 3, "cas($0, $1, $2)"),
+    (
+        "compareandset boolcompareandswap compareandswap compareandswapint32 compareandswapint64",
+        3,
+        "cas($0, $1, $2)",
+    ),
     ("getandadd fetchadd fetchandadd fa", 2, "faa($0, $1)"),
     ("fetchsub fetchandsub", 2, "fetch_sub($0, $1)"),
     ("fetchor fetchandor", 2, "fetch_or($0, $1)"),
@@ -45,10 +54,25 @@ const CALLS: &[(&str, usize, &str)] = &[
     ("noncriticalsection remaindersection ncs", 0, "noncritical"),
 ];
 
-/// Calls that change nothing that another thread can see.
-const IDLE: &str = "print printf println puts fprintf eprintln sleep usleep yield yieldnow schedyield gosched pause \
-    mmpause cpurelax spinloop onspinwait mutexinit mutexdestroy condinit conddestroy semdestroy think eat";
-const FAILING: &str = "unreachable panic abort";
+/// The hint and the command for a call whose arguments do not matter.
+fn without_effect(key: &str) -> Option<(&'static str, &'static str)> {
+    const DELAYS: &str =
+        "sleep usleep yield yieldnow schedyield gosched pause mmpause cpurelax spinloop onspinwait";
+    let hint = if lists("unreachable panic abort", key) {
+        return Some(("`assert false` ends the program with a fault.", "assert false"));
+    } else if lists("print printf println puts fprintf eprintln", key) {
+        "There is no output. Step through the program to see its memory."
+    } else if lists("mutexinit mutexdestroy condinit conddestroy semdestroy", key) {
+        "A lock is ready as soon as it is declared."
+    } else if lists("think eat", key) {
+        "For work that touches no shared variable, write `skip`."
+    } else if lists(DELAYS, key) {
+        "There is no clock. Any thread may be delayed before any step, for any time."
+    } else {
+        return None;
+    };
+    Some((hint, "skip"))
+}
 
 /// Calls that nothing here replaces in one line.
 const ADVICE: &[(&str, &str)] = &[
@@ -90,11 +114,11 @@ impl<'a> Parser<'a> {
         self.refuse(self.foreign_call(index, receiver.map(|receiver| receiver.span)))
     }
 
-    /// Rust's `thread::yield_now()`, whose path begins at `start`.
-    pub(super) fn foreign_path(&self, start: usize) -> Option<Diagnostic> {
+    /// Rust's `thread::yield_now()` or Go's `atomic.AddInt32(…)`, whose path begins at `start`.
+    pub fn foreign_path(&self, start: usize) -> Option<Diagnostic> {
         let name = (start..)
             .step_by(2)
-            .find(|&index| self.text_at(index + 1) != "::")
+            .find(|&index| !["::", "."].contains(&self.text_at(index + 1)))
             .filter(|&name| name > start)?;
         let mut error = self.spawned_closure(start, name).or_else(|| self.foreign_call(name, None))?;
         for edit in error.fixes.iter_mut().filter_map(|fix| fix.edits.first_mut()) {
@@ -124,30 +148,12 @@ impl<'a> Parser<'a> {
         let (key, written) = (key(&self.word(name)), self.quote(name.span));
         let whole = receiver.unwrap_or(name.span).to(self.tokens[closer].span);
         let error = |message: String| Diagnostic::error("unknown-command", name.span, message);
-        if lists(IDLE, &key) || lists(FAILING, &key) {
-            let has_effect = (opener + 1..closer).any(|at| {
-                let token = self.tokens[at];
-                token.kind.is_assignment()
-                    || token.is_word
-                        && self.token_at(at + 1).kind == Kind::OpenParen
-                        && token.word.is_some_and(Word::is_built_in)
-                    || self.is_procedure(token)
-                    || matches!(token.kind, Kind::Cas | Kind::Faa | Kind::Swap)
-            });
-            let (hint, meant) = match &*key {
-                _ if lists(FAILING, &key) => {
-                    ("`assert false` ends the program with a fault.", "assert false")
-                }
-                _ if key.contains("print") || key == "puts" => {
-                    ("There is no output. Step through the program to see its memory.", "skip")
-                }
-                _ if key.ends_with("init") || key.ends_with("destroy") => {
-                    ("A lock is ready as soon as it is declared.", "skip")
-                }
-                _ => ("There is no clock. Any thread may be delayed before any step, for any time.", "skip"),
-            };
+        let is_placeholder =
+            arguments.is_empty() && lists("work dowork compute read write produce consume", &key);
+        if let Some((hint, meant)) = without_effect(if is_placeholder { "think" } else { &key }) {
             let error = error(format!("There is no `{written}` here.")).hint(hint);
-            return Some(if has_effect { error } else { error.fix(rewrite(whole, meant)) });
+            let changes_memory = (opener + 1..closer).any(|index| self.has_effect(index));
+            return Some(if changes_memory { error } else { error.fix(rewrite(whole, meant)) });
         }
         if let Some(error) = self
             .lock_by_assignment(whole, &key, &arguments)
@@ -157,8 +163,15 @@ impl<'a> Parser<'a> {
         }
         let is_weak = orderings.iter().any(|order| !order.ends_with("SeqCst") && !order.ends_with("seq_cst"));
         let key = if is_weak && key == "store" { "lazyset".into() } else { key };
-        let is_match =
-            |(names, count, _): &&(&str, usize, &str)| *count == arguments.len() && lists(names, &key);
+        // An argument that is written twice must have no effect, and no operator that binds loosely.
+        let is_plain = arguments.iter().all(|text| {
+            !text.contains(['(', '?', '=', '<', '>']) && !text.contains("++") && !text.contains("--")
+        });
+        let is_match = |(names, count, template): &&(&str, usize, &str)| {
+            *count == arguments.len()
+                && lists(names, &key)
+                && (is_plain || template.matches("$0").count() < 2)
+        };
         let template = match CALLS.iter().find(is_match) {
             Some((_, _, template)) => template.to_string(),
             None if is_ours => format!("{written}({})", arguments.join(", ")),
@@ -167,21 +180,18 @@ impl<'a> Parser<'a> {
                 return Some(error(format!("There is no `{written}` here.")).hint(*advice));
             }
         };
-        let mut meant = fill(&template, &arguments);
         // As a command, it needs no value.
-        if self.is_whole_command(whole, closer) && meant.starts_with("(faa") {
-            meant = meant[1..meant.len() - " + 1)".len()].into();
-        }
-        let error = error(format!(
-            "`{}` is written `{}` here.",
-            self.quote(whole),
-            crate::words::shorten(&meant, 60)
-        ));
+        let update = template
+            .strip_prefix("(faa")
+            .and_then(|rest| rest.split_once(')'))
+            .filter(|_| self.is_whole_command(whole, closer));
+        let meant = fill(&update.map_or(template.clone(), |(call, _)| format!("faa{call})")), &arguments);
+        let error = error(format!("`{}` is written `{}` here.", self.quote(whole), shorten(&meant, 60)));
         let error = match is_weak {
             true => error.hint("There are no memory orders. `memory tso` shows what an x86 processor does."),
             false => error,
         };
-        Some(error.fix(Fix::replace(format!("Write `{}`", crate::words::shorten(&meant, 60)), whole, meant)))
+        Some(error.fix(Fix::replace(format!("Write `{}`", shorten(&meant, 60)), whole, meant)))
     }
 
     /// The mutex that a wait on a condition leaves out, if there is only one that it could be.
@@ -201,8 +211,18 @@ impl<'a> Parser<'a> {
         }
     }
 
+    fn has_effect(&self, index: usize) -> bool {
+        let (token, is_call) = (self.tokens[index], self.token_at(index + 1).kind == Kind::OpenParen);
+        // `print(x, end="")` assigns nothing, and `x.get()` only reads.
+        matches!(token.kind, Kind::Increment | Kind::Decrement | Kind::Update)
+            || token.is_word && is_call && !lists("get load str format", self.text(token.span))
+    }
+
     fn is_whole_command(&self, call: Span, closer: usize) -> bool {
-        let first = self.tokens.partition_point(|token| token.span.start < call.start);
+        let mut first = self.tokens.partition_point(|token| token.span.start < call.start);
+        while first > 1 && [".", "::"].contains(&self.text_at(first - 1)) {
+            first -= 2;
+        }
         let before = self.token_at(first.saturating_sub(1)).kind;
         let begins = self.tokens[first].starts_line && !before.is_assignment()
             || matches!(

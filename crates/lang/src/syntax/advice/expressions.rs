@@ -4,7 +4,7 @@ use super::one_less;
 use crate::syntax::ast::{BinaryOp, ExprKind};
 use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::parser::{Parse, Parser};
-use crate::syntax::token::Kind;
+use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Fix};
 
 impl Parser<'_> {
@@ -66,10 +66,13 @@ impl Parser<'_> {
                 error("A range is written `low..high`, without brackets.")
             }
             Kind::OpenSquare => {
-                let error = error("A list of values can only start off an array, as in `var a[2] = [1, 2]`.");
+                let error = error(
+                    "A list of values can only give an array its first values, as in `var a[2] = [1, 2]`.",
+                );
                 let fix = self.missing_var(self.token_at(self.at.saturating_sub(2)));
                 Diagnostic { fixes: Vec::from_iter(fix), ..error }
             }
+            Kind::Atomic => self.foreign_path(self.at).unwrap_or_else(|| self.expectation("a value")),
             Kind::Fork if previous.kind.is_assignment() && !token.starts_line => self.unnamed_fork(),
             _ if matches!(previous.kind, Kind::If | Kind::While | Kind::Await | Kind::Assert) => {
                 self.foreign_quantifier().unwrap_or_else(|| self.expectation("a condition"))
@@ -108,7 +111,8 @@ impl Parser<'_> {
 
     /// A name comes next, where a value is wanted.
     pub fn refuse_foreign_value(&mut self) -> Parse<()> {
-        self.refuse(self.foreign_quantifier().or_else(|| self.foreign_path(self.at)))
+        let has_path = self.text_at(self.at + 1) == "::";
+        self.refuse(if has_path { self.foreign_path(self.at) } else { self.foreign_quantifier() })
     }
 
     /// `exists k != me: a[k] > 0`. Without `in`, the range is that of the array that `k` indexes.
@@ -155,6 +159,32 @@ impl Parser<'_> {
             self.between(self.at, end - 1),
             meant,
         )))
+    }
+
+    /// The bakery's `(a, b) < (c, d)`.
+    pub fn compared_pairs(&self, opener: Token) -> Option<Diagnostic> {
+        let first = self.tokens.partition_point(|token| token.span.start < opener.span.start);
+        let pair = |opener: usize| {
+            let (closer, comma) =
+                (self.closer(opener)?, self.end_from(opener + 1, |index| self.text_at(index) == ","));
+            let is_pair = self.text_at(opener) == "(" && opener + 1 < comma && comma + 1 < closer;
+            let parts = is_pair
+                .then(|| [self.between(opener + 1, comma - 1), self.between(comma + 1, closer - 1)])?;
+            let parts = parts.map(|part| self.text(part));
+            parts.iter().all(|part| !part.contains([',', '(', '?'])).then_some((parts, closer))
+        };
+        let ([a, b], closer) = pair(first)?;
+        let (([c, d], last), symbol) = (pair(closer + 2)?, self.text_at(closer + 1));
+        let strict =
+            ["<", ">"].into_iter().find(|strict| symbol.strip_suffix('=').unwrap_or(symbol) == *strict)?;
+        let (span, meant) =
+            (self.between(first, last), format!("({a} {strict} {c} || {a} == {c} && {b} {symbol} {d})"));
+        let error = Diagnostic::error(
+            "syntax",
+            span,
+            "There are no pairs. Compare the first values, and then the second.",
+        );
+        Some(error.fix(Fix::replace("Compare them one by one", span, meant)))
     }
 
     /// Rust's `assert!(e)` says the opposite of what it does here.

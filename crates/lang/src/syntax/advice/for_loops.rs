@@ -1,11 +1,11 @@
 //! The `for` of C, Go and Python, and the same loop in this language where that is plain.
 
-use super::one_less;
+use super::{edit, one_less};
 use crate::syntax::ast::DeclarationKind;
 use crate::syntax::parser::Parser;
 use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Diagnostic, Fix};
+use crate::syntax::{Diagnostic, Edit, Fix};
 
 /// Tokens. A longer head is not rewritten.
 const LONGEST: usize = 48;
@@ -65,14 +65,39 @@ impl Parser<'_> {
                 keyword.span.to(head.tokens[last].span),
                 &format!("for {} in {range}", head.words[0]),
             )),
-            None => {
-                error.hint("It counts up by 1, and works out its ends once. For any other loop, use `while`.")
-            }
+            None => Diagnostic {
+                fixes: Vec::from_iter(self.for_as_while(keyword, start)),
+                ..error
+                    .hint("It counts up by 1, and evaluates its ends once. For any other loop, use `while`.")
+            },
         })
     }
 }
 
 impl Parser<'_> {
+    /// Any `for (i = a; test; step)`, whose variable is at `name`. A `continue` would skip the step, so it has none.
+    fn for_as_while(&self, keyword: Token, name: usize) -> Option<Fix> {
+        let closer = self.closer(self.at).filter(|_| self.kind() == Kind::OpenParen)?;
+        let (first, body) = (self.end_of_command(name), closer + 1);
+        let second = self.end_of_command(first + 1);
+        let is_braced = self.text_at(body) == "{";
+        let is_simple = !self.token_at(body).starts_line && !self.kind_at(body).is_command();
+        let end = if is_braced { self.closer(body)? } else { self.end_of_command(body) };
+        let jumps = (body..end).any(|index| self.tokens[index].kind == Kind::Continue);
+        let has_parts = name + 2 < first && first + 1 < second && second + 1 < closer;
+        if jumps || !has_parts || !(is_braced || is_simple && end > body) {
+            return None;
+        }
+        let [start, test, step] = [(name, first), (first + 1, second), (second + 1, closer)]
+            .map(|(from, to)| self.text(self.between(from, to - 1)));
+        let is_new = name > self.at + 1;
+        let head = format!("{{ {}{start}; while {test} {{", if is_new { "let " } else { "" });
+        let opened = keyword.span.to(self.tokens[closer + usize::from(is_braced)].span);
+        let rest = format!("; {step} }}{}", if is_braced { "" } else { " }" });
+        let edits = vec![edit(opened, head), Edit::insert(self.tokens[end - 1].span.end, rest)];
+        Some(Fix { label: "Write it with `while`".into(), edits })
+    }
+
     /// In a `fn`, the author may well expect `a..b` to leave out its end.
     fn rust_range(&self, head: &Head) -> Option<Diagnostic> {
         self.enclosing_declaration.filter(|keyword| self.text(keyword.span) == "fn")?;
@@ -112,7 +137,7 @@ impl Head<'_> {
 
     /// Go's `for x < 3 {` and `for !done {`.
     fn is_condition(&self, second: &str) -> bool {
-        !["in", "from", "=", ":=", ",", ":"].contains(&second)
+        self.tokens[1].kind != Kind::In && !["from", "=", ":=", ",", ":"].contains(&second)
     }
 
     /// C tests the bound before each round, so it must be one that nothing changes.

@@ -43,7 +43,6 @@ impl<'a> Parser<'a> {
     /// The first index from `first` on, outside any bracket that opens there, at which `ends` holds, a bracket
     /// closes or the line ends.
     fn end_from(&self, first: usize, ends: impl Fn(usize) -> bool) -> usize {
-        const FARTHEST: usize = 1_000;
         let mut depth = 0;
         let is_end = |&index: &usize| {
             let token = self.token_at(index);
@@ -51,7 +50,7 @@ impl<'a> Parser<'a> {
             depth += token.kind.nesting();
             is_over || depth < 0 || token.kind == Kind::End
         };
-        (first..first + FARTHEST).find(is_end).unwrap_or(first)
+        (first..).find(is_end).unwrap_or(first)
     }
 
     /// The index after the command that begins at `first`, if it has no indented body.

@@ -63,7 +63,13 @@ impl Parser<'_> {
             }
             "..." | "…" => error("Something has been left out here. Put commands in place of the dots.")
                 .fix(rewrite(span, "skip")),
-            "..<" => error("A range includes both ends, so write `low..high - 1`."),
+            "..<" => {
+                let error = error("A range includes both ends, so write `low..high - 1`.");
+                let is_simple = self.token_at(self.at + 2).starts_line
+                    || ["{", ")", "]", ","].contains(&self.text_at(self.at + 2));
+                let meant = format!("..{}", super::one_less(self.text_at(self.at + 1)));
+                if is_simple { error.fix(rewrite(self.between(self.at, self.at + 1), &meant)) } else { error }
+            }
             "⊨" => error("`⊨` says that a triple holds in the model. An outline proves it, with `⊢`.")
                 .fix(rewrite(span, "⊢")),
             "\u{1b}" => error("A terminal's colour codes seem to have been copied with the program.")
@@ -131,7 +137,7 @@ impl Parser<'_> {
                 GARBLED.iter().find(|(garbled, _)| self.source[start..].starts_with(garbled))?;
             let span = Span::new(start, start + garbled.len());
             let message = format!(
-                "`{garbled}` is a symbol that was garbled when the file was saved in another encoding."
+                "`{garbled}` is a symbol that was damaged when the file was saved in another encoding."
             );
             Some(Diagnostic::error("unknown-symbol", span, message).fix(rewrite(span, meant)))
         })

@@ -1,15 +1,33 @@
 //! Blocks that take and release a lock, or that handle exceptions: `synchronized`, `with` and `try`.
 
 use super::edit;
-use crate::syntax::parser::Parser;
+use crate::syntax::parser::{Parse, Parser};
 use crate::syntax::token::Kind;
-use crate::syntax::{Edit, Fix, Span};
+use crate::syntax::{Diagnostic, Edit, Fix, Span};
 
 impl Parser<'_> {
+    /// C#'s `lock (m) { … }`, which here would never unlock.
+    pub fn refuse_lock_with_block(&mut self) -> Parse<()> {
+        let after =
+            self.closer(self.at + 1).filter(|_| self.is_spelled("lock") && !self.is_procedure(self.token()));
+        let has_block = |index: usize| {
+            self.text_at(index) == "{" && !self.token_at(index).starts_line && !self.assertion_at(index)
+        };
+        if !after.is_some_and(|closer| has_block(closer + 1)) {
+            return Ok(());
+        }
+        let error = Diagnostic::error(
+            "syntax",
+            self.token().span,
+            "`lock` has no body. The mutex is held until `unlock`.",
+        );
+        Err(self.report(Diagnostic { fixes: Vec::from_iter(self.unscoped(self.at)), ..error }))
+    }
+
     /// The repair for the word at `start`. A jump out of the block would skip its last part, so there must be none.
     pub(super) fn unscoped(&self, start: usize) -> Option<Fix> {
         let (label, last, edits) = match self.text_at(start) {
-            "synchronized" | "with" => self.locked_block(start)?,
+            "synchronized" | "with" | "lock" => self.locked_block(start)?,
             "try" => self.try_block(start)?,
             _ => return None,
         };

@@ -131,7 +131,13 @@ impl Parser<'_> {
             }
             _ => return Ok(()),
         };
-        Err(self.report(error))
+        let is_call = |index: usize| self.text_at(index) == name.text && self.text_at(index + 1) == "(";
+        let is_called = self.kind() == Kind::OpenParen && (closer..self.tokens.len()).any(is_call);
+        Err(self.report(if is_called {
+            error.fix(rewrite(self.tokens[self.at - 2].span, "proc"))
+        } else {
+            error
+        }))
     }
 
     /// Andrews' `co [i = 1 to n] … oc`.

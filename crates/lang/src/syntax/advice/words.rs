@@ -63,6 +63,8 @@ pub fn advice(word: &str) -> Option<&'static str> {
         "try" | "catch" | "throw" | "raise" => {
             "There are no exceptions. `assert false` ends the program with a fault."
         }
+        "implies" => "\"a implies b\" is written `!a || b`.",
+        "binary" => "Write `semaphore s = 1`, or `mutex m` if only the thread that took it gives it back.",
         "defer" => "Write the command at the end of the procedure, and before each `return`.",
         "print" | "printf" | "println" | "puts" => {
             "There is no output. Step through the program to see its memory."
@@ -97,6 +99,9 @@ impl Parser<'_> {
     /// The name at `start` begins no assignment and no call.
     pub(super) fn lone_name(&self, start: usize, target: &Target) -> Diagnostic {
         let (name, written) = (self.tokens[start], self.quote(target.span));
+        if let Some(error) = self.foreign_thread_start(start) {
+            return error;
+        }
         if self.is_lock(&target.name.text) && target.field.is_none() {
             return Diagnostic::error("syntax", target.span, format!("`{written}` alone is not a command."))
                 .hint(format!("Pass it to an operation, such as `lock({written})` or `wait({written})`."));
@@ -108,7 +113,7 @@ impl Parser<'_> {
         }
         let word = target.name.text.to_ascii_lowercase();
         let error = Diagnostic::error("unknown-command", name.span, format!("`{written}` is not a command."));
-        let known = [Self::foreign_declaration, Self::foreign_thread_start, Self::call_without_parentheses];
+        let known = [Self::foreign_declaration, Self::call_without_parentheses];
         if let Some(error) = known.into_iter().find_map(|advise| advise(self, start)) {
             return error;
         }
@@ -209,7 +214,12 @@ impl Parser<'_> {
                 Some(Diagnostic { fixes: Vec::from_iter(fix), ..error.hint(advice) })
             }
             (None, Some(keyword)) => Some(did_you_mean(error, keyword)),
-            (None, None) => None,
+            (None, None) => {
+                let has_body = self.closer(self.at + 1).is_some_and(|closer| self.text_at(closer + 1) == "{");
+                let error = error.hint("A procedure is declared with `proc`.");
+                (has_body && self.depth == 0 && name.word.is_none())
+                    .then(|| error.fix(Fix::insert("Insert `proc`", name.span.start, "proc ")))
+            }
         };
         self.refuse(error)
     }

@@ -145,7 +145,7 @@ impl Parser<'_> {
     #[cold]
     fn semicolon_for_body(&mut self, head: Token) -> Failed {
         let (keyword, semicolon) = (self.quote(head.span), self.token().span);
-        let message = format!("A command must follow `{keyword}`, and this `;` cuts it off.");
+        let message = format!("A command must follow `{keyword}`, but this `;` comes first.");
         let mut error = Diagnostic::error("missing-body", semicolon, message);
         let next = self.token_at(self.at + 1);
         if !next.kind.ends_block() && (!next.starts_line || self.is_deeper(next, head)) {

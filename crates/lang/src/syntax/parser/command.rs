@@ -82,9 +82,6 @@ impl Parser<'_> {
                 commands = vec![Item { span: block.span, kind: ItemKind::Group(block) }];
             }
         } else {
-            while self.at_assertion() {
-                items.push(self.assertion()?);
-            }
             if !self.at_block_end() && self.kind() != Kind::Semicolon && self.is_within_layout(self.at) {
                 self.descend()?;
                 let read = self.item(&mut commands);
@@ -94,7 +91,8 @@ impl Parser<'_> {
         }
         if commands.first().is_none_or(Item::is_assertion) {
             let message = format!("A command must follow the label `{}`.", self.quote(label.span));
-            return Err(self.report(Diagnostic::error("missing-body", label.span, message)));
+            let hint = "An assertion goes before the label. For a place where nothing happens, write `skip`.";
+            return Err(self.report(Diagnostic::error("missing-body", label.span, message).hint(hint)));
         }
         // `let a = 0, b = 0` is two commands.
         let mut rest = commands.split_off(1);
@@ -156,6 +154,7 @@ impl Parser<'_> {
                 }
                 _ if next.kind == Kind::OpenParen && !next.starts_line => {
                     self.refuse_misspelt_keyword()?;
+                    self.refuse_lock_with_block()?;
                     ItemKind::Call(self.call()?)
                 }
                 _ => self.assignment()?,

@@ -183,6 +183,7 @@ impl Parser<'_> {
     }
 
     pub fn atomic(&mut self) -> Parse<ItemKind> {
+        self.refuse_atomic_type()?;
         let head = self.bump();
         Ok(ItemKind::Atomic(self.body(head)?))
     }

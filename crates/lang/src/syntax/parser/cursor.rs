@@ -9,6 +9,8 @@ use crate::words::shorten;
 
 /// Of errors, and of warnings. More would help nobody.
 const MOST_REPORTED: usize = 50;
+/// Errors that are found, with those that repeat another. Finding a repair can take a pass over the whole text.
+const MOST_ATTEMPTS: usize = 500;
 /// Characters of source text in a message.
 const LONGEST_QUOTE: usize = 40;
 
@@ -127,7 +129,8 @@ impl<'a> Parser<'a> {
             self.errors += 1;
         }
         self.recovering = true;
-        if self.errors >= MOST_REPORTED {
+        self.attempts += 1;
+        if self.errors >= MOST_REPORTED || self.attempts >= MOST_ATTEMPTS {
             self.stop();
         }
         Failed

@@ -102,7 +102,7 @@ impl Parser<'_> {
             && compares_numbers(&rest[0])
         {
             let (not, compared) = (self.quote(first.span), operand.span.to(span));
-            let message = format!("`{not}` is worked out first here, before the comparison.");
+            let message = format!("`{not}` is evaluated first here, before the comparison.");
             let fix = wrap("Negate the whole comparison", compared, "(", ")");
             self.report(Diagnostic::error("ambiguous", span, message).fix(fix));
         }
@@ -189,6 +189,8 @@ impl Parser<'_> {
                 .fix(Fix::insert(format!("Insert `{close}`"), self.previous().span.end, close))
         } else if found.kind == Kind::Comma && self.text(self.token_at(self.at + 1).span).starts_with('"') {
             self.assert_message()
+        } else if let Some(error) = self.compared_pairs(opener) {
+            error
         } else if found.kind == Kind::Becomes {
             self.misspelt_operator(BinaryOp::Equal)
         } else {

@@ -112,6 +112,7 @@ pub struct Parser<'a> {
 
     diagnostics: Vec<Diagnostic>,
     pub errors: usize,
+    attempts: usize,
     /// Whether the command being read has had its error.
     recovering: bool,
     /// Whether the rest of the text was given up.
@@ -156,6 +157,7 @@ impl<'a> Parser<'a> {
             exposed_else: None,
             diagnostics: vec![],
             errors: 0,
+            attempts: 0,
             recovering: false,
             stopped: false,
         };

@@ -56,7 +56,7 @@ impl Printer {
             }
             ExprKind::Chain(first, rest) => {
                 let tighter = rest.first().map_or(0, |(operator, _)| operator.precedence() + 1);
-                // `!a < b` is refused as a likely slip, so what is meant needs its parentheses.
+                // `!a < b` is refused as a likely mistake, so what is meant needs its parentheses.
                 if matches!(first.kind, ExprKind::Not(_)) && rest.first().is_some_and(compares_numbers) {
                     self.put("(").expr(first).put(")");
                 } else {

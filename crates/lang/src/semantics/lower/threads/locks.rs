@@ -131,7 +131,8 @@ impl<'a> Builder<'a> {
                 "declare it as `{}`, or write `{name}` yourself as a `proc`",
                 declaration(&target.name.text)
             );
-            self.error("type", target.span, message, hint);
+            let fixes = Vec::from_iter(self.redeclare(&target.name.text, wanted));
+            self.report(Diagnostic { fixes, ..Diagnostic::error("type", target.span, message).hint(hint) });
             return None;
         }
         Some(place)

@@ -98,7 +98,7 @@ impl Parser<'_> {
         if has_value && (is_variable || keyword.kind == Kind::Const) {
             let before_name = Span { start: keyword.span.start, end: declaration.name.span.start };
             let local = Fix::replace("Make it a local, with `let`", before_name, "let ");
-            // Moving it up would work out its value at another time.
+            // Moving it up would evaluate it at another time.
             if self.reads_variable(Span { start: declaration.name.span.end, end: span.end }) {
                 error.fixes.clear();
             }

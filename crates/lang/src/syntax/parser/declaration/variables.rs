@@ -82,6 +82,7 @@ impl Parser<'_> {
         let needs_length = self.token_at(self.at.saturating_sub(2)).kind == Kind::CloseSquare
             && self.token_at(self.at.saturating_sub(3)).kind == Kind::OpenSquare;
         let needs_length = self.eat_empty_brackets() || needs_length;
+        self.refuse_late_length()?;
         let mut length = self.length()?;
         if ty.is_none() && self.eat(Kind::Colon) {
             ty = Some(self.type_after_colon()?);
@@ -89,6 +90,7 @@ impl Parser<'_> {
         let mut initial = None;
         if self.eat_equals() {
             if self.is_spelled("new")
+                && !self.names.globals.contains("new")
                 && self.token_at(self.at + 1).is_word
                 && !self.token_at(self.at + 1).starts_line
             {
