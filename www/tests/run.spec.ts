@@ -51,7 +51,7 @@ test("by hand, a bad split is refused or shown as the moment when the run was lo
   await expect(pane(app)).toContainText("GS-ObCredCancel needs an obligation");
   await press(app, "Step", "Make a pair", "Step");
   await expect(pane(app)).toContainText("The run was lost at step 2");
-  await expect(app.thread(0)).toContainText("Stuck for good");
+  await expect(app.thread(0)).toContainText("Stuck for ever");
   await app.expectAccessible();
   await press(app, "Go back to before it");
   await expect(app.thread(1)).toHaveCount(0);

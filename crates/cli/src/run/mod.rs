@@ -111,7 +111,10 @@ impl Arguments {
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     let input = Input::read(&arguments.file);
-    let program = match input.program.clone().and_then(|program| arguments.memory.apply(&program)) {
+    if let (true, Err(errors)) = (arguments.json, &input.program) {
+        return Ok(input.report_invalid(errors, true, out)?);
+    }
+    let program = match arguments.memory.apply(input.valid(out)?) {
         Ok(program) => Rc::new(program),
         Err(errors) if arguments.json => return Ok(input.report_invalid(&errors, true, out)?),
         Err(errors) => return Err(input.refuse(&errors, Status::Invalid, out)),

@@ -29,11 +29,8 @@ pub fn step(run: &Run, input: &Input, out: &mut Output) -> io::Result<()> {
     let (Some(record), Some(sentence)) = (run.past().last(), narrate(run)) else { return Ok(()) };
     let rule = paint(colour_of(record.taken.thread()).bold(), record.rule);
     out.line(&format!("{:>5}  {rule}  {}", run.past().len() - 1, printable(&sentence)))?;
-    let has_written = run
-        .now()
-        .last_step
-        .as_ref()
-        .is_some_and(|step| step.writes.iter().any(|write| write.old != write.new));
+    let has_written =
+        run.now().last_step.iter().any(|step| values::changes(run.program(), step).next().is_some());
     state(run, has_written, out)?;
     let broken = run
         .now()

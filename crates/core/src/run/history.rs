@@ -40,11 +40,12 @@ impl Run {
     /// An annotated run of a paper program is refused if no thread can hold its precondition.
     pub fn new(program: Rc<Program>, mode: Mode) -> Result<Self, Diagnostic> {
         let program = with_ghosts(program);
-        let annotated = mode != Mode::Plain;
-        let guide =
-            (annotated && program.dialect == Dialect::Paper).then(|| Guide::new(&program)).transpose()?;
+        let (guide, owners) = match program.dialect {
+            _ if mode == Mode::Plain => (None, None),
+            Dialect::Paper => (Some(Guide::new(&program)?), None),
+            Dialect::Memory => (None, Some(Owners::new(&program))),
+        };
         let ledger = guide.as_ref().map(|guide| Ledger::new(guide.initial()));
-        let owners = (annotated && program.dialect == Dialect::Memory).then(|| Owners::new(&program));
         let now = Snapshot::new(&program, ledger, owners);
         Ok(Self {
             program,

@@ -84,6 +84,8 @@ fn deed(program: &Program, now: &Snapshot, record: &Record, step: &Step) -> Stri
             format!("is still asleep in `{command}`")
         }
         Rule::Retry => format!("tries `{command}`, and must try again"),
+        Rule::Lock if values::joins_queue(program, step) => format!("tries `{command}`, and joins its queue"),
+        Rule::Lock if step.passed => format!("gets past `{command}`"),
         Rule::Await | Rule::Join => format!("gets past `{command}`"),
         Rule::Branch => match test_result(program, step, now) {
             Some(holds) => format!("tests `{command}` and finds it {holds}"),

@@ -7,7 +7,7 @@ use super::history::Run;
 use super::moves::{Mode, Move, MoveError, Record};
 use crate::logic::{Bundle, Needs, needs};
 use crate::semantics::program::Op;
-use crate::semantics::{Dialect, Program, Scheduler, ThreadId, Turn};
+use crate::semantics::{Program, Scheduler, ThreadId, Turn};
 use crate::syntax::Diagnostic;
 
 pub struct Player {
@@ -27,8 +27,7 @@ impl Player {
                 (Run::new(program.clone(), Mode::Plain).expect("a plain run is never refused"), Some(why))
             }
         };
-        let needs =
-            (run.mode() == Mode::ByHand && program.dialect == Dialect::Paper).then(|| needs(&program));
+        let needs = (run.mode() == Mode::ByHand && run.guide().is_some()).then(|| needs(&program));
         Self { run, cycle_start: None, refused, needs }
     }
 
@@ -125,8 +124,8 @@ impl Player {
     /// The same schedule in another mode, as far as that mode allows it.
     pub fn in_mode(&self, mode: Mode) -> (Self, Result<(), MoveError>) {
         let mut player = Self::new(self.run.program().clone(), mode);
-        let same_moves = self.run.program().dialect == Dialect::Memory
-            || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
+        let has_no_ghost_steps = self.run.guide().is_none() && player.run.guide().is_none();
+        let same_moves = has_no_ghost_steps || (mode == Mode::ByHand && self.run.mode() == Mode::Guided);
         let result = if same_moves {
             let result = player.load(self.run.records().iter().map(|record| record.taken), self.cycle_start);
             player.seek(self.run.past().len());

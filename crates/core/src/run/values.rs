@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::semantics::program::{Cell, VariableKind};
-use crate::semantics::{Memory, Outcome, Program, State, Step, Thread, ThreadId, evaluate};
+use crate::semantics::{Memory, Outcome, Program, Rule, State, Step, Thread, ThreadId, evaluate};
 use crate::syntax::ast::Formula;
 
 /// How many members of a family of properties are looked at in one state.
@@ -120,6 +120,22 @@ pub fn lock_of_queue(program: &Program, cell: Cell) -> Option<Cell> {
     let queue =
         program.code.queues.iter().find(|queue| variable(queue.places).cells().contains(&(cell as usize)))?;
     Some(variable(queue.lock).first_cell + (cell - variable(queue.places).first_cell) / queue.seats)
+}
+
+/// Whether a step that tried to take a lock has put its thread into that lock's queue.
+pub fn joins_queue(program: &Program, step: &Step) -> bool {
+    let mut taken_seats = step.writes.iter().filter(|write| write.old == 0 && write.new > 0);
+    step.rule == Rule::Lock && taken_seats.any(|write| lock_of_queue(program, write.cell).is_some())
+}
+
+/// The lock that a thread waits for, if its command does not name it plainly: the `m` of `wait(c, m)`, or `stick[1]`.
+pub fn unnamed_lock(program: &Program, thread: &Thread) -> Option<Cell> {
+    let command = program.command(thread.position);
+    let is_named =
+        |name: String| command.contains(&format!("({name})")) || command.starts_with(&format!("{name}."));
+    let lock = program.awaited_lock(thread)?;
+    let is_condition = program.code.variable_of(lock).kind == VariableKind::Condition;
+    (!is_condition && !is_named(program.code.cell_name(lock))).then_some(lock)
 }
 
 /// The other threads that a step took out of a lock's queue, given the state after it.

@@ -206,6 +206,7 @@ impl Line {
     /// The move before the cursor, if there is one, and the state there.
     pub fn of(run: &Run) -> Self {
         let (program, now, last) = (run.program(), run.now(), run.past().last());
+        let has_memory = program.dialect == Dialect::Memory;
         let buffered = |&(cell, value): &(Cell, i64)| BufferedWrite {
             variable: program.code.cell_name(cell),
             value: Value::new(program, program.code.variable_of(cell).ty, value),
@@ -221,7 +222,7 @@ impl Line {
             obligations: now.held(id).map(|held| held.obligations),
             credits: now.held(id).map(|held| held.credits),
             owes: now.owners.as_ref().map(|owners| owners.owes(program, id)),
-            locals: (program.dialect == Dialect::Memory).then(|| Values::of_locals(program, thread)),
+            locals: has_memory.then(|| Values::of_locals(program, thread)),
         };
         Self {
             step: run.past().len().checked_sub(1),
@@ -230,8 +231,7 @@ impl Line {
             flush: last.is_some_and(|record| record.taken.is_flush()),
             rule: last.map(|record| record.rule),
             pool: now.state.pool.iter().map(entry).collect(),
-            memory: (program.dialect == Dialect::Memory)
-                .then(|| Values::of_memory(program, &now.state.memory)),
+            memory: has_memory.then(|| Values::of_memory(program, &now.state.memory)),
             outcome: None,
         }
     }

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use busywait_core::run::{Mode, Run};
 use busywait_core::semantics::Scheduler;
-use busywait_core::view::order::{OrderRequest, OrderShape, OrderView, PrefixChoice, PrefixStanding, dot};
+use busywait_core::view::order::{Membership, OrderRequest, OrderShape, OrderView, PrefixChoice, dot};
 use fastrand::Rng;
 
 use crate::generate::runs;
@@ -35,7 +35,7 @@ fn a_drawing_accounts_for_every_node_of_its_threads_and_hides_no_leaf() {
             let mut next = 0;
             for node in &row.nodes {
                 assert_eq!(node.index, next, "{source}");
-                assert!(node.shape != OrderShape::Fold || node.standing != PrefixStanding::Leaf, "{source}");
+                assert!(node.shape != OrderShape::Fold || node.membership != Membership::Leaf, "{source}");
                 folds += usize::from(node.shape == OrderShape::Fold);
                 next += node.count;
             }

@@ -130,3 +130,10 @@ fn threads_with_one_name_are_told_apart() {
     let names: Vec<_> = table.threads.iter().map(|thread| &*thread.name).collect();
     assert_eq!(names, ["Thread 0", "add(1)", "add(1) #2", "add(2)"]);
 }
+
+#[test]
+fn a_thread_that_does_not_get_its_lock_says_so() {
+    let source = "fifo mutex m[2]\nthread P[i in 0..1] { lock(m[i - i]); skip }";
+    assert_eq!(narrate(&run(source, "0,1")).unwrap(), "P[1] tries `lock(m[i - i])`, and joins its queue.");
+    assert_eq!(trace(source, "0,1,1", "").rows[2].notes, ["blocked on m[0]"]);
+}

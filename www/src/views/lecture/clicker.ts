@@ -37,7 +37,7 @@ const CLICKER_ONLY: Record<string, () => unknown> = {
   F5: enterFullScreen,
 };
 
-/** These give way to whatever has the focus. */
+/** These work unless the control that has the focus uses them. */
 const SHARED: Record<string, () => unknown> = {
   ArrowRight: next,
   ArrowDown: next,

@@ -20,13 +20,13 @@ const ENDINGS: Partial<Record<OrderShape, string>> = { pending: "pending", "cut-
 const x = (column: number) => column * COLUMN;
 const y = (row: number) => TOP + row * ROW;
 const keyOf = (row: OrderRow, node: OrderNode) => `${row.lane}.${node.index}`;
-const isInside = ({ standing }: OrderNode) => standing === "inside" || standing === "leaf";
+const isInside = ({ membership }: OrderNode) => membership === "inside" || membership === "leaf";
 /** `RA-ST-Fork` is `Fork`, and `GS-ObCredIntro` is `Intro`. */
 const shortRule = (rule = "") => rule.replace(/^.*-(ObCred)?/, "");
 
 /** How far a node's outline is from its middle, along the row. */
-function reach({ shape, standing }: OrderNode) {
-  if (standing === "leaf" || standing === "missing") return RADIUS + 4.5;
+function reach({ shape, membership }: OrderNode) {
+  if (membership === "leaf" || membership === "missing") return RADIUS + 4.5;
   return shape === "fold" ? 20 : shape === "ghost" ? 14 : RADIUS;
 }
 
@@ -71,7 +71,7 @@ export function Drawing({ drawing: { rows }, hasPrefix }: { drawing: OrderDrawin
           row.nodes.map((node, at) => (
             <g
               key={keyOf(row, node)}
-              class={["node", node.shape, node.standing, node.lit && "lit", node.last && "last"]
+              class={["node", node.shape, node.membership, node.lit && "lit", node.last && "last"]
                 .filter(Boolean)
                 .join(" ")}
               style={{ color: threadColour(row.thread) }}
@@ -79,7 +79,7 @@ export function Drawing({ drawing: { rows }, hasPrefix }: { drawing: OrderDrawin
               data-node={keyOf(row, node)}
               role="checkbox"
               aria-checked={isInside(node)}
-              aria-label={node.standing === "leaf" ? `${node.description}, a leaf` : node.description}
+              aria-label={node.membership === "leaf" ? `${node.description}, a leaf` : node.description}
               tabindex={keyOf(row, node) === tabStop ? 0 : -1}
               onFocus={() => setFocused(keyOf(row, node))}
               onKeyDown={(event) => onKeyDown(event, number, at)}
@@ -157,7 +157,7 @@ function Node({ node }: { node: OrderNode }) {
     <>
       <title>{node.description}</title>
       <circle class="halo" r={21} />
-      {(node.standing === "leaf" || node.standing === "missing") && <circle class="ring" r={RADIUS + 4.5} />}
+      {(node.membership === "leaf" || node.membership === "missing") && <circle class="ring" r={RADIUS + 4.5} />}
       <path class="body" d={outline} />
       <text class={label.length > 3 ? "number long" : "number"}>{label}</text>
       {node.shape !== "fold" && <Held held={node.held} />}
@@ -190,7 +190,7 @@ export function Legend({ drawing }: { drawing: OrderDrawing }) {
   const nodes = drawing.rows.flatMap((row) => row.nodes);
   const meanings = [
     ["◇ ghost step", nodes.some(({ shape }) => shape === "ghost")],
-    ["◎ leaf", nodes.some(({ standing }) => standing === "leaf")],
+    ["◎ leaf", nodes.some(({ membership }) => membership === "leaf")],
     ["×n: n steps, folded", nodes.some(({ shape }) => shape === "fold")],
     [
       "Under a node: what its thread held before it",

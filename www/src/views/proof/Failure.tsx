@@ -6,7 +6,7 @@ import { Inference } from "../../ui/Inference";
 import { Formula } from "./Formula";
 import { tryShift } from "./ScratchPad";
 
-/** The rule at which the derivation breaks off, with what is held beside what it needs. */
+/** The rule at which the derivation stops, with what is held and what the rule needs. */
 export function Failure({ failure }: { failure: ProofFailure }) {
   const { code, rule, line, range, held, needed } = failure;
   const statement = lookUp(rule)?.rule;

@@ -10,7 +10,7 @@ import { ScratchPad } from "./ScratchPad";
 import { Tree } from "./Tree";
 import "./proof.css";
 
-/** The part of the derivation on show, and the text that it was chosen in. */
+/** The part of the derivation that is shown, and the text that it was chosen in. */
 const chosen = signal<{ part: ProofPart; source: string } | undefined>(undefined);
 
 const derivation = query(background, "derivation", () => {

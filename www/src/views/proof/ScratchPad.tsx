@@ -4,7 +4,7 @@ import { Prose, Term } from "../../ui";
 import { Formula } from "./Formula";
 import { ShiftSteps } from "./ShiftSteps";
 
-// These outlive the tab, so that a look at another view loses nothing.
+// These are kept when the tab closes, so that nothing is lost by looking at another view.
 const open = signal(false);
 const from = signal("obs(0)");
 const to = signal("obs(1) * credit");
@@ -147,7 +147,7 @@ function Split({ answer }: { answer: Extract<ScratchAnswer, { answer: "satisfies
         {answer.spare && (
           <li>
             <span class="math">{answer.spare}</span>{" "}
-            <span class="small muted">is spare, and may go with any part</span>
+            <span class="small muted">is left over, and may go with any part</span>
           </li>
         )}
       </ul>

@@ -32,7 +32,7 @@ export function ShiftSteps({ shift }: { shift: Shift }) {
       </ol>
       {shift.steps.length === 0 && (
         <p class="small muted">
-          The two are the same assertion, so <Term name="VS-SemImp" /> gives it at once.
+          The two are the same assertion, so <Term name="VS-SemImp" /> gives it in one step.
         </p>
       )}
       {shift.steps.length > 1 && (

@@ -35,9 +35,9 @@ export function Tree({ view, root, stale, show }: Props) {
   const [fitting, setFitting] = useState(OPEN_AT_FIRST.tree);
   const [zoom, setZoom] = useState(1);
   const rules = useMemo(() => new Map(view.rules.map((rule) => [rule.id, rule])), [view]);
-  const atHand = (rule: ProofRule) => rule.premises.every((id) => rules.has(id));
+  const isLoaded = (rule: ProofRule) => rule.premises.every((id) => rules.has(id));
   const openAtFirst = view.rules.slice(0, layout === "tree" ? fitting : OPEN_AT_FIRST.list);
-  const isOpen = (rule: ProofRule) => atHand(rule) && (folds.get(rule.id) ?? openAtFirst.includes(rule));
+  const isOpen = (rule: ProofRule) => isLoaded(rule) && (folds.get(rule.id) ?? openAtFirst.includes(rule));
   const setOpen = (changed: ProofRule[], open: boolean) =>
     setFolds((folds) => new Map([...folds, ...changed.map(({ id }) => [id, open] as const)]));
 
@@ -82,7 +82,7 @@ export function Tree({ view, root, stale, show }: Props) {
     const { path, complete } = pathTo(rules, root, offset);
     setOpen(path.slice(0, -1), true);
     setSelected(path.at(-1)?.id);
-    const isOutside = view.parent !== undefined || !path.every(atHand);
+    const isOutside = view.parent !== undefined || !path.every(isLoaded);
     if (!complete && isOutside && askedFor.current !== offset) {
       askedFor.current = offset;
       show({ at: offset });
@@ -113,14 +113,14 @@ export function Tree({ view, root, stale, show }: Props) {
     selected,
     isOpen,
     point: setPointed,
-    toggle: (rule) => (atHand(rule) ? setOpen([rule], !isOpen(rule)) : goTo({ rule: rule.id })),
+    toggle: (rule) => (isLoaded(rule) ? setOpen([rule], !isOpen(rule)) : goTo({ rule: rule.id })),
     select(rule) {
       setOffset(undefined);
       setSelected(rule.id);
       if (!stale) reveal(rule.range);
     },
   };
-  const allOpen = view.rules.every((rule) => rule.premises.length === 0 || !atHand(rule) || isOpen(rule));
+  const allOpen = view.rules.every((rule) => rule.premises.length === 0 || !isLoaded(rule) || isOpen(rule));
   const { parent } = view;
 
   return (

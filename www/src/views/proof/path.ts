@@ -6,7 +6,7 @@ const contains = ({ range }: ProofRule, offset: number) => range.from <= offset 
 
 /**
  * The rules from the root down to the one for the text at an offset. It is not `complete` if the way
- * leaves the rules that are at hand.
+ * leaves the rules that have been loaded.
  */
 export function pathTo(rules: Rules, root: ProofRule, offset: number) {
   const path = [root];

@@ -26,7 +26,7 @@ export function RuleSheet() {
       <header class="row">
         <p class="small muted">
           The rules of Reinhard, Timany and Jacobs' logic, as busywait reconstructs them from the paper's
-          prose. Premises stand above the line.
+          text. Premises are above the line.
         </p>
         <Button onClick={() => print()}>Print</Button>
       </header>

@@ -99,7 +99,7 @@ function Lost({ after }: { after: number }) {
   if (after === 0) {
     return (
       <Remark tone="bad">
-        The first bundle is not <Term name="safe" />: whatever you choose, some thread can get stuck for good.
+        The first bundle is not <Term name="safe" />: whatever you choose, some thread can get stuck for ever.
       </Remark>
     );
   }

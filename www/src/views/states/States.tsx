@@ -72,7 +72,7 @@ function Reading({ graph: { nodes, varying }, isGrid }: { graph: StateGraph; isG
         <Prose text={`, and below them ${varying.map((name) => `\`${name}\``).join(", ")}`} />
       )}
       .{isGrid && " The first thread moves down, and the second moves right."}
-      {hasBuffers && " A store buffer stands in ⟨ ⟩."}
+      {hasBuffers && " A store buffer is written in ⟨ ⟩."}
     </p>
   );
 }

@@ -1,4 +1,4 @@
-// The graph on show, and the state in it that the run stands at.
+// The graph that is shown, and the state in it that the run is in.
 
 import { computed, effect, signal } from "@preact/signals";
 import { background, type Move, query, quick, type StateGraph } from "../../engine";

@@ -86,7 +86,7 @@ impl Trace {
         lines
     }
 
-    /// The widths of the columns in characters. The widest give way until the table fits.
+    /// The widths of the columns in characters. The widest are made narrower until the table fits.
     fn widths(&self, lines: &[Line]) -> Vec<usize> {
         let mut widths: Vec<_> = self.header().iter().map(|name| display_width(name)).collect();
         for line in lines {
@@ -228,7 +228,9 @@ impl Trace {
 fn wrapped(cells: &[String], widths: &[usize]) -> Vec<Vec<String>> {
     let wrap = |(cell, &width): (&String, &usize)| {
         let options = textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);
-        textwrap::wrap(cell, options).into_iter().map(String::from).collect()
+        // A name stays on one line with its value.
+        let glued = cell.replace(" = ", "\u{a0}=\u{a0}");
+        textwrap::wrap(&glued, options).iter().map(|line| line.replace('\u{a0}', " ")).collect()
     };
     cells.iter().zip(widths).map(wrap).collect()
 }

@@ -70,7 +70,13 @@ fn notes(program: &Program, step: &Step, after: &Snapshot) -> Vec<String> {
     let result = match step.rule {
         _ if step.fault.is_some() => None,
         Rule::Retry if program.node(step.position).rule() == Rule::Wake => Some("asleep".into()),
-        Rule::Retry => Some("blocked".into()),
+        Rule::Retry => {
+            Some(match after.last_thread.as_ref().and_then(|it| values::unnamed_lock(program, it)) {
+                Some(lock) => format!("blocked on {}", program.code.cell_name(lock)),
+                None => "blocked".into(),
+            })
+        }
+        Rule::Lock if values::joins_queue(program, step) => Some("joins the queue".into()),
         Rule::Stall if step.stalled == Some(Stall::Full) => Some("buffer full".into()),
         Rule::Stall => Some("waits for its buffer".into()),
         Rule::Branch => test_result(program, step, after).map(|holds| holds.to_string()),

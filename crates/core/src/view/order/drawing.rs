@@ -51,7 +51,7 @@ pub struct OrderNode {
     #[cfg_attr(feature = "typescript", tsify(type = "string | undefined"))]
     pub rule: Option<&'static str>,
     pub held: Share,
-    pub standing: PrefixStanding,
+    pub membership: Membership,
     /// Whether the argument is speaking of it.
     pub lit: bool,
     /// Whether it is the run's last step.
@@ -79,7 +79,7 @@ pub enum OrderShape {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 #[serde(rename_all = "kebab-case")]
-pub enum PrefixStanding {
+pub enum Membership {
     Outside,
     /// Outside, though its sibling is inside.
     Missing,
@@ -203,14 +203,14 @@ impl Layout<'_> {
             Kind::Pending if graph.exit().is_some() => OrderShape::CutOff,
             Kind::Pending => OrderShape::Pending,
         };
-        let standing = if self.prefix.is_leaf(place) {
-            PrefixStanding::Leaf
+        let membership = if self.prefix.is_leaf(place) {
+            Membership::Leaf
         } else if self.prefix.contains(place) {
-            PrefixStanding::Inside
+            Membership::Inside
         } else if self.missing.contains(&place) {
-            PrefixStanding::Missing
+            Membership::Missing
         } else {
-            PrefixStanding::Outside
+            Membership::Outside
         };
         OrderNode {
             index: place.index,
@@ -219,7 +219,7 @@ impl Layout<'_> {
             shape,
             rule: graph.rule(place).filter(|_| folded.iter().all(|other| other.kind == node.kind)),
             held: node.held.into(),
-            standing,
+            membership,
             lit: self.lit.binary_search(&place).is_ok(),
             last: self.last == Some(place),
             description: words::describe(graph, place, count),

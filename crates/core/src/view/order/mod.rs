@@ -3,7 +3,7 @@
 mod drawing;
 mod words;
 
-pub use drawing::{OrderDrawing, OrderNode, OrderRow, OrderShape, PrefixStanding};
+pub use drawing::{Membership, OrderDrawing, OrderNode, OrderRow, OrderShape};
 use serde::{Deserialize, Serialize};
 
 use crate::annotated::order::{self, Argument, Graph, Place, Prefix};

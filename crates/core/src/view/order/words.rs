@@ -185,7 +185,7 @@ fn conclusion(argument: &Argument) -> Stage {
         Conclusion::NobodyWaitsYet => stage(
             "No thread waits yet",
             "A run can be infinite only if a thread busy-waits, and no thread is ready to wait yet. Step the run until \
-             a thread stands at `loop skip` with a credit, and the argument goes on from there.",
+             a thread is at `loop skip` with a credit, and the argument goes on from there.",
             &[],
             true,
         ),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::Session;
-use crate::run::values::Named;
+use crate::run::values::{self, Named};
 use crate::semantics::program::{Op, VariableKind};
 use crate::semantics::{Outcome, Position, Program, Stall, Thread};
 
@@ -47,7 +47,9 @@ impl Waiting {
                 true => program.queue_of(lock, state).iter().any(|id| std::ptr::eq(&state.pool[id], thread)),
                 false => !state.could_pass(program, thread),
             };
-            return Some(at(if is_condition { "sleep" } else { "lock" }, wait.span, vec![], fails));
+            let unnamed = values::unnamed_lock(program, thread).into_iter();
+            let values = unnamed.filter_map(|cell| Named::cell(program, cell, state.memory[cell as usize]));
+            return Some(at(if is_condition { "sleep" } else { "lock" }, wait.span, values.collect(), fails));
         }
         let wait = program.code.wait_at(thread.position);
         let position =

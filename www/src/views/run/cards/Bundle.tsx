@@ -53,7 +53,7 @@ export function Bundle({ id, ghost, view }: Props) {
       {stuck && (
         <p class="thread-stuck small">
           <b>
-            <Term name="stuck">{stuck.forGood ? "Stuck for good" : "Stuck"}</Term>.
+            <Term name="stuck">{stuck.forGood ? "Stuck for ever" : "Stuck"}</Term>.
           </b>{" "}
           <Prose
             terms
