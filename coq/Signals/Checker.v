@@ -52,6 +52,9 @@ Fixpoint all_pairs {A B} (test : A -> B -> bool) (a : list A) (b : list B) : boo
 Definition same_thread (a b : thread) : bool :=
   (position a =? position b) &&& all_pairs Z.eqb (locals a) (locals b).
 
+(** The same members in the same order, and as many of each. *)
+Definition same_bag : bag -> bag -> bool := all_pairs (fun '(x, n) '(y, m) => (x =? y) &&& (n =? m)).
+
 (** [descends] as a program. *)
 Fixpoint check_descends (own : bool) (waits : N -> bool) (before after : rank) : bool :=
   match before, after with
@@ -132,29 +135,30 @@ Definition check_outcome (me : private) (v : view) (result : outcome thread memo
   | Moves next_thread child_thread memory progress =>
     let '(next, child, site') := to in
     let there := site_at site' in
-    let after := union (union (share owed next) (share owed child)) (counts here) in
-    let before := union (owed me) (counts there) in
+    let owed_after := union (share owed next) (share owed child) in
     let tokens_after := union (share held next) (share held child) in
     is_thread next next_thread && is_thread child child_thread && all_pairs Z.eqb (cells there) memory &&
     match next with Some p' => check_edge true progress v there p' | None => true end &&
     match child with Some c => has_view there c | None => true end &&
-    is_part after before && is_part before after &&
     is_part tokens_after (held me) &&
     (N.max 1 (bag_size (share held next)) + bag_size (share held child) <=? bag_size (held me)) &&
-    ((site' =? here_number)%positive ||| existsb (is_made_by me site' progress) (effects here))
+    if (site' =? here_number)%positive then same_bag owed_after (owed me)
+    else same_bag (union owed_after (counts here)) (union (owed me) (counts there)) &&
+         existsb (is_made_by me site' progress) (effects here)
   end.
 
 (** The view follows the effect, or else no thread that makes the effect can be running beside it. *)
 Definition check_effect (p : positive) (me : private) (v : view) (e : effect) (there : site) : bool :=
   check_edge false (with_progress e) v there p |||
-  exceeds (union (maker_owes e) (owed me)) (counts here) |||
-  negb (existsb (fun k => amount (held me) k <? amount supply k) (makers e)).
+  negb (existsb (fun k => amount (held me) k <? amount supply k) (makers e)) |||
+  exceeds (union (maker_owes e) (owed me)) (counts here).
 
 (** [is_valid_view] as a program. [changes] has each effect with the site that it leads to. *)
 Definition check_view (changes : list (effect * site)) (p : positive) (v : view) : bool :=
   let me := private_at p in
   (0 <? bag_size (held me)) && Nat.leb (length (view_rank v)) (longest_rank T) &&
-  forallb (fun '(s, _) => forallb (fun '(_, bound) => bound <=? level_in here s) (view_rank v)) (owed me) &&
+  forallb (fun '(_, bound) => (bound =? 0) ||| forallb (fun '(s, _) => bound <=? level_in here s) (owed me))
+          (view_rank v) &&
   all_pairs (check_outcome me v) (step code (running me) (cells here)) (targets v) &&
   forallb (fun '(e, there) => check_effect p me v e there) changes.
 End OneSite.
@@ -172,6 +176,6 @@ Definition check : bool :=
   all_pairs same_thread (map (fun p => running (private_at p)) (firsts T)) (start_threads code) &&
   all_pairs Z.eqb (cells start) (start_memory code) &&
   forallb (has_view start) (firsts T) &&
-  is_part (shares owed (firsts T)) (counts start) && is_part (counts start) (shares owed (firsts T)) &&
+  same_bag (shares owed (firsts T)) (counts start) &&
   forallb (fun '(number, here) => check_site supply number here) (PositiveMap.elements (sites T)).
 End Checks.

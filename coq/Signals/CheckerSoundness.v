@@ -28,6 +28,9 @@ Proof. apply all_pairs_equal, Z.eqb_eq. Qed.
 Lemma same_thread_sound a b : same_thread a b = true -> a = b.
 Proof. destruct a, b. intros [?%N.eqb_eq ?%same_values]%andb_prop. simpl in *. congruence. Qed.
 
+Lemma same_bag_sound a b : same_bag a b = true -> a = b.
+Proof. apply all_pairs_equal. now intros [x n] [y m] [->%N.eqb_eq ->%N.eqb_eq]%andb_prop. Qed.
+
 Lemma check_descends_sound own test (waits : N -> Prop) : (forall bound, test bound = true -> waits bound) ->
   forall before after, check_descends own test before after = true -> descends own waits before after.
 Proof.
@@ -119,13 +122,13 @@ Proof.
   apply andb_prop in made as [[[<-%Pos.eqb_eq <-%eqb_prop]%andb_prop owes_enough]%andb_prop has_token].
   apply existsb_exists in has_token as (k & is_maker & has_token%N.ltb_lt).
   rewrite forallb_forall in all_effects. specialize (all_effects _ (in_map _ _ _ listed)).
-  apply orb_prop in all_effects as [[follows | too_many]%orb_prop | no_maker].
+  apply orb_prop in all_effects as [[follows | no_maker]%orb_prop | too_many].
   - now apply check_edge_sound.
-  - apply exceeds_sound in too_many as [x too_many]. rewrite amount_union in too_many.
-    specialize (obligations_fit x). pose proof (is_part_sound _ _ owes_enough x). simpl in *. lia.
   - apply negb_true_iff, not_true_iff_false in no_maker. destruct no_maker. apply existsb_exists.
     exists k. split; [exact is_maker |]. apply N.ltb_lt. rewrite amount_shares.
     specialize (tokens_fit k). unfold all_tokens, first_pool in tokens_fit. simpl in tokens_fit. lia.
+  - apply exceeds_sound in too_many as [x too_many]. rewrite amount_union in too_many.
+    specialize (obligations_fit x). pose proof (is_part_sound _ _ owes_enough x). simpl in *. lia.
 Qed.
 
 Lemma check_outcome_sound p s choice result :
@@ -135,18 +138,20 @@ Lemma check_outcome_sound p s choice result :
 Proof.
   destruct result as [next_thread child_thread memory progress | |]; [simpl | easy ..].
   destruct (nth _ _ _) as [[next child] s']. rewrite !andb_true_iff.
-  intros (((((((((?%is_thread_sound & ?%is_thread_sound) & ?%same_values) & edge) & child_view)
-              & at_most) & at_least) & shared) & counted%N.leb_le) & changed).
+  intros (((((((?%is_thread_sound & ?%is_thread_sound) & ?%same_values) & edge) & child_view)
+            & shared) & counted%N.leb_le) & changed).
   do 3 (split; [assumption |]). split; simpl.
   - intros p' ->. now apply check_edge_sound.
   - now intros c ->.
-  - intro x. apply is_part_sound with (z := x) in at_most, at_least.
-    rewrite !amount_union, !amount_share in *. lia.
+  - intro x. rewrite <- !amount_share, <- amount_union. destruct (Pos.eqb_spec s' s) as [-> |].
+    + now apply same_bag_sound in changed as ->.
+    + apply andb_prop in changed as [same%same_bag_sound _]. now rewrite <- !amount_union, same.
   - intro k. apply is_part_sound with (z := k) in shared. now rewrite amount_union, !amount_share in shared.
   - now destruct next, child.
-  - intros q is_listed coexist. apply orb_prop in changed as [->%Pos.eqb_eq | (e & listed & made)%existsb_exists].
+  - intros q is_listed coexist. destruct (Pos.eqb_spec s' s) as [-> |].
     + split; [exact is_listed | intros _; apply descends_unchanged].
-    + exact (effect_is_followed _ _ _ _ _ _ listed made is_listed coexist).
+    + apply andb_prop in changed as [_ (e & listed & made)%existsb_exists].
+      exact (effect_is_followed _ _ _ _ _ _ listed made is_listed coexist).
 Qed.
 
 Lemma check_view_sound p s : has_view (site_at s) p = true -> is_valid_view C progress_counts p s.
@@ -156,20 +161,19 @@ Proof.
   - assumption.
   - lia.
   - intros bound x ([n b] & <- & in_rank)%in_map_iff [m is_owed]%positive_amount.
-    rewrite forallb_forall in bounds. apply bounds in is_owed. rewrite forallb_forall in is_owed.
-    apply N.leb_le, (is_owed _ in_rank).
+    rewrite forallb_forall in bounds. apply bounds, orb_prop in in_rank as [->%N.eqb_eq | below]; [simpl; lia |].
+    rewrite forallb_forall in below. apply N.leb_le, (below _ is_owed).
   - intros choice result chosen. apply check_outcome_sound. exact (all_pairs_nth _ _ _ _ _ _ steps chosen).
 Qed.
 
 Lemma check_sound : is_valid C progress_counts.
 Proof.
   pose proof accepted as checked. unfold check in checked. rewrite !andb_true_iff in checked.
-  destruct checked as (((((threads & ?%same_values) & listed) & at_most) & at_least) & _). split; simpl.
+  destruct checked as ((((threads & ?%same_values) & listed) & all_owed%same_bag_sound) & _). split; simpl.
   - exact (all_pairs_equal _ same_thread_sound _ _ threads).
   - assumption.
   - now apply forallb_forall.
-  - intro x. apply is_part_sound with (z := x) in at_most, at_least. rewrite amount_shares in *.
-    unfold first_pool. simpl. lia.
+  - intro x. now rewrite <- all_owed, amount_shares.
   - exact check_view_sound.
 Qed.
 End Tables.
