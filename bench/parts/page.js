@@ -93,6 +93,7 @@ function fragment(source, moves) {
     strict: false,
     lecture: false,
     verdictHidden: false,
+    guidedOnReveal: false,
   });
 }
 

@@ -9,7 +9,7 @@ The filter lock for four threads and the bakery for three, from \`bench/programs
 mutual exclusion, deadlock freedom and starvation freedom, and all three hold. SPIN needs a run of \`pan\` for each: a
 search for assertion violations, and two for cycles under weak fairness (\`-a -f\`). The Promela is written by hand to
 favour SPIN: its waits block, steps on locals are merged with their neighbours, the formulas need no extra variables,
-one formula covers the starvation of all threads, and \`pan\`'s stack and hash table are no larger than the search needs.
+one formula covers the starvation of all threads, and \`pan\`'s stack and hash table are sized for the search.
 The figures are CPU time on one core: ours from source to verdict, and SPIN's without \`spin -a\` and \`gcc -O2\`.`;
 
 /** The depth of the stack, and the logarithm of the size of the hash table. */
