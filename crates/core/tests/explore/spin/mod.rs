@@ -49,8 +49,11 @@ fn compare(group: &str, cases: Vec<Case>, step: u64) -> usize {
         .filter(|case| seen.insert(code(&case.source)))
         .step_by(step.div_ceil(effort(1)) as usize);
     let name = |case: &Case| format!("{group}-{}", case.path.file_stem().unwrap().display());
-    let sample = sample.filter(|case| small(&case.source, 20_000).is_some());
-    sample.map(|case| assert_agrees(&name(case), &case.source)).count()
+    let sample: Vec<_> = sample.filter(|case| small(&case.source, 20_000).is_some()).collect();
+    for case in &sample {
+        assert_agrees(&name(case), &case.source);
+    }
+    sample.len()
 }
 
 #[test]
