@@ -99,7 +99,8 @@ impl<'a> Builder<'a> {
         slot
     }
 
-    /// Takes the next slot for a local that has no name.
+    /// Takes the next slot for a local that has no name. Until it is set it may hold what was in the slot before, so
+    /// only one that has been set already may be given a type.
     pub fn temporary(&mut self, ty: Known) -> Slot {
         self.allocate(None, ty)
     }

@@ -112,7 +112,7 @@ impl Builder<'_> {
             }
             Expr::Quantified(quantifier, old, operands) if operands[2].uses_memory() => {
                 let (result, [mut low, mut high, mut body]) =
-                    (self.temporary(BOOLEAN), operands.each_mut().map(take));
+                    (self.temporary(None), operands.each_mut().map(take));
                 [&mut low, &mut high].into_iter().for_each(|end| self.split(end, start));
                 self.quantifier_loop(*quantifier, result, [low, high], start, |builder, slot| {
                     rename(&mut body, *old, slot);
@@ -136,7 +136,7 @@ impl Builder<'_> {
     }
 
     fn split_short_circuit(&mut self, first: Expr, rest: Vec<(BinaryOp, Expr)>, start: Position) -> Expr {
-        let result = self.temporary(BOOLEAN);
+        let result = self.temporary(None);
         self.split_into(result, first, start);
         let mut settled = vec![];
         for (operator, right) in rest {

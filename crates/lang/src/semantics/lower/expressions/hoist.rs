@@ -122,7 +122,7 @@ impl<'a> Builder<'a> {
         rest: &'a [(BinaryOp, ast::Expr)],
         start: Position,
     ) -> Slot {
-        let (operator, result) = (rest[0].0, self.temporary(BOOLEAN));
+        let (operator, result) = (rest[0].0, self.temporary(None));
         let what = format!("each side of `{}`", operator.symbol());
         let operands: Vec<_> = [first].into_iter().chain(rest.iter().map(|(_, right)| right)).collect();
         // The operands between two that take steps are evaluated together.
@@ -193,7 +193,7 @@ impl<'a> Builder<'a> {
         body: &'a ast::Expr,
         start: Position,
     ) -> Slot {
-        let (result, mark) = (self.temporary(BOOLEAN), self.mark());
+        let (result, mark) = (self.temporary(None), self.mark());
         let ends = self.range_now(&binder.low, &binder.high, start);
         let ends = ends.map(|end| {
             let slot = self.temporary(INTEGER);
