@@ -8,7 +8,7 @@ use busywait_core::semantics::Program;
 use indicatif::{HumanCount, ProgressBar};
 
 use crate::input::Input;
-use crate::output::Output;
+use crate::output::{Output, printable};
 use crate::{memory, schedule, table};
 
 /// About 20 ms.
@@ -52,17 +52,22 @@ pub fn show_counterexample(
 
 pub fn show_run(input: &Input, program: &Program, row: &Row, out: &mut Output) -> io::Result<()> {
     let Some(Run { stem, cycle, .. }) = &row.run else { return Ok(()) };
-    out.line(&input.excerpts().places(&row.summary, &row.places))?;
+    let mut sentences = row.sentences();
+    out.line(&input.excerpts().places(sentences.next().unwrap_or_default(), &row.places))?;
+    let others: String = sentences.map(|sentence| format!("  {}\n", printable(sentence))).collect();
+    if !others.is_empty() {
+        out.line(&others)?;
+    }
     table::show_lasso(program, stem, cycle, out)?;
     if cycle.is_empty() {
         out.line(&format!("  schedule: {}", schedule::show(stem)))?;
     } else {
-        out.line(&format!("  first:     {}", schedule::show(stem)))?;
-        out.line(&format!("  for ever:  {}", schedule::show(cycle)))?;
+        out.line(&format!("  first:    {}", schedule::show(stem)))?;
+        out.line(&format!("  repeat:   {}", schedule::show(cycle)))?;
     }
     if let Some(command) = schedule::replay_command(&input.name, &[&stem[..], cycle].concat()) {
         let flag = program.options.model.map(memory::flag).unwrap_or_default();
-        out.line(&format!("  replay:   {}{command}{flag}", if cycle.is_empty() { "" } else { " " }))?;
+        out.line(&format!("  replay:   {command}{flag}"))?;
     }
     out.line("")
 }

@@ -2,6 +2,7 @@
 
 mod claims;
 mod commands;
+mod explore;
 mod first_tries;
 mod frozen;
 mod grade;

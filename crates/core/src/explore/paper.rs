@@ -17,12 +17,12 @@ pub fn explore_paper(program: &Program) -> Exploration {
 pub fn findings(program: &Program, questions: &Questions, counted: usize, wants_finals: bool) -> Findings {
     let mut findings = Findings::new(questions);
     let (mut listed, mut steps) = (vec![], 0);
-    match settle(program) {
-        Ok(Settled::Ends(schedule)) => {
+    match one_run(program) {
+        Ok(OneRun::Ends(schedule)) => {
             steps = schedule.len();
             listed.push(Final { memory: vec![], schedule });
         }
-        Ok(Settled::Diverges(lasso)) => {
+        Ok(OneRun::Diverges(lasso)) => {
             steps = lasso.stem.len();
             *findings.runs.last_mut().expect("termination is asked") = Some(Ok(lasso));
         }
@@ -33,7 +33,7 @@ pub fn findings(program: &Program, questions: &Questions, counted: usize, wants_
     findings
 }
 
-enum Settled {
+enum OneRun {
     /// A run that ends the program.
     Ends(Vec<Turn>),
     Diverges(Lasso),
@@ -41,7 +41,7 @@ enum Settled {
 
 /// Runs each thread as far as its end or its `loop skip`. Those that are left then spin for ever. A child
 /// goes before its parent, so that the pool holds few threads that are yet to end.
-fn settle(program: &Program) -> Result<Settled, Cutoff> {
+fn one_run(program: &Program) -> Result<OneRun, Cutoff> {
     let (mut state, mut stem, mut running) = (State::new(program), vec![], vec![0]);
     while let Some(&id) = running.last() {
         if state
@@ -60,5 +60,5 @@ fn settle(program: &Program) -> Result<Settled, Cutoff> {
         stem.push(id.into());
     }
     let cycle: Vec<Turn> = state.pool.into_keys().map(Turn::from).collect();
-    Ok(if cycle.is_empty() { Settled::Ends(stem) } else { Settled::Diverges(Lasso { stem, cycle }) })
+    Ok(if cycle.is_empty() { OneRun::Ends(stem) } else { OneRun::Diverges(Lasso { stem, cycle }) })
 }

@@ -97,7 +97,7 @@ impl Search {
             after_fault: AFTER_FAULT[usize::from(self.questions.rows.len() > 2)],
             first_look: max_states.is_none().then_some(FIRST_LOOK),
             // Whoever writes an `assert` is asking about faults.
-            settles_faults: program.code.nodes.iter().any(|node| node.rule() == Rule::Assert),
+            rules_out_faults: program.code.nodes.iter().any(|node| node.rule() == Rule::Assert),
         }
     }
 

@@ -82,6 +82,18 @@ pub struct Row {
     pub run: Option<Run>,
 }
 
+impl Row {
+    /// The summary, one sentence at a time. For a cycle, the first says what goes wrong and each of the others
+    /// what some threads do.
+    pub fn sentences(&self) -> impl Iterator<Item = &str> {
+        let (mut in_code, mut after_stop) = (false, false);
+        self.summary.split(move |letter| {
+            in_code ^= letter == '`';
+            std::mem::replace(&mut after_stop, letter == '.' && !in_code) && letter == ' '
+        })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Question {
     NoFaults,

@@ -49,6 +49,16 @@ fn a_deadlock_says_what_each_thread_waits_for_and_holds() {
 }
 
 #[test]
+fn a_run_takes_no_steps_that_it_does_not_need() {
+    let lengths = |name: &str, row: &str| {
+        let run = explored(&case(name)).row(row).unwrap().run.clone().unwrap();
+        (run.stem.len(), run.cycle.len())
+    };
+    assert_eq!(lengths("course/philosophers", "eats"), (6, 3));
+    assert_eq!(lengths("course/look-then-flag", "starvation freedom"), (1, 6));
+}
+
+#[test]
 fn inside_a_procedure_the_call_and_its_arguments_are_given() {
     let source = "var open[2] = false\nproc pass(door) {\n  await open[door]\n}\nthread P[me in 0..1] { pass(1 - me) }";
     let found = explored(source);

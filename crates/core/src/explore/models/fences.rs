@@ -163,13 +163,16 @@ fn add_gaps(program: &Program, lines: &LineIndex, block: &Block, is_list: bool, 
         let (start, end) = (item.span.start, item.span.end);
         let indent = &text[lines.line_start(lines.line(start)) as usize..start as usize];
         let has_own_line = indent.trim().is_empty();
-        let separator = if has_own_line { format!("{line_break}{indent}") } else { "; ".into() };
+        let before = match has_own_line {
+            true => Edit::insert(start - indent.len() as u32, format!("{indent}fence{line_break}")),
+            false => Edit::insert(start, "fence; "),
+        };
         let has_room = block.bracketed || is_list || block.items.len() > 1;
         let writes = matches!(item.kind, ItemKind::Assign { .. });
-        if has_room && !matches!(item.kind, ItemKind::Assertion(_) | ItemKind::MemoryAssertion(_)) {
+        if has_room && !item.is_assertion() {
             let place = match index.checked_sub(1) {
-                Some(before) if has_own_line => {
-                    format!("after line {}", lines.line(block.items[before].span.end - 1))
+                Some(earlier) if has_own_line => {
+                    format!("after line {}", lines.line(block.items[earlier].span.end - 1))
                 }
                 _ => format!(
                     "before `{}` on line {}",
@@ -177,11 +180,7 @@ fn add_gaps(program: &Program, lines: &LineIndex, block: &Block, is_list: bool, 
                     lines.line(start)
                 ),
             };
-            gaps.push(Gap {
-                edits: vec![Edit::insert(start, format!("fence{separator}"))],
-                place,
-                follows_a_write,
-            });
+            gaps.push(Gap { edits: vec![before], place, follows_a_write });
         }
         match &item.kind {
             ItemKind::Atomic(_) | ItemKind::Ghost(_) => {}

@@ -10,6 +10,9 @@ use crate::words::join;
 /// The work for each model that is enough for a program of class size: about 30 ms.
 pub const WEAKER_WORK: u64 = 800_000;
 
+/// With more states, no weaker model can be searched in full, so only the failures near the start are looked for.
+const LARGE: usize = 100_000;
+
 /// The answers in one weaker model.
 #[derive(Clone, Debug)]
 pub struct Weaker {
@@ -47,6 +50,7 @@ pub fn weaker(program: &Program, found: &Exploration, work: u64) -> Vec<Weaker> 
         (_, MemoryModel::Statements) => &[MemoryModel::Accesses, MemoryModel::TSO],
         (_, MemoryModel::Accesses) => &[MemoryModel::TSO],
     };
+    let work = if found.states > LARGE { work / 8 } else { work };
     let search = |&model: &MemoryModel| {
         let program = in_model(program, model)?;
         let found = explore(&program, Options { max_work: Some(work), ..Options::default() });

@@ -33,6 +33,8 @@ pub struct Reduced {
     keeps_ends: bool,
     /// Whether to give every step that changes nothing, and not only those that can recur.
     keeps_spins: bool,
+    /// Whether any state that was expanded has two threads in one local state.
+    has_twins: bool,
     members: Vec<(Local, u32)>,
 }
 
@@ -59,6 +61,7 @@ impl Reduced {
             most_members: if forks_in_loop { DISTINCT_THREADS } else { usize::MAX },
             keeps_ends,
             keeps_spins: questions.goals().any(Goal::needs_every_step),
+            has_twins: false,
             members: vec![],
         }
     }
@@ -165,6 +168,7 @@ impl Space for Reduced {
                 }
             }
             if count > 1 {
+                self.has_twins = true;
                 others.add(own);
             }
             if own.conflicts(others) & !self.transitions.memory.races.racy != 0 {
@@ -191,6 +195,9 @@ impl Space for Reduced {
     }
 
     fn count(&self, state: &[u64], actor: Actor) -> u32 {
+        if !self.has_twins {
+            return 1;
+        }
         let mut found = 0;
         thread_multiset::members(self.threads(state), |local, count| {
             found += if local == actor { count } else { 0 }

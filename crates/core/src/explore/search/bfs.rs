@@ -225,7 +225,7 @@ impl<S: Space> Bfs<S> {
         let only_faults_are_open = self.open_goals().eq([&Goal::NoFault]) && self.goals.len() > 1;
         let is_wide = self.graph.states.len() - self.progress.expanded > WIDE;
         let is_answered =
-            only_faults_are_open && is_wide && self.until != Until::End && !self.budget.settles_faults;
+            only_faults_are_open && is_wide && self.until != Until::End && !self.budget.rules_out_faults;
         match self.growth() {
             Some(growth @ Cutoff::Counter(_)) => Some(growth),
             // A search among more and more threads may still find a fault, so it gets longer.

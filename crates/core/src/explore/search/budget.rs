@@ -61,7 +61,7 @@ pub struct Budget {
     /// After this much work it first tries random runs, and asks whether the space is infinite.
     pub first_look: Option<u64>,
     /// Whether it never stops with [`Cutoff::Answered`].
-    pub settles_faults: bool,
+    pub rules_out_faults: bool,
 }
 
 impl Budget {
@@ -73,7 +73,7 @@ impl Budget {
             work,
             after_fault: u64::MAX,
             first_look: None,
-            settles_faults: true,
+            rules_out_faults: true,
         }
     }
 }

@@ -136,7 +136,7 @@ pub fn tour(graph: &Graph, threads: &impl Threads, component: &[u32], start: u32
         } else if here != start {
             nearest(graph, &keeps, here, |edge| edge.target == start).expect("a component is connected")
         } else {
-            return cycle;
+            return without_idle_steps(threads, start, cycle);
         };
         for edge in path {
             let label = threads.label(&edge);
@@ -149,6 +149,21 @@ pub fn tour(graph: &Graph, threads: &impl Threads, component: &[u32], start: u32
             cycle.push(edge);
         }
     }
+}
+
+/// A step that changes nothing is not needed if its thread takes another step later.
+fn without_idle_steps(threads: &impl Threads, start: u32, cycle: Vec<Edge>) -> Vec<Edge> {
+    let (mut steps_later, mut kept) = (FxHashSet::default(), vec![]);
+    for (index, edge) in cycle.iter().enumerate().rev() {
+        let (label, source) =
+            (threads.label(edge), index.checked_sub(1).map_or(start, |it| cycle[it].target));
+        let is_idle = edge.target == source && !label.passed && label.next == Some(label.actor);
+        if label.flush || steps_later.insert(label.actor) || !is_idle {
+            kept.push(*edge);
+        }
+    }
+    kept.reverse();
+    kept
 }
 
 type Keeps<'a> = &'a dyn Fn(&Edge) -> bool;

@@ -4,6 +4,8 @@
 //! holds a fair cycle or an end of the program. For starvation, a node of the part also says where the starving
 //! thread is, because the states may not tell it from its twins.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashMap;
 
 use super::fairness::{Cycle, Threads, fair_cycle};
@@ -30,8 +32,8 @@ pub struct Liveness<'a, S> {
     whole: &'a StateGraph,
     /// The nodes of the part. If there are none, the part is the whole graph.
     nodes: Vec<Node>,
-    /// For each node that is not a root, the node and the edge by which it was first reached.
-    arrivals: Vec<(u32, Edge)>,
+    /// How many of them are states in which the wait begins. Those come first.
+    roots: u32,
     /// For each state, its first node or `NONE`. Few states have a second one.
     first_nodes: Vec<u32>,
     more_nodes: FxHashMap<Node, u32>,
@@ -41,8 +43,8 @@ pub struct Liveness<'a, S> {
 
 impl<'a, S: Space> Liveness<'a, S> {
     pub fn new(space: &'a mut S, whole: &'a StateGraph) -> Self {
-        let (nodes, arrivals, first_nodes, more_nodes) = Default::default();
-        Self { space, whole, nodes, arrivals, first_nodes, more_nodes, work: 0 }
+        let (nodes, first_nodes, more_nodes) = Default::default();
+        Self { space, whole, nodes, roots: 0, first_nodes, more_nodes, work: 0 }
     }
 
     /// A run that breaks the goal, if the graph holds one.
@@ -67,14 +69,14 @@ impl<'a, S: Space> Liveness<'a, S> {
                     },
                     |space, edge| awaits(space, edge.target),
                 );
-                self.end().or_else(|| self.cycle_in(&part))
+                self.end(&part).or_else(|| self.cycle_in(&part))
             }),
             Goal::DeadlockFreedom => {
                 let part = self.awaiting(
                     |space, state| space.members(whole.states.get(state)).iter().any(|member| member.trying),
                     |space, edge| !space.labels().get(edge.label).entered,
                 );
-                self.end().or_else(|| self.cycle_in(&part))
+                self.end(&part).or_else(|| self.cycle_in(&part))
             }
             Goal::StarvationFreedom => self.end_while_trying().or_else(|| self.starvation()),
         }
@@ -107,17 +109,14 @@ impl<'a, S: Space> Liveness<'a, S> {
         self.clear();
         self.first_nodes.resize(self.whole.states.len(), NONE);
         roots.iter().for_each(|&root| _ = self.number(root));
+        self.roots = self.nodes.len() as u32;
         let (mut part, mut onward, mut source) = (Graph::default(), vec![], 0);
         while let Some(&node) = self.nodes.get(source as usize) {
             for edge in self.whole.steps.edges(node.state) {
                 follow(self.space, node, edge, &mut onward);
                 for (label, starving) in onward.drain(..) {
-                    let known = self.nodes.len();
-                    let edge = Edge { label, target: self.number(Node { state: edge.target, starving }) };
-                    if self.nodes.len() > known {
-                        self.arrivals.push((source, edge));
-                    }
-                    part.add(source, edge);
+                    let target = self.number(Node { state: edge.target, starving });
+                    part.add(source, Edge { label, target });
                 }
             }
             source += 1;
@@ -128,7 +127,6 @@ impl<'a, S: Space> Liveness<'a, S> {
 
     fn clear(&mut self) {
         self.nodes.drain(..).for_each(|node| self.first_nodes[node.state as usize] = NONE);
-        self.arrivals.clear();
         self.more_nodes.clear();
     }
 
@@ -153,9 +151,9 @@ impl<'a, S: Space> Liveness<'a, S> {
         self.nodes.get(number as usize).copied().unwrap_or(Node { state: number, starving: NONE })
     }
 
-    fn end(&mut self) -> Option<Route> {
+    fn end(&mut self, part: &Graph) -> Option<Route> {
         let ends = self.nodes.iter().position(|node| self.space.is_end(self.whole.states.get(node.state)))?;
-        Some(Route::finite(self.path_to(ends as u32)))
+        Some(Route::finite(self.path_to(part, ends as u32)))
     }
 
     fn cycle_in(&mut self, part: &Graph) -> Option<Route> {
@@ -164,25 +162,50 @@ impl<'a, S: Space> Liveness<'a, S> {
         let Node { state, starving } = self.node(start);
         let starving = (starving != NONE).then_some(starving);
         // A thread that is trying needs no history to show that it waits for something.
-        let stem =
-            if starving.is_some() { self.whole.path_to(self.space, state) } else { self.path_to(start) };
+        let stem = if starving.is_some() {
+            self.whole.path_to(self.space, state)
+        } else {
+            self.path_to(part, start)
+        };
         let sources = std::iter::once(start).chain(edges.iter().map(|edge| edge.target));
         let step = |(source, edge): (u32, &Edge)| (self.choice(source, *edge), edge.label & OWN_STEP != 0);
         Some(Route { stem, cycle: sources.zip(&edges).map(step).collect(), starving })
     }
 
-    /// A path to a root, and from there within the part.
-    fn path_to(&mut self, mut node: u32) -> Vec<Choice> {
-        let (roots, mut within) = (self.nodes.len() - self.arrivals.len(), vec![]);
-        while let Some(&(source, edge)) =
-            (node as usize).checked_sub(roots).and_then(|it| self.arrivals.get(it))
-        {
-            within.push(self.choice(source, edge));
-            node = source;
+    /// A shortest path that goes to a root, and from there stays within the part.
+    fn path_to(&mut self, part: &Graph, mut node: u32) -> Vec<Choice> {
+        let mut within = vec![];
+        if !self.nodes.is_empty() && node >= self.roots {
+            let arrivals = self.arrivals(part);
+            while let Some((source, edge)) = arrivals[node as usize] {
+                within.push(self.choice(source, edge));
+                node = source;
+            }
         }
         let mut path = self.whole.path_to(self.space, self.node(node).state);
         path.extend(within.iter().rev());
         path
+    }
+
+    /// For each node but the roots, the last edge of a shortest path to it. It is a breadth-first search that
+    /// takes each root in when it reaches that root's distance from the initial state.
+    fn arrivals(&self, part: &Graph) -> Vec<Option<(u32, Edge)>> {
+        let mut depths = vec![0];
+        self.whole.parents[1..].iter().for_each(|&parent| depths.push(depths[parent as usize] + 1));
+        let mut roots = (0..self.roots).map(|root| (depths[self.node(root).state as usize], root)).peekable();
+        let (mut arrivals, mut queue) = (vec![None; self.nodes.len()], VecDeque::<(u32, u32)>::new());
+        while let Some((depth, source)) = roots
+            .next_if(|root| queue.front().is_none_or(|next| root.0 <= next.0))
+            .or_else(|| queue.pop_front())
+        {
+            for edge in part.edges(source).iter().filter(|edge| edge.target >= self.roots) {
+                if arrivals[edge.target as usize].is_none() {
+                    arrivals[edge.target as usize] = Some((source, *edge));
+                    queue.push_back((depth + 1, edge.target));
+                }
+            }
+        }
+        arrivals
     }
 
     fn choice(&mut self, source: u32, edge: Edge) -> Choice {

@@ -20,7 +20,7 @@ pub trait Space {
     /// The actors of a state, in increasing order.
     fn members(&self, state: &[u64]) -> Vec<Member>;
 
-    /// How many threads of a state one of its actors stands for.
+    /// How many threads of an expanded state one of its actors stands for.
     fn count(&self, _state: &[u64], _actor: Actor) -> u32 {
         1
     }
