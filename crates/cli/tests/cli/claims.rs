@@ -47,12 +47,16 @@ fn replay(source: &str, line: &Value) -> Result<(), String> {
             .json();
     let state =
         |taken: usize| taken.checked_sub(1).map(|index| (&steps[index]["pool"], &steps[index]["memory"]));
-    let holds = match steps[schedule.len()]["outcome"].as_str() {
-        Some("running") => {
-            schedule.len() > stem.len()
+    let no_faults = line["properties"][0]["result"] != "fails";
+    let holds = match (steps[schedule.len()]["outcome"].as_str(), line["kind"].as_str()) {
+        (Some("faulted"), None) => !no_faults,
+        // A property is false in the last state, or something is still awaited there.
+        (Some(_), None | Some("ends")) => no_faults && schedule.len() == stem.len(),
+        (outcome, _) => {
+            outcome == Some("running")
+                && schedule.len() > stem.len()
                 && state(stem.len()).is_none_or(|start| Some(start) == state(schedule.len()))
         }
-        outcome => outcome == Some("faulted") && line["result"] == "faults",
     };
     holds.then_some(()).ok_or(format!("{line} does not replay"))
 }

@@ -105,6 +105,7 @@ impl Space for Exact {
     }
 
     fn expand(&mut self, words: &[u64], batch: &mut Batch) {
+        batch.extra_work += self.conditions.take_work();
         let (pool, memory) = (self.threads(words).collect(), self.layout.unpack(words));
         let state = State { pool, memory, outcome: Outcome::Running };
         for turn @ Turn { thread: actor, action } in state.turns(&self.program) {

@@ -9,6 +9,7 @@ use super::search::bfs::{Bfs, Status, Until};
 use super::search::budget::{Budget, Cutoff};
 use super::search::goal::Goal;
 use super::{Exploration, FINALS_LISTED, Final, Finals, Options, Row, paper};
+use crate::semantics::program::{Type, Variable, VariableKind};
 use crate::semantics::{Dialect, Lasso, Program, Rule};
 
 /// Without `max_states`, a search gives up after about half a minute.
@@ -96,8 +97,7 @@ impl Search {
             work: max_work.unwrap_or(if max_states.is_some() { u64::MAX } else { MOST_WORK }),
             after_fault: AFTER_FAULT[usize::from(self.questions.rows.len() > 2)],
             first_look: max_states.is_none().then_some(FIRST_LOOK),
-            // Whoever writes an `assert` is asking about faults.
-            rules_out_faults: program.code.nodes.iter().any(|node| node.rule() == Rule::Assert),
+            answers_at_look: looks_for_faults(program),
         }
     }
 
@@ -167,13 +167,12 @@ impl Search {
             report(program, &self.questions, &self.findings);
         }
         let runs = self.findings.runs.iter().flatten();
-        if has_dropped_counters && runs.clone().any(|run| *run == Err(Cutoff::GrowingIds)) {
-            // It may be a counter that keeps the state from occurring twice, and another cycle may not count.
+        if has_dropped_counters && runs.clone().any(|run| matches!(run, Err(Cutoff::Counter(_)))) {
+            // A counter keeps this cycle from closing, but there may be another cycle in which nothing counts.
             return self.reduced(program, false);
         }
-        let is_hopeless = matches!(self.findings.cutoff, Some(Cutoff::Counter(_)));
-        let work =
-            if runs.clone().any(Result::is_err) && !is_hopeless { RESCUE_WORK } else { SHORTENING_WORK };
+        let can_be_rescued = |run: &Result<_, _>| !matches!(run, Ok(_) | Err(Cutoff::Counter(_)));
+        let work = if runs.clone().any(can_be_rescued) { RESCUE_WORK } else { SHORTENING_WORK };
         let work = work.min(self.options.max_work.unwrap_or(u64::MAX));
         let failed = self.questions.goals().zip(&self.findings.runs).filter(|(_, run)| run.is_some());
         match failed.map(|(goal, _)| goal.clone()).collect::<Vec<_>>() {
@@ -200,6 +199,18 @@ impl Search {
             }
         }
     }
+}
+
+/// How long to look for faults in a large space once every other row has failed. See [`Budget::answers_at_look`].
+fn looks_for_faults(program: &Program) -> Option<u32> {
+    let code = &program.code;
+    // Whoever writes an `assert` is asking about faults.
+    if code.nodes.iter().any(|node| node.rule() == Rule::Assert) {
+        return None;
+    }
+    // Most other faults are numbers that leave their range.
+    let is_number = |it: &Variable| it.kind == VariableKind::Shared && it.ty == Type::Integer;
+    Some(if code.variables.iter().any(is_number) { 2 } else { 1 })
 }
 
 /// Searches on, and writes each new route down as a schedule while the space can still follow it.

@@ -74,6 +74,24 @@ fn a_counter_that_nothing_reads_is_left_out() {
 }
 
 #[test]
+fn a_cycle_that_only_a_counter_keeps_open_names_that_counter() {
+    let found = explore(&program("var f = false\nlet tries = 0\nwhile !f { tries++ }"), within(100));
+    assert_eq!(found.result, Truth::Unknown);
+    assert!(
+        found.summary.starts_with("There seems to be a fair run") && found.summary.contains("`tries`"),
+        "{}",
+        found.summary
+    );
+}
+
+#[test]
+fn a_large_family_of_properties_counts_as_work() {
+    let source = "var x: 0..99999 = 0\ninvariant p[i in 1..5000]: x != -i\nwhile x < 99999 { x += 1 }";
+    let found = explore(&program(source), Options { max_work: Some(500_000), ..Options::default() });
+    assert!(found.limit == Some(Cutoff::Work) && found.states < 1_000, "{}", found.states);
+}
+
+#[test]
 fn twelve_philosophers_in_deadlock_are_answered_early() {
     let meals = [
         (

@@ -215,6 +215,13 @@ fn petersons_lock_needs_one_fence() {
 }
 
 #[test]
+fn dekkers_lock_needs_a_fence_after_each_raised_flag() {
+    let (text, label) = fenced(&format!("memory tso\n{}", case("course/dekker"))).unwrap();
+    assert_eq!(label, "Add 2 fences after line 11 and after line 16");
+    assert!(text.contains("        wants[me] := true\n        fence\n      }"), "{text}");
+}
+
+#[test]
 fn the_fences_are_as_few_as_possible_wherever_they_have_to_go() {
     let head = "memory tso\nvar x = 0\nvar y = 0\nvar a = 0\nvar b = 0\nfinally a == 1 || b == 1\n";
     let cases = [

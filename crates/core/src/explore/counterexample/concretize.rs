@@ -8,7 +8,7 @@ use crate::explore::exact::Exact;
 use crate::explore::reduce::macro_step::Ending;
 use crate::explore::reduce::space::Reduced;
 use crate::explore::reduce::thread_multiset::{Local, NOBODY};
-use crate::explore::search::budget::{Cutoff, RUN_LENGTH};
+use crate::explore::search::budget::{Counter, Cutoff, RUN_LENGTH};
 use crate::explore::search::space::{Choice, FLUSH, Space};
 use crate::explore::search::state_graph::Route;
 use crate::semantics::{Fairness, Lasso, Program, State, StepError, ThreadId, Turn, mix};
@@ -117,8 +117,27 @@ impl Concretize for Reduced {
                 }
             }
         }
-        Err(if unfair > 0 { Cutoff::AlikeThreads } else { Cutoff::GrowingIds })
+        let counter =
+            seen.iter().min_by_key(|(_, start)| **start).and_then(|(first, _)| counter(first, &run.state));
+        Err(if unfair > 0 {
+            Cutoff::AlikeThreads
+        } else {
+            counter.map_or(Cutoff::GrowingIds, Cutoff::Counter)
+        })
     }
+}
+
+/// A local that has moved far during the rounds of a cycle.
+fn counter(first: &State, last: &State) -> Option<Counter> {
+    const FAR: u64 = 100;
+    last.pool.iter().find_map(|(id, thread)| {
+        let (position, before) =
+            (thread.position, first.pool.get(id).filter(|it| it.position == thread.position)?);
+        let mut locals = (0..).zip(&thread.locals).zip(&before.locals);
+        locals
+            .find(|((_, new), old)| new.abs_diff(**old) > FAR)
+            .map(|((slot, _), _)| Counter { position, slot })
+    })
 }
 
 /// Threads in the order in which they start. Unlike an ID, it is never used again and does not depend on the pool.

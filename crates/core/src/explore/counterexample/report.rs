@@ -31,20 +31,13 @@ pub fn report(program: &Program, questions: &Questions, findings: &Findings) -> 
         MemoryModel::Tso { buffer } if findings.filled_a_buffer => Some(buffer),
         _ => None,
     };
-    // A counter or a thread's ID that keeps growing is the reason why a cycle cannot be shown.
-    let unshown = |cutoff: Cutoff| match (cutoff, findings.cutoff) {
-        (Cutoff::GrowingIds, Some(counter @ Cutoff::Counter(_))) => counter,
-        _ => cutoff,
-    };
     let row = |(asked, run): (&Asked, &Option<Result<Lasso, Cutoff>>)| {
         let (answer, run, (summary, places)) = match (run, findings.cutoff) {
             (Some(Ok(lasso)), _) => {
                 let (run, wording) = explain(program, questions, asked, lasso);
                 (Answer::Fails, Some(run), wording)
             }
-            (Some(Err(cutoff)), _) => {
-                (Answer::Unknown, None, words::not_shown(program, asked, unshown(*cutoff)))
-            }
+            (Some(Err(cutoff)), _) => (Answer::Unknown, None, words::not_shown(program, asked, *cutoff)),
             (None, Some(cutoff)) => (Answer::Unknown, None, words::unknown(program, cutoff, findings.states)),
             (None, None) => (Answer::Holds, None, (words::holds(asked.question, buffer_limit), vec![])),
         };
@@ -60,10 +53,8 @@ pub fn report(program: &Program, questions: &Questions, findings: &Findings) -> 
     };
     let rows: Vec<Row> = questions.rows.iter().zip(&findings.runs).map(row).collect();
     let not_shown = findings.runs.iter().position(|run| matches!(run, Some(Err(_))));
-    let limit = match not_shown.and_then(|row| findings.runs[row].clone()?.err()) {
-        Some(cutoff) => Some(unshown(cutoff)),
-        None => findings.cutoff.filter(|&cutoff| cutoff != Cutoff::Faulted),
-    };
+    let limit = not_shown.and_then(|row| findings.runs[row].clone()?.err());
+    let limit = limit.or(findings.cutoff.filter(|&cutoff| cutoff != Cutoff::Faulted));
     let unknown = not_shown.map(|row| &rows[row]).or(rows.iter().find(|row| row.answer == Answer::Unknown));
     let deciding = failure(&rows).or(unknown);
     let run = deciding.and_then(|row| row.run.clone());

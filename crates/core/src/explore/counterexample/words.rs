@@ -8,8 +8,8 @@ use crate::explore::search::budget::{Counter, DISTINCT_THREADS, RUN_LENGTH};
 use crate::explore::{Cutoff, Question, Row};
 use crate::semantics::program::Cell;
 use crate::semantics::{Dialect, Memory, Program, Stop};
-use crate::syntax::LineIndex;
 use crate::syntax::ast::{Binder, DeclarationKind, Expr, Formula};
+use crate::syntax::{LineIndex, Span};
 use crate::words::{brief_list, large_count, thousands};
 
 fn with_buffers(buffer_limit: Option<u32>) -> String {
@@ -88,19 +88,19 @@ impl Cutoff {
             Self::RunLength => format!("the limit of {} steps in a run was reached", thousands(RUN_LENGTH)),
             Self::Step(limit) => limit.to_string(),
             Self::Faulted => "it had found a fault".into(),
-            Self::Answered => "it had its answer and there are very many states".into(),
+            Self::Answered => "it had found what fails, and there are very many states".into(),
             Self::Unfinished => "it was not given more time".into(),
         }
     }
 }
 
-fn local(program: &Program, Counter { position, slot, .. }: Counter) -> String {
+fn local(program: &Program, Counter { position, slot }: Counter) -> String {
     let locals = program.locals_at(position);
     let name = locals.iter().find(|local| local.slot == slot).and_then(|local| local.name.as_ref());
     name.map_or("a local".into(), |name| format!("the local `{name}`"))
 }
 
-fn places(program: &Program, cutoff: Cutoff) -> Vec<(crate::syntax::Span, String)> {
+fn places(program: &Program, cutoff: Cutoff) -> Vec<(Span, String)> {
     let Cutoff::Counter(counter) = cutoff else { return vec![] };
     vec![(
         program.node(counter.position).span,

@@ -12,7 +12,7 @@ use crate::explore::{Answer, Exploration, Options, Run, Search};
 use crate::semantics::{Action, Program, Rule, State, compile_with};
 use crate::syntax::ast::{Block, ItemKind, MemoryModel};
 use crate::syntax::{Edit, Fix, LineIndex};
-use crate::words::{count, join};
+use crate::words::{count, join, shorten};
 
 /// The work that is enough for the locks of a course: about two seconds.
 pub const FENCES_WORK: u64 = 50_000_000;
@@ -139,8 +139,9 @@ fn with_every_fence(program: &Program, gaps: &[Gap]) -> Option<(Program, BTreeMa
 }
 
 fn fix(gaps: &[Gap], chosen: &[usize]) -> Fix {
-    let mut chosen: Vec<&Gap> = chosen.iter().map(|&gap| &gaps[gap]).collect();
-    chosen.sort_by_key(|gap| gap.edits[0].span.start);
+    let mut chosen = chosen.to_vec();
+    chosen.sort_by_key(|&gap| (gaps[gap].edits[0].span.start, gap));
+    let chosen: Vec<&Gap> = chosen.iter().map(|&gap| &gaps[gap]).collect();
     let mut edits: Vec<Edit> = chosen.iter().flat_map(|gap| gap.edits.clone()).collect();
     edits.sort_by_key(|edit| edit.span.start);
     let places = join(&chosen.iter().map(|gap| gap.place.clone()).collect::<Vec<_>>(), " and ");
@@ -176,7 +177,7 @@ fn add_gaps(program: &Program, lines: &LineIndex, block: &Block, is_list: bool, 
                 }
                 _ => format!(
                     "before `{}` on line {}",
-                    crate::words::shorten(&program.one_line(item.span), 24),
+                    shorten(&program.one_line(item.span), 24),
                     lines.line(start)
                 ),
             };
@@ -187,10 +188,17 @@ fn add_gaps(program: &Program, lines: &LineIndex, block: &Block, is_list: bool, 
             _ => item.bodies().into_iter().for_each(|body| add_gaps(program, lines, body, false, gaps)),
         }
         if writes && index + 1 == block.items.len() {
-            let place = format!("after `{}` on line {}", program.one_line(item.span), lines.line(start));
-            let edits = match has_room {
-                true => vec![Edit::insert(end, "; fence")],
-                false => vec![Edit::insert(start, "{ "), Edit::insert(end, "; fence }")],
+            let (line, next_line) = (lines.line(end), lines.line_start(lines.line(end) + 1));
+            let rest = &text[end as usize..next_line as usize];
+            let ends_its_line = rest.trim_start_matches([' ', '\t', ';']).starts_with(['\n', '\r']);
+            let inline = format!("after `{}` on line {line}", shorten(&program.one_line(item.span), 24));
+            let (edits, place) = match has_room {
+                true if has_own_line && ends_its_line => (
+                    vec![Edit::insert(next_line, format!("{indent}fence{line_break}"))],
+                    format!("after line {line}"),
+                ),
+                true => (vec![Edit::insert(end, "; fence")], inline),
+                false => (vec![Edit::insert(start, "{ "), Edit::insert(end, "; fence }")], inline),
             };
             gaps.push(Gap { edits, place, follows_a_write: true });
         }

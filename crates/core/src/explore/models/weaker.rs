@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::explore::{Answer, Exploration, Options, Question, Row, Run, explore};
 use crate::semantics::{self, Dialect, Position, Program, State, ThreadId};
 use crate::syntax::ast::MemoryModel;
-use crate::words::join;
+use crate::words::{capital, join};
 
 /// The work for each model that is enough for a program of class size: about 30 ms.
 pub const WEAKER_WORK: u64 = 800_000;
@@ -83,7 +83,7 @@ fn line(weaker: &Weaker) -> Option<String> {
             (format!("{} is one step", command.unwrap_or("each command".into())), "In Java or C")
         }
     };
-    let names = crate::words::capital(&join(&names, " and "));
+    let names = capital(&join(&names, " and "));
     Some(format!("{names} {holds} only because {because} here. {elsewhere} {it} can fail."))
 }
 

@@ -21,6 +21,7 @@ pub struct Conditions {
     /// For each view, the value of each condition once it is known.
     values: Vec<Option<Option<bool>>>,
     view: Vec<u64>,
+    operations: usize,
 }
 
 impl Conditions {
@@ -42,11 +43,26 @@ impl Conditions {
         {
             mask[field.word as usize] |= field.mask << field.shift;
         }
-        Self { list, is_watched, watched_variables, mask, views: Store::new(), values: vec![], view: vec![] }
+        Self {
+            list,
+            is_watched,
+            watched_variables,
+            mask,
+            views: Store::new(),
+            values: vec![],
+            view: vec![],
+            operations: 0,
+        }
     }
 
     pub fn bytes(&self) -> usize {
         self.views.bytes() + self.values.capacity()
+    }
+
+    /// The work done since the last call, in the search's units.
+    #[inline]
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.operations) / 4
     }
 
     /// `state` begins with the packed memory.
@@ -54,7 +70,9 @@ impl Conditions {
         if self.bytes() > MOST_BYTES {
             (self.views, self.values) = (Store::new(), vec![]);
         }
-        let evaluate = || self.list[condition].value(code, &mut Packed { layout, words: state }).ok();
+        self.operations += 1;
+        let memory = &mut Packed { layout, words: state };
+        let mut evaluate = || self.list[condition].counted_value(code, memory, &mut self.operations).ok();
         if !self.is_watched[condition] {
             return evaluate();
         }

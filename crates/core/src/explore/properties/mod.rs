@@ -30,7 +30,12 @@ pub struct Condition {
 
 impl Condition {
     pub fn value(&self, code: &Code, memory: &mut impl Memory) -> Result<bool, Stop> {
-        Ok(evaluate(code, &self.expr, &mut self.index.into_iter().collect(), memory, &mut 0)? != 0)
+        self.counted_value(code, memory, &mut 0)
+    }
+
+    /// The same, and adds the operations that it took to `work`.
+    fn counted_value(&self, code: &Code, memory: &mut impl Memory, work: &mut usize) -> Result<bool, Stop> {
+        Ok(evaluate(code, &self.expr, &mut self.index.into_iter().collect(), memory, work)? != 0)
     }
 }
 

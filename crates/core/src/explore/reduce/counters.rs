@@ -112,7 +112,7 @@ impl Bounds {
                 if value.unsigned_abs() <= old.unsigned_abs().max(bound) {
                     return None;
                 }
-                first.get_or_insert(Counter { position: later.position, slot, value });
+                first.get_or_insert(Counter { position: later.position, slot });
             }
         }
         first

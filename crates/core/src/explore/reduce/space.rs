@@ -176,7 +176,7 @@ impl Space for Reduced {
             }
             others.add(own);
         }
-        batch.extra_work += members.len() / 4;
+        batch.extra_work += members.len() / 4 + self.conditions.take_work();
         self.members = members;
     }
 

@@ -14,7 +14,7 @@ use crate::explore::exact::member;
 use crate::explore::layout::Layout;
 use crate::explore::search::space::{Batch, Choice, FLUSH, Label, Labels, Member};
 use crate::semantics::program::Op;
-use crate::semantics::{Code, Program, Stall, branches};
+use crate::semantics::{Code, Position, Program, Rule, Stall, branches};
 
 /// In the search's units of work.
 const STEPPER_COST: usize = 16;
@@ -207,17 +207,18 @@ impl Transitions {
     }
 }
 
-/// Whether the text lets the program exit, or lets a thread with a noncritical section end.
+/// Whether the text lets the program exit, or lets a thread end between `noncritical` and `critical`.
 fn may_end_while_trying(code: &Code) -> bool {
-    let trying = code.bodies.iter().filter(|body| body.trying.is_some());
-    let mut waiting: Vec<_> = trying.map(|body| body.start).collect();
+    let starts = (0..).zip(&code.nodes).filter(|(_, node)| node.rule == Some(Rule::Noncritical));
+    let mut waiting: Vec<Position> = starts.map(|(position, _)| position).collect();
     if waiting.is_empty() {
         return false;
     }
     let mut is_reached = vec![false; code.nodes.len()];
     while let Some(position) = waiting.pop() {
-        if !std::mem::replace(&mut is_reached[position as usize], true) {
-            code.node(position).op.for_each_successor(|next| waiting.push(next));
+        let node = code.node(position);
+        if node.rule != Some(Rule::Enter) && !std::mem::replace(&mut is_reached[position as usize], true) {
+            node.op.for_each_successor(|next| waiting.push(next));
         }
     }
     let mut nodes = code.nodes.iter().zip(is_reached);

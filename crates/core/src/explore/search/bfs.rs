@@ -224,13 +224,13 @@ impl<S: Space> Bfs<S> {
         }
         let only_faults_are_open = self.open_goals().eq([&Goal::NoFault]) && self.goals.len() > 1;
         let is_wide = self.graph.states.len() - self.progress.expanded > WIDE;
-        let is_answered =
-            only_faults_are_open && is_wide && self.until != Until::End && !self.budget.rules_out_faults;
+        let has_tried_enough = self.budget.answers_at_look.is_some_and(|look| self.progress.looks >= look);
+        let is_answered = only_faults_are_open && is_wide && has_tried_enough && self.until != Until::End;
         match self.growth() {
             Some(growth @ Cutoff::Counter(_)) => Some(growth),
             // A search among more and more threads may still find a fault, so it gets longer.
             Some(growth) if self.progress.looks > 1 => reached.or(Some(growth)),
-            _ => reached.or((is_answered && self.progress.looks > 1).then_some(Cutoff::Answered)),
+            _ => reached.or(is_answered.then_some(Cutoff::Answered)),
         }
     }
 

@@ -42,7 +42,6 @@ pub struct Counter {
     /// A place in the loop that counts.
     pub position: Position,
     pub slot: Slot,
-    pub value: i64,
 }
 
 /// The most threads in different local states at one time, in a program that forks in a loop.
@@ -60,8 +59,8 @@ pub struct Budget {
     pub after_fault: u64,
     /// After this much work it first tries random runs, and asks whether the space is infinite.
     pub first_look: Option<u64>,
-    /// Whether it never stops with [`Cutoff::Answered`].
-    pub rules_out_faults: bool,
+    /// From this look on, counted from 1, it may stop with [`Cutoff::Answered`].
+    pub answers_at_look: Option<u32>,
 }
 
 impl Budget {
@@ -73,7 +72,7 @@ impl Budget {
             work,
             after_fault: u64::MAX,
             first_look: None,
-            rules_out_faults: true,
+            answers_at_look: None,
         }
     }
 }
