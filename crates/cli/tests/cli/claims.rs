@@ -45,8 +45,10 @@ fn replay(source: &str, line: &Value) -> Result<(), String> {
     let steps =
         busywait(&["run", "-", "--json", "--schedule", &Value::from(schedule.clone()).to_string()], source)
             .json();
+    // `run` shows ghosts, which may go on counting while the program itself repeats.
+    let memory = if source.contains("ghost ") { "pool" } else { "memory" };
     let state =
-        |taken: usize| taken.checked_sub(1).map(|index| (&steps[index]["pool"], &steps[index]["memory"]));
+        |taken: usize| taken.checked_sub(1).map(|index| (&steps[index]["pool"], &steps[index][memory]));
     let no_faults = line["properties"][0]["result"] != "fails";
     let holds = match (steps[schedule.len()]["outcome"].as_str(), line["kind"].as_str()) {
         (Some("faulted"), None) => !no_faults,

@@ -86,7 +86,7 @@ fn a_cycle_that_only_a_counter_keeps_open_names_that_counter() {
 
 #[test]
 fn a_large_family_of_properties_counts_as_work() {
-    let source = "var x: 0..99999 = 0\ninvariant p[i in 1..5000]: x != -i\nwhile x < 99999 { x += 1 }";
+    let source = "var x: 0..99999 = 0\ninvariant p[i in 1..1000]: x != -i\nwhile x < 99999 { x += 1 }";
     let found = explore(&program(source), Options { max_work: Some(500_000), ..Options::default() });
     assert!(found.limit == Some(Cutoff::Work) && found.states < 1_000, "{}", found.states);
 }
