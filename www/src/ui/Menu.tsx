@@ -43,7 +43,7 @@ export function Menu({ label, small, wide, children }: Props) {
         onKeyDown={onKeyDown}
         onToggle={(event) => event.newState === "open" && items(panel.ref.current)[0]?.focus()}
       >
-        {open && children}
+        {open && (wide ? <div class="menu-columns">{children}</div> : children)}
       </div>
     </>
   );

@@ -12,12 +12,7 @@ export function ExamplesMenu() {
           {examples
             .filter((example) => example.group === group)
             .map((example) => (
-              <MenuItem
-                key={example.id}
-                label={example.title}
-                detail={example.watch}
-                onSelect={() => openExample(example)}
-              />
+              <MenuItem key={example.id} label={example.title} onSelect={() => openExample(example)} />
             ))}
         </MenuGroup>
       ))}
