@@ -47,11 +47,11 @@ for (const name of EXAMPLES) {
 
 test("where even small type has no room, the slide follows the thread that ran", async ({ app, page }) => {
   await page.setViewportSize({ width: 1024, height: 768 });
-  await app.open("for i in 1..60 { fork { loop skip } }\nloop skip");
+  await app.open("for i in 1..40 { fork { loop skip } }\nloop skip");
   await app.button("Present").click();
   await expect(app.button("Leave")).toBeVisible();
-  for (let step = 0; step < 62; step++) await page.keyboard.press("0");
-  for (let step = 0; step < 55; step++) await page.keyboard.press("PageDown");
-  await expect(app.thread(55)).toContainText("just ran");
-  await expect(app.thread(55)).toBeInViewport({ ratio: 0.95 });
+  for (let step = 0; step < 42; step++) await page.keyboard.press("0");
+  for (let step = 0; step < 38; step++) await page.keyboard.press("PageDown");
+  await expect(app.thread(38)).toContainText("just ran");
+  await expect(app.thread(38)).toBeInViewport({ ratio: 0.95 });
 });

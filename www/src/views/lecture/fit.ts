@@ -62,7 +62,8 @@ class Fitter {
 
   /** During a run the type only ever shrinks, so that the slide does not change at each step. */
   keepUp() {
-    if (this.overflow() > this.leftOver + 1) this.search();
+    // A search is slow, so once something does not fit, it waits until much more does not.
+    if (this.overflow() > 3 * this.leftOver) this.search();
   }
 
   /** How many pixels the parts have out of sight. */

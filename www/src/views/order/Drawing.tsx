@@ -157,7 +157,9 @@ function Node({ node }: { node: OrderNode }) {
     <>
       <title>{node.description}</title>
       <circle class="halo" r={21} />
-      {(node.membership === "leaf" || node.membership === "missing") && <circle class="ring" r={RADIUS + 4.5} />}
+      {(node.membership === "leaf" || node.membership === "missing") && (
+        <circle class="ring" r={RADIUS + 4.5} />
+      )}
       <path class="body" d={outline} />
       <text class={label.length > 3 ? "number long" : "number"}>{label}</text>
       {node.shape !== "fold" && <Held held={node.held} />}

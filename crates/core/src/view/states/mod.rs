@@ -16,7 +16,9 @@ use crate::semantics::{Options, Program, State, Turn};
 use crate::wire::run::{Move, program};
 
 /// A program with no more states than this is drawn whole.
-const WHOLE: usize = 150;
+const WHOLE: usize = 80;
+/// The same for two declared threads, whose states form a grid and so stay legible for longer.
+const WHOLE_GRID: usize = 150;
 /// Of any other, so many are drawn round the run's present state.
 const NEARBY: usize = 30;
 /// How many elements of an array a final memory lists.
@@ -98,7 +100,8 @@ pub fn present_key(run: &Run) -> Option<String> {
 pub fn state_graph(source: &str, near: &[Move]) -> Result<StateGraph, String> {
     let program = program(source)?;
     let mut state = State::new(&program);
-    let mut diagram = Diagram::new(&program, state.clone(), WHOLE);
+    let most = if state.pool.len() == 2 { WHOLE_GRID } else { WHOLE };
+    let mut diagram = Diagram::new(&program, state.clone(), most);
     let (whole, mut root) = (diagram.is_whole(), vec![]);
     if !whole {
         root = near.iter().filter_map(|&taken| run::Move::from(taken).turn()).collect();

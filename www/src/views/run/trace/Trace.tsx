@@ -31,7 +31,7 @@ export function Trace() {
       <section class="trace-frame" ref={frame} aria-label="Steps">
         <Steps trace={trace} at={view.at} />
       </section>
-      {trace.rows.length < view.length && !verdictHidden.value && <Scrubber view={view} />}
+      {view.timeline.ticks.length < view.length && !verdictHidden.value && <Scrubber view={view} />}
       <div class="legend row small muted">
         {view.length === 0 ? "Each step will add a row." : "Click a row to go to that step."}
         {view.length > 0 && <Save />}

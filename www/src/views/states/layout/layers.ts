@@ -40,7 +40,13 @@ function loop(arrow: StateArrow, box: Box, index: number, count: number): Route 
 export function inLayers({ arrows }: StateGraph, boxes: Box[], detailed: boolean): Drawing {
   const loopsOf = (node: number) => arrows.filter(({ source, target }) => source === node && target === node);
   const placed = new graphlib.Graph({ multigraph: true });
-  placed.setGraph({ nodesep: 22, edgesep: detailed ? 36 : 16, ranksep: 36, marginx: 10, marginy: 12 });
+  placed.setGraph({
+    nodesep: detailed ? 22 : 12,
+    edgesep: detailed ? 36 : 6,
+    ranksep: 36,
+    marginx: 10,
+    marginy: 12,
+  });
   for (const [index, { width, height }] of boxes.entries())
     placed.setNode(`${index}`, { width: width + (loopsOf(index).length ? 2 * LOOP_WIDTH - 22 : 0), height });
 
