@@ -47,11 +47,14 @@ for (const name of EXAMPLES) {
 
 test("where even small type has no room, the slide follows the thread that ran", async ({ app, page }) => {
   await page.setViewportSize({ width: 1024, height: 768 });
-  await app.open("for i in 1..40 { fork { loop skip } }\nloop skip");
+  await app.open("thread P[i in 0..59] { loop skip }");
   await app.button("Present").click();
-  await expect(app.button("Leave")).toBeVisible();
-  for (let step = 0; step < 42; step++) await page.keyboard.press("0");
-  for (let step = 0; step < 38; step++) await page.keyboard.press("PageDown");
-  await expect(app.thread(38)).toContainText("just ran");
-  await expect(app.thread(38)).toBeInViewport({ ratio: 0.95 });
+  await expect(app.thread(59)).toBeAttached();
+  await expect(page.locator("[aria-busy=true]")).toHaveCount(0);
+  await app.button("Step thread 57").dispatchEvent("click");
+  for (const thread of [58, 59, 0]) {
+    await page.keyboard.press("PageDown");
+    await expect(app.thread(thread)).toHaveClass(/ran/);
+    await expect(app.thread(thread)).toBeInViewport({ ratio: 0.95 });
+  }
 });
