@@ -18,6 +18,9 @@ mod clock;
 mod order;
 
 #[cfg(feature = "full")]
+mod outline;
+
+#[cfg(feature = "full")]
 mod proof;
 
 #[cfg(feature = "full")]
@@ -35,4 +38,6 @@ const THREAD_ID: &str = "export type ThreadId = number;";
 #[wasm_bindgen(start, private)]
 fn start() {
     console_error_panic_hook::set_once();
+    #[cfg(feature = "full")]
+    busywait_core::outline::on_progress(outline::report);
 }

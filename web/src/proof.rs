@@ -2,7 +2,8 @@
 
 use busywait_core::export;
 use busywait_core::logic::{self, Comments, Mode};
-use busywait_core::semantics::{Program, compile};
+use busywait_core::outline;
+use busywait_core::semantics::{Dialect, Program, compile};
 use busywait_core::syntax::Diagnostic;
 use busywait_core::view::proof::scratch::{self, ScratchAnswer};
 use busywait_core::view::proof::{self, ProofPart, ProofView};
@@ -17,12 +18,18 @@ pub fn derivation(source: &str, strict: bool, part: Ts<ProofPart>) -> Result<Ts<
 /// The complete outline, with the source's comments.
 #[wasm_bindgen]
 pub fn prove(source: &str) -> Result<String, JsError> {
-    logic::prove(&program(source)?, Comments::Keep).map_err(refusal)
+    let program = program(source)?;
+    match program.dialect {
+        Dialect::Paper => logic::prove(&program, Comments::Keep).map_err(refusal),
+        Dialect::Memory => outline::prove(&program).map(|written| written.text).map_err(refusal),
+    }
 }
 
 #[wasm_bindgen]
 pub fn latex(source: &str) -> Result<String, JsError> {
-    export::latex(&program(source)?).map_err(refusal)
+    let program = program(source)?;
+    if program.dialect == Dialect::Paper { export::latex(&program) } else { outline::latex(&program) }
+        .map_err(refusal)
 }
 
 #[wasm_bindgen]
@@ -40,10 +47,10 @@ pub fn ask_model(chunks: &str, credits: &str, assertion: &str) -> Result<Ts<Scra
     Ok(scratch::ask_model(chunks, credits, assertion).into_ts()?)
 }
 
-fn program(source: &str) -> Result<Program, JsError> {
+pub fn program(source: &str) -> Result<Program, JsError> {
     compile(source).map_err(refusal)
 }
 
-fn refusal(errors: Vec<Diagnostic>) -> JsError {
+pub fn refusal(errors: Vec<Diagnostic>) -> JsError {
     JsError::new(errors.first().map_or("", |error| &error.message))
 }

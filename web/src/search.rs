@@ -20,6 +20,7 @@ const WORK_BETWEEN_CLOCK_READINGS: usize = 30_000;
 struct Unfinished {
     program: Program,
     check: Option<Check>,
+    strict: bool,
     search: Search,
 }
 
@@ -34,18 +35,19 @@ thread_local! {
 pub fn verdict(
     source: &str,
     with_check: bool,
+    strict: bool,
     milliseconds: f64,
     cancel: bool,
 ) -> Result<Ts<Verdict>, JsError> {
-    let resumed = UNFINISHED
-        .take()
-        .filter(|last| last.program.source.text == source && last.check.is_some() == with_check);
+    let resumed = UNFINISHED.take().filter(|last| {
+        last.program.source.text == source && (last.check.is_some(), last.strict) == (with_check, strict)
+    });
     let mut work = match resumed {
         Some(work) => work,
         None => match compile(source) {
             Ok(program) => {
-                let check = with_check.then(|| verdict::check(&program, Mode::Default));
-                Unfinished { search: Search::new(&program, Options::default()), program, check }
+                let check = with_check.then(|| verdict::check(&program, Mode::strict_if(strict)));
+                Unfinished { search: Search::new(&program, Options::default()), program, check, strict }
             }
             Err(errors) => return Ok(Verdict::invalid(source, &errors).into_ts()?),
         },

@@ -1,12 +1,16 @@
 //! `busywait check`.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::PathBuf;
 
 use busywait_core::explore::{Exploration, Options, Truth};
 use busywait_core::logic::{Mode, Provability};
+use busywait_core::outline::{Every, values_in_words};
 use busywait_core::semantics::Program;
 use busywait_core::verdict::{Check, check};
+use busywait_core::wire::run::Move;
+use busywait_core::words::sentence;
 use serde::Serialize;
 
 use crate::input::{Input, for_each_program};
@@ -22,6 +26,7 @@ const MOST_BYTES: usize = 200 << 20;
 #[derive(clap::Args)]
 #[command(after_help = "\
 The result is proved, conditional, rejected, unknown (a limit was hit) or invalid.
+With `const N: 1.. = 3`, proved means for every N from 1 on.
 The exit code is 0 if every file is proved, 2 if any is invalid, and otherwise 1.
 
 Examples:
@@ -46,6 +51,15 @@ pub struct Arguments {
 struct Details {
     #[serde(skip_serializing_if = "Option::is_none")]
     explore: Option<&'static str>,
+    /// Whether the outline rules out faults too: `none` or `open`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    faults: Option<&'static str>,
+    /// The least values of the parameters for which the program is wrong, or else its proof is rejected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    values: Option<BTreeMap<String, i64>>,
+    /// The run that goes wrong for those values.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    run: Option<BTreeMap<&'static str, Vec<Move>>>,
 }
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
@@ -55,13 +69,26 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
             Err(errors) => return input.report_invalid(&errors, arguments.json, out),
         };
         let proof = check(program, Mode::strict_if(arguments.strict));
-        let truth = (proof.result == Provability::Rejected).then(|| {
+        let wrong = proof.every.as_ref().and_then(|every| every.wrong.as_ref());
+        let truth = (proof.result == Provability::Rejected && wrong.is_none()).then(|| {
             let options =
                 Options { max_states: Some(MOST_STATES), max_bytes: MOST_BYTES, ..Options::default() };
             search(&input.name, program, options)
         });
         if arguments.json {
-            let details = Details { explore: truth.map(|truth| truth.result.name()) };
+            let values = wrong
+                .map(|wrong| &wrong.values)
+                .or(proof.every.as_ref().and_then(|every| every.rejected_for.as_ref()));
+            let run = wrong.map(|wrong| [("stem", &wrong.found.stem), ("cycle", &wrong.found.cycle)]);
+            let run = run.map(|run| {
+                run.map(|(name, turns)| (name, turns.iter().map(|&turn| turn.into()).collect())).into()
+            });
+            let details = Details {
+                explore: wrong.map(|wrong| &wrong.found).or(truth.as_ref()).map(|found| found.result.name()),
+                faults: proof.faults(),
+                values: values.map(|values| values.iter().cloned().collect()),
+                run,
+            };
             input.report_json(
                 proof.result.name(),
                 details,
@@ -91,6 +118,13 @@ fn show(
             out.line(&printable(&views))?;
         }
     }
+    if let Some(every) = proof
+        .every
+        .as_ref()
+        .filter(|every| every.wrong.is_some() || truth.is_none_or(|truth| truth.failure().is_none()))
+    {
+        return show_every(input, proof, every, out);
+    }
     if let Some(truth) = truth {
         show_counterexample(input, program, truth, out)?;
     }
@@ -112,4 +146,41 @@ fn show(
         ),
     };
     out.line(&format!("{}: {}. {}", input.name, paint(style, proof.result.name()), printable(meaning)))
+}
+
+/// The end of the answer for a program with parameters.
+fn show_every(input: &Input, proof: &Check, every: &Every, out: &mut Output) -> io::Result<()> {
+    let mut sentences = vec![];
+    match (proof.result, &every.rejected_for) {
+        (Provability::Proved(_), _) => sentences.extend(proof.claim.clone()),
+        (Provability::Rejected, Some(values))
+            if every.wrong.as_ref().is_none_or(|wrong| wrong.values != *values) =>
+        {
+            sentences.push(format!("The proof fails for {}.", values_in_words(values)));
+        }
+        (Provability::Rejected, Some(_)) => {}
+        (Provability::Rejected, None) => sentences.push("The outline is not accepted.".into()),
+        _ => sentences.push(sentence(&every.partly_proved())),
+    }
+    if let Some(wrong) = &every.wrong {
+        let values = values_in_words(&wrong.values);
+        out.line(&format!("With {values}:"))?;
+        show_counterexample(input, &wrong.program, &wrong.found, out)?;
+        let how = if wrong.diverges() { "diverges, on the fair run" } else { "faults, on the run" };
+        sentences.push(format!("The program is wrong for {values}: it {how} above."));
+    } else if proof.result == Provability::Rejected {
+        sentences.push("A short search of small values found nothing wrong with the program itself.".into());
+    }
+    sentences.extend(proof.claim.clone().filter(|_| !proof.result.is_proved()));
+    let style = match proof.result {
+        Provability::Proved(_) if every.wrong.is_none() => GOOD,
+        Provability::Rejected => BAD,
+        _ => DOUBTFUL,
+    };
+    out.line(&format!(
+        "{}: {}. {}",
+        input.name,
+        paint(style, proof.result.name()),
+        printable(&sentences.join(" "))
+    ))
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use busywait_core::export::{coq, promela};
+use busywait_core::outline;
 
 use crate::input::Input;
 use crate::memory::MemoryFlag;
@@ -14,7 +15,8 @@ use crate::output::{Failure, Output, Status};
 Examples:
   busywait export lock.bw --promela > lock.pml
   busywait export lock.bw --promela --memory tso > lock-on-x86.pml
-  busywait export lock.bw --coq > proof.v && coqc proof.v")]
+  busywait export lock.bw --coq > proof.v && coqc proof.v
+  busywait export lock.bw --smt > proof.smt2 && z3 proof.smt2")]
 pub struct Arguments {
     /// A path, - for standard input, or a share link
     file: PathBuf,
@@ -33,6 +35,9 @@ struct Format {
     /// The proof, as one file for Coq to check
     #[arg(long)]
     coq: bool,
+    /// The conditions of a memory program's outline as SMT-LIB, each of which must be unsat
+    #[arg(long)]
+    smt: bool,
 }
 
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
@@ -41,6 +46,7 @@ pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> 
     let program = &program.map_err(|errors| input.refuse(&errors, Status::Invalid, out))?;
     let text = match arguments.format {
         Format { coq: true, .. } => coq::export(program),
+        Format { smt: true, .. } => outline::smt(program),
         _ => promela(program).map_err(|error| vec![error]),
     };
     let text = text.map_err(|errors| input.refuse(&errors, Status::Bad, out))?;

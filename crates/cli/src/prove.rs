@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use busywait_core::export::latex;
 use busywait_core::logic::{Comments, prove};
+use busywait_core::outline;
 use busywait_core::semantics::Dialect;
-use busywait_core::signals;
 
 use crate::input::Input;
 use crate::output::{Failure, Output, Status};
@@ -14,7 +14,7 @@ use crate::output::{Failure, Output, Status};
 #[derive(clap::Args)]
 #[command(after_help = "\
 A program in the paper's language gets its full outline. One with shared memory gets the signals,
-`owing` and levels that it lacks.
+`owing` and levels that it lacks, and then its outline.
 
 Examples:
   busywait prove wait.bw
@@ -23,7 +23,7 @@ Examples:
 pub struct Arguments {
     /// A path, - for standard input, or a share link
     file: PathBuf,
-    /// Print a LaTeX document with the outline and the derivation
+    /// Print a LaTeX document with the outline, and for the paper's programs the derivation
     #[arg(long)]
     latex: bool,
 }
@@ -31,12 +31,20 @@ pub struct Arguments {
 pub fn main(arguments: &Arguments, out: &mut Output) -> Result<Status, Failure> {
     let input = Input::read(&arguments.file);
     let program = input.valid(out)?;
+    let mut warning = None;
     let proof = match program.dialect {
-        _ if arguments.latex => latex(program),
+        Dialect::Paper if arguments.latex => latex(program),
         Dialect::Paper => prove(program, Comments::Drop),
-        Dialect::Memory => signals::prove(program),
+        Dialect::Memory if arguments.latex => outline::latex(program),
+        Dialect::Memory => outline::prove(program).map(|written| {
+            warning = written.warning;
+            written.text
+        }),
     };
     let proof = proof.map_err(|errors| input.refuse(&errors, Status::Bad, out))?;
     out.data(&proof)?;
+    if let Some(warning) = warning {
+        input.refuse(&[warning], Status::Good, out);
+    }
     Ok(Status::Good)
 }

@@ -65,9 +65,20 @@ pub fn show_run(input: &Input, program: &Program, row: &Row, out: &mut Output) -
         out.line(&format!("  first:    {}", schedule::show(stem)))?;
         out.line(&format!("  repeat:   {}", schedule::show(cycle)))?;
     }
-    if let Some(command) = schedule::replay_command(&input.name, &[&stem[..], cycle].concat()) {
+    if let Some(command) =
+        schedule::replay_command(&input.name, &[&stem[..], cycle].concat()).filter(|_| is_as_written(program))
+    {
         let flag = program.options.model.map(memory::flag).unwrap_or_default();
         out.line(&format!("  replay:   {command}{flag}"))?;
     }
     out.line("")
+}
+
+/// Whether the parameters have the values in the file. With others, `run` could not replay a schedule.
+fn is_as_written(program: &Program) -> bool {
+    let values =
+        |program: &Program| program.code.constants.iter().map(|constant| constant.value).collect::<Vec<_>>();
+    let written =
+        program.lowered(busywait_core::semantics::Options { values: vec![], ..program.options.clone() });
+    written.is_ok_and(|written| values(&written) == values(program))
 }

@@ -13,6 +13,8 @@ pub mod explore;
 
 pub mod signals;
 
+pub mod outline;
+
 pub mod run;
 
 pub mod verdict;

@@ -1,4 +1,5 @@
-import { bestModule, fullModule, type Loaded } from "./modules";
+import { signal } from "@preact/signals";
+import { bestModule, type Download, fullModule, type Loaded, solverModule } from "./modules";
 import type { Arguments, Name, Reply, Request, Result } from "./protocol";
 import EngineWorker from "./worker?worker&inline";
 
@@ -10,16 +11,16 @@ export class Crash extends Error {}
 
 interface Job {
   request: Request;
-  /** The starter lacks this export. */
-  needsFull?: boolean;
+  /** The module that it waits for, because a smaller one could not answer. */
+  needs?: Download;
   cancelled?: boolean;
   resolve(value: unknown): void;
   reject(reason: unknown): void;
 }
 
 /**
- * Calls the module's exports in a worker, one at a time and in order, except that a call which waits for the
- * full module lets others pass. The worker may be replaced between any two calls, so whatever an export keeps
+ * Calls the module's exports in a worker, one at a time and in order, except that a call which waits for a
+ * larger module lets others pass. The worker may be replaced between any two calls, so whatever an export keeps
  * must be a cache that its arguments can rebuild.
  */
 export class Engine {
@@ -28,17 +29,20 @@ export class Engine {
   private running: Job | undefined;
   private loaded: Loaded | undefined;
 
-  /** Called when the full module has taken over from the starter, with none of its caches. */
+  /** How many conditions the proof in the present call has asked the solver. */
+  readonly progress = signal(0);
+
+  /** Called when a larger module has taken over, with none of the caches of the one before. */
   onUpgrade: (() => void) | undefined;
 
   constructor(private readonly interruptible: boolean) {}
 
-  /** Aborting `signal` rejects the call with the signal's reason, and stops it even in mid-run. */
-  call<N extends Name>(name: N, values: Arguments<N>, signal?: AbortSignal): Promise<Result<N>> {
+  /** Aborting rejects the call with the abort's reason, and stops it even in mid-run. */
+  call<N extends Name>(name: N, values: Arguments<N>, abort?: AbortSignal): Promise<Result<N>> {
     return new Promise((resolve, reject) => {
-      signal?.throwIfAborted();
+      abort?.throwIfAborted();
       const job: Job = { request: { name, arguments: values }, resolve: resolve as Job["resolve"], reject };
-      signal?.addEventListener("abort", () => this.cancel(job, signal.reason), { once: true });
+      abort?.addEventListener("abort", () => this.cancel(job, abort.reason), { once: true });
       this.waiting.push(job);
       this.next();
     });
@@ -58,7 +62,7 @@ export class Engine {
   }
 
   private next() {
-    const job = this.waiting.find(({ needsFull }) => !needsFull || fullModule.loaded);
+    const job = this.waiting.find(({ needs }) => !needs || needs.loaded);
     if (this.running || !job) return;
     this.waiting = this.waiting.filter((other) => other !== job);
     void this.send(job);
@@ -69,7 +73,7 @@ export class Engine {
     const loaded = await bestModule();
     if (this.running !== job) return;
     try {
-      const upgraded = this.loaded?.full === false && loaded.full;
+      const upgraded = this.loaded !== undefined && this.loaded !== loaded;
       if (upgraded || !this.worker) this.startWorker(loaded);
       this.worker?.postMessage(job.request);
       if (upgraded) this.onUpgrade?.();
@@ -94,13 +98,21 @@ export class Engine {
 
   private finish(reply: Reply): void {
     const job = this.running;
-    if ("needsFull" in reply && this.loaded?.full) {
+    if ("progress" in reply) {
+      this.progress.value = reply.progress;
+      return;
+    }
+    if ("needs" in reply && this.loaded?.edition === "complete") {
       this.finish({ error: "the checker is older than the page", crashed: true });
       return;
     }
-    if ("needsFull" in reply) {
-      if (job && !job.cancelled) this.waitForFull(job);
-      this.goOn();
+    if ("needs" in reply) {
+      // A call that the lean module lacks too may be in the complete one.
+      const isStarter = reply.needs === "full" && this.loaded?.edition === "starter";
+      if (job && !job.cancelled) this.waitFor(job, isStarter ? fullModule : solverModule);
+      // The worker may have kept an answer that was made without the solver.
+      if (reply.needs === "solver") this.replaceWorker();
+      else this.goOn();
       return;
     }
     if ("value" in reply) job?.resolve(reply.value);
@@ -109,11 +121,11 @@ export class Engine {
     else this.goOn();
   }
 
-  private waitForFull(job: Job) {
-    job.needsFull = true;
-    const firstOther = this.waiting.findIndex((other) => !other.needsFull);
+  private waitFor(job: Job, module: Download) {
+    job.needs = module;
+    const firstOther = this.waiting.findIndex((other) => !other.needs);
     this.waiting.splice(firstOther < 0 ? this.waiting.length : firstOther, 0, job);
-    void fullModule.need().then(() => this.next());
+    void module.need().then(() => this.next());
   }
 
   private replaceWorker() {
@@ -123,6 +135,7 @@ export class Engine {
   }
 
   private goOn() {
+    this.progress.value = 0;
     this.running = undefined;
     this.next();
   }

@@ -1,30 +1,32 @@
 // The page starts on a small module that checks and steps the paper's programs. The full one takes over later.
+// A third has the solver as well, and is fetched only when a call needs that.
 
 import { computed, signal } from "@preact/signals";
-import fullUrl from "../../wasm/busywait_bg.wasm?url";
+import completeUrl from "../../wasm/busywait_bg.wasm?url";
 
 const FIRST_PAUSE_MS = 2000;
 const LONGEST_PAUSE_MS = 60_000;
 
+/** Each has all that those before it have. */
+export type Edition = "starter" | "lean" | "complete";
+
 export interface Loaded {
   module: WebAssembly.Module;
-  full: boolean;
+  edition: Edition;
 }
 
-/** Only a release build has one, and the single file has nothing to wait for. */
-const [starterUrl] =
+/** Only a release build has the smaller modules, and the single file has nothing to wait for. */
+const smaller: Record<string, string | undefined> =
   import.meta.env.MODE === "single-file"
-    ? []
-    : Object.values(
-        import.meta.glob<string>("../../wasm/starter/*.wasm", {
-          query: "?url",
-          import: "default",
-          eager: true,
-        }),
-      );
+    ? {}
+    : import.meta.glob<string>("../../wasm/{starter,lean}/*.wasm", {
+        query: "?url",
+        import: "default",
+        eager: true,
+      });
 
 /** Fetches a module, and tries again until that works. So a call that needs it waits, and never fails. */
-class Download {
+export class Download {
   loaded: Loaded | undefined;
   /** Whether a call is waiting for it. */
   readonly needed = signal(false);
@@ -35,7 +37,7 @@ class Download {
 
   constructor(
     private readonly url: string,
-    private readonly full: boolean,
+    private readonly edition: Edition,
   ) {}
 
   fetch() {
@@ -63,7 +65,7 @@ class Download {
         const response = await fetch(this.url, { signal, cache: tries > 0 ? "reload" : "default" });
         if (!response.ok) throw new Error(`the server answered ${response.status}`);
         // Not streamed, because many course servers send wasm with the wrong type.
-        this.loaded = { module: await WebAssembly.compile(await response.arrayBuffer()), full: this.full };
+        this.loaded = { module: await WebAssembly.compile(await response.arrayBuffer()), edition: this.edition };
       } catch (error) {
         if (signal.aborted) continue;
         this.failure.value = explain(error as Error);
@@ -84,14 +86,20 @@ function explain(error: Error) {
   return error.message;
 }
 
-export const fullModule = new Download(fullUrl, true);
-const starterModule = starterUrl ? new Download(starterUrl, false) : fullModule;
+function download(edition: Edition) {
+  const url = smaller[`../../wasm/${edition}/busywait_bg.wasm`];
+  return url === undefined ? undefined : new Download(url, edition);
+}
+
+export const solverModule = new Download(completeUrl, "complete");
+export const fullModule = download("lean") ?? solverModule;
+const starterModule = download("starter") ?? fullModule;
 
 export function bestModule() {
-  return (fullModule.loaded ? fullModule : starterModule).need();
+  return ([solverModule, fullModule].find(({ loaded }) => loaded) ?? starterModule).need();
 }
 
 /** The download that the page is waiting for, if there is one. */
-export const awaitedModule = computed(() => [starterModule, fullModule].find(({ needed }) => needed.value));
+export const awaitedModule = computed(() => [starterModule, fullModule, solverModule].find(({ needed }) => needed.value));
 
 addEventListener("online", () => awaitedModule.peek()?.retry());

@@ -1,4 +1,5 @@
 import type * as wasm from "../../wasm/busywait";
+import type { Loaded } from "./modules";
 
 type Exports = Omit<typeof wasm, "default" | "initSync">;
 
@@ -7,7 +8,7 @@ export type Name = keyof Exports;
 export type Arguments<N extends Name> = Parameters<Exports[N]>;
 export type Result<N extends Name> = ReturnType<Exports[N]>;
 
-export type Request = { module: WebAssembly.Module; full: boolean } | { name: Name; arguments: unknown[] };
+export type Request = Loaded | { name: Name; arguments: unknown[] };
 
 /** After a crash the module's memory cannot be trusted, and the worker is replaced. */
-export type Reply = { needsFull: true } | { value: unknown } | { error: string; crashed: boolean };
+export type Reply = { needs: "full" | "solver" } | { progress: number } | { value: unknown } | { error: string; crashed: boolean };

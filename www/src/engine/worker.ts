@@ -1,4 +1,4 @@
-import * as full from "../../wasm/busywait";
+import * as complete from "../../wasm/busywait";
 import type { Reply, Request } from "./protocol";
 
 // The panic hook logs its message, and the caller sees only "unreachable".
@@ -9,28 +9,32 @@ console.error = (message: unknown) => {
   log(message);
 };
 
-/** Only a release build has the starter. */
-const [starter] = Object.values(
-  import.meta.glob<typeof full>("../../wasm/starter/busywait.js", { eager: true }),
-);
+/** Only a release build has these. */
+const smaller = import.meta.glob<typeof complete>("../../wasm/{starter,lean}/busywait.js", { eager: true });
 
-let wasm = full;
+// The module calls this during a long proof.
+Object.assign(self, { busywaitProgress: (progress: number) => self.postMessage({ progress } satisfies Reply) });
+
+let wasm = complete;
 let ready: Promise<unknown>;
+
+const missedSolver = () => "missedSolver" in wasm && wasm.missedSolver();
 
 self.onmessage = async ({ data }: MessageEvent<Request>) => {
   if ("module" in data) {
-    if (starter && !data.full) wasm = starter;
+    wasm = smaller[`../../wasm/${data.edition}/busywait.js`] ?? complete;
     ready = wasm.default({ module_or_path: data.module });
     return;
   }
-  if (!(data.name in wasm)) return self.postMessage({ needsFull: true } satisfies Reply);
+  if (!(data.name in wasm)) return self.postMessage({ needs: "full" } satisfies Reply);
   try {
     await ready;
     const value = (wasm[data.name] as (...values: unknown[]) => unknown)(...data.arguments);
-    self.postMessage({ value } satisfies Reply);
+    self.postMessage((missedSolver() ? { needs: "solver" } : { value }) satisfies Reply);
   } catch (error) {
     // The module refuses with a plain Error. Anything else is a trap or an overflow of the stack.
     const refused = error instanceof Error && error.constructor === Error;
+    if (refused && missedSolver()) return self.postMessage({ needs: "solver" } satisfies Reply);
     const message = panic ?? (error instanceof Error ? error.message : String(error));
     self.postMessage({ error: message, crashed: !refused } satisfies Reply);
   }

@@ -61,9 +61,9 @@ export const diagnostics = computed<Diagnostic[] | undefined>(() => {
 });
 
 /** The verdict on a memory program after each slice of its search. */
-async function* slices(engine: Engine, text: string, cancelled: AbortSignal, stop: () => boolean) {
+async function* slices(engine: Engine, asked: Judgement, cancelled: AbortSignal, stop: () => boolean) {
   for (let slice = FIRST_SLICE_MS; ; slice = SLICE_MS) {
-    const next = await engine.call("verdict", [text, engine === judging, slice, stop()], cancelled);
+    const next = await engine.call("verdict", [asked.source, engine === judging, asked.strict, slice, stop()], cancelled);
     yield next;
     if (next.searching) continue;
     if (next.states > RELEASE_AFTER_STATES) engine.release();
@@ -74,7 +74,7 @@ async function* slices(engine: Engine, text: string, cancelled: AbortSignal, sto
 /** Shows the search's answer while the check is still running. If the search fails, the check goes on alone. */
 async function searchBeside(asked: Judgement, cancelled: AbortSignal) {
   try {
-    for await (const next of slices(background, asked.source, cancelled, () => false)) {
+    for await (const next of slices(background, asked, cancelled, () => false)) {
       // Only an answer is worth showing: the check may still prove what the search could not decide.
       if (cancelled.aborted || next.searching || next.result === "unknown") continue;
       judgement.value = { ...asked, verdict: next, unchecked: true };
@@ -103,7 +103,7 @@ async function judge(asked: Judgement, cancelled: AbortSignal, stop: () => boole
       return;
     }
     setTimeout(() => searchBeside(asked, beside.signal), HEAD_START_MS);
-    for await (const next of slices(judging, asked.source, cancelled, stop)) {
+    for await (const next of slices(judging, asked, cancelled, stop)) {
       beside.abort();
       // An answer that is on show stays until this search has found it too.
       if (!next.searching || !unchecked.peek()) judgement.value = { ...asked, verdict: next };

@@ -1,4 +1,5 @@
 import type { Features } from "../engine";
+import { hasOutline } from "../state/outline";
 import { features } from "../state/program";
 import { mode, wantedMode } from "../state/run";
 import { aids, tab } from "../state/view";
@@ -29,8 +30,8 @@ const tabs: Tab[] = [
   {
     id: "proof",
     label: "Proof",
-    applies: (program) => program.paper && aids.value && mode.value !== "plain",
-    load: async () => (await import("./proof/Proof")).Proof,
+    applies: (program) => (program.paper || hasOutline.value) && aids.value && mode.value !== "plain",
+    load: async () => (await import("./proof/ProofTab")).ProofTab,
   },
   {
     id: "order",

@@ -3,7 +3,7 @@
 use super::ghosts::erase_ghosts;
 use super::goal::Goal;
 use crate::logic::{Mode, Provability};
-use crate::semantics::{Program, compile};
+use crate::semantics::{Dialect, Program, compile};
 use crate::syntax::ast::{Ast, Block, DeclarationKind, Item, ItemKind, Owing};
 use crate::syntax::{Edit, Span, print};
 use crate::verdict;
@@ -36,7 +36,11 @@ pub fn without_proof(source: &str, goal: Goal) -> String {
     let kept: Vec<Span> =
         triple.iter().flatten().map(|(_, span)| *span).filter(|_| goal == Goal::Outline).collect();
     let (mut bare, mut cuts) = (program.source.ast.clone(), vec![]);
-    erase(&mut bare, source, &kept, &mut cuts);
+    if goal == Goal::Outline && program.dialect == Dialect::Memory {
+        erase_outline(&mut bare, &mut cuts);
+    } else {
+        erase(&mut bare, source, &kept, &mut cuts);
+    }
     // A property may read ghosts.
     if !bare.declarations.iter().any(|declared| matches!(declared.kind, DeclarationKind::Property { .. })) {
         cuts.extend(erase_ghosts(&mut bare));
@@ -59,6 +63,22 @@ fn holds_solution(program: &Program, goal: Goal) -> bool {
         Goal::Predict | Goal::Signals | Goal::GhostSteps => result().is_proved(),
         _ => false,
     }
+}
+
+/// Takes only the assertions out of a memory program. Its signals are a part of the question.
+fn erase_outline(ast: &mut Ast, cuts: &mut Vec<Span>) {
+    fn erase_assertions(block: &mut Block, cuts: &mut Vec<Span>) {
+        cuts.extend(block.items.extract_if(.., |item| item.is_assertion()).map(|item| item.span));
+        block.items.iter_mut().flat_map(Item::bodies_mut).for_each(|body| erase_assertions(body, cuts));
+    }
+    for declaration in &mut ast.declarations {
+        if let DeclarationKind::Proc { body, .. } | DeclarationKind::Thread { body, .. } =
+            &mut declaration.kind
+        {
+            erase_assertions(body, cuts);
+        }
+    }
+    erase_assertions(&mut ast.main, cuts);
 }
 
 /// Takes the annotations out of the tree, and notes where they stood.

@@ -1,5 +1,6 @@
 //! One verdict from two routes: the proof, which reads the annotations, and the search, which ignores them.
 
+mod every;
 mod explored;
 
 pub use explored::states_properties;
@@ -7,6 +8,7 @@ use explored::{bad_news, explored, good_news, termination};
 
 use crate::explore::{Answer, Exploration, Truth};
 use crate::logic::{self, Inferred, Mode, Provability};
+use crate::outline::{self, Every, Outcome, Safety};
 use crate::semantics::{Dialect, Program};
 use crate::signals;
 use crate::syntax::ast::MemoryModel;
@@ -23,29 +25,26 @@ pub struct Check {
     /// The views behind each error of a proof with signals.
     pub rejections: Vec<signals::Rejection>,
     pub inferred: Vec<Inferred>,
+    /// What an outline rules out besides running for ever, where one was asked for.
+    pub safety: Option<Safety>,
+    /// Present if the program has parameters.
+    pub every: Option<Every>,
+}
+
+impl Check {
+    /// `none` if the outline rules out faults, broken invariants and two threads in critical sections, or else `open`.
+    pub fn faults(&self) -> Option<&'static str> {
+        self.safety.as_ref().map(|safety| if safety.is_whole() { "none" } else { "open" })
+    }
 }
 
 pub fn check(program: &Program, mode: Mode) -> Check {
     if program.dialect == Dialect::Paper {
         return check_paper(program, mode);
     }
-    let signals::Checked { result, diagnostics, claim, rejections, .. } = signals::check(program);
-    if let Some(parameter) = program.code.constants.iter().find(|it| it.range.is_some() && result.is_proved())
-    {
-        let message = format!(
-            "The proof holds for {0} = {1}, but was not checked for every {0}.",
-            parameter.name, parameter.value
-        );
-        let diagnostics = vec![Diagnostic::warning("limit", parameter.span, message)];
-        return Check {
-            result: Provability::Unknown,
-            diagnostics,
-            claim: None,
-            rejections,
-            inferred: vec![],
-        };
-    }
-    Check { result, diagnostics, claim, rejections, inferred: vec![] }
+    let Outcome { checked, safety, every } = outline::check(program, mode);
+    let signals::Checked { result, diagnostics, claim, rejections, .. } = checked;
+    Check { result, diagnostics, claim, rejections, inferred: vec![], safety, every }
 }
 
 pub fn check_paper(program: &Program, mode: Mode) -> Check {
@@ -57,6 +56,8 @@ pub fn check_paper(program: &Program, mode: Mode) -> Check {
         claim: None,
         rejections: vec![],
         inferred,
+        safety: None,
+        every: None,
     }
 }
 
@@ -103,7 +104,13 @@ impl Verdict {
 }
 
 pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict {
-    let attempted = program.dialect == Dialect::Paper || program.annotations.has_written_signals();
+    if let Some(every) = &check.every {
+        return every::combine(program, check, every, searched);
+    }
+    let annotations = &program.annotations;
+    let attempted = program.dialect == Dialect::Paper
+        || annotations.has_written_signals()
+        || !annotations.assertions.is_empty();
     let is_proved = check.result.proves(program);
     let mut verdict = match searched {
         // The run has been replayed, so we trust it more than any proof.

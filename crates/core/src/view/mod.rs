@@ -5,6 +5,7 @@ pub mod highlight;
 pub mod link;
 pub mod models;
 pub mod order;
+pub mod outline;
 pub mod player;
 pub mod proof;
 pub mod rows;

@@ -32,6 +32,8 @@ pub struct Verdict {
     pub run: Option<Counterexample>,
     pub offer: Option<Fix>,
     pub inferred: Vec<Inferred>,
+    /// Whether the proof is accepted, whatever else the result says.
+    pub accepted: bool,
     /// Whether the search goes on, so that the verdict may still change.
     pub searching: bool,
     pub cancelled: bool,
@@ -103,6 +105,7 @@ impl Verdict {
             run: deciding.and_then(Counterexample::of),
             offer: verdict.offer.map(|fix| locator.fix(&fix)),
             inferred: check.map_or(vec![], |check| inferred(&locator, &check.inferred)),
+            accepted: check.is_some_and(|check| check.result.proves(program)),
             searching: matches!(searched, Searched::NotYet),
             cancelled: matches!(searched, Searched::Cancelled),
             states,

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::diagnostic::{Diagnostic, Locator};
-use crate::semantics::{Dialect, compile};
-use crate::syntax::ast::{Block, ItemKind};
+use super::diagnostic::{Diagnostic, Locator, Range};
+use crate::semantics::{Dialect, Program, compile, evaluate};
+use crate::syntax::ast::{Block, DeclarationKind, ItemKind};
 
 #[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
@@ -12,6 +12,19 @@ pub struct ParseResult {
     /// Absent if the text is not a program.
     pub features: Option<Features>,
     pub diagnostics: Vec<Diagnostic>,
+    pub parameters: Vec<Parameter>,
+}
+
+/// A constant with a range, and the value that is stepped.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct Parameter {
+    pub name: String,
+    pub value: f64,
+    pub low: f64,
+    pub high: Option<f64>,
+    /// Where the value is written.
+    pub range: Range,
 }
 
 /// What a program uses.
@@ -23,16 +36,21 @@ pub struct Features {
     pub assertions: bool,
     pub signals: bool,
     pub progress: bool,
+    pub parameters: bool,
     /// Its memory model: `statements`, `accesses` or `tso`.
     pub memory: &'static str,
 }
 
 pub fn parse(source: &str) -> ParseResult {
+    let (locator, mut parameters) = (Locator::new(source), vec![]);
     let (features, diagnostics) = match compile(source) {
         Ok(program) => {
+            parameters = parameters_of(&program, &locator);
             let features = Features {
+                parameters: !parameters.is_empty(),
                 paper: program.dialect == Dialect::Paper,
-                assertions: has_assertion(&program.source.ast.main),
+                assertions: has_assertion(&program.source.ast.main)
+                    || !program.annotations.assertions.is_empty(),
                 signals: program.annotations.has_written_signals(),
                 progress: program.code.has_progress,
                 memory: program.code.model.name(),
@@ -41,7 +59,22 @@ pub fn parse(source: &str) -> ParseResult {
         }
         Err(errors) => (None, errors),
     };
-    ParseResult { features, diagnostics: Locator::new(source).diagnostics(&diagnostics) }
+    ParseResult { features, diagnostics: locator.diagnostics(&diagnostics), parameters }
+}
+
+fn parameters_of(program: &Program, locator: &Locator) -> Vec<Parameter> {
+    let value_of =
+        |end| evaluate(&program.code, end, &mut vec![], &mut vec![], &mut 0).ok().map(|value| value as f64);
+    let parameters = program.source.ast.declarations.iter().filter_map(|declaration| {
+        let DeclarationKind::Const { value: written, .. } = &declaration.kind else { return None };
+        let constant =
+            program.code.constants.iter().find(|constant| constant.name == declaration.name.text)?;
+        let (low, high) = constant.range.as_ref()?;
+        let (name, value, range) =
+            (constant.name.clone(), constant.value as f64, locator.range(written.span));
+        Some(Parameter { name, value, low: value_of(low)?, high: high.as_ref().and_then(value_of), range })
+    });
+    parameters.collect()
 }
 
 fn has_assertion(block: &Block) -> bool {

@@ -243,3 +243,22 @@ fn ghosts_are_a_part_of_a_proof_with_signals() {
         changed(proved, &[("signal up", "ghost var n = 0\nsignal up"), ("await", "n := 1\nawait")]);
     assert_eq!(judge.judge(&real_write).mark, Mark::Wrong);
 }
+
+#[test]
+fn an_outline_of_a_memory_program_keeps_its_signals_and_its_given_assertions() {
+    let head = "var locked = false, inside = 0\nsignal free means !locked\n";
+    let solved = "invariant locked || inside == 0\nthread P[i in 1..2] {\n{obs()}\nawait cas(locked, false, true)\n\
+                  {obs(free) * inside == 0}\ninside += 1\n{obs(free) * inside == 1 && locked}\ninside -= 1\n\
+                  {obs(free) * inside == 0}\nlocked := false\n}";
+    let given = "thread P[i in 1..2] {\nawait cas(locked, false, true)\ninside += 1\n{inside == 1}\ninside -= 1\nlocked := false\n}";
+    let (judge, solved) = (judge("outline", &format!("{head}{given}")), format!("{head}{solved}"));
+    judge.review().unwrap();
+    accepts(&judge, &program(&solved));
+    let refused = |changes: &[(&str, &str)], reason| refuses(&judge, &changed(&solved, changes), reason);
+    refused(&[("invariant locked || inside == 0", "")], "not a strict proof");
+    refused(&[("inside == 1 && ", "")], "`inside == 1`");
+    refused(&[("inside -= 1", "inside := 0")], "The program has changed");
+    refused(&[("signal free", "signal free level 1")], "`signal free means !locked`");
+    let bare = without_proof(&solved, Goal::Outline);
+    assert!(bare.contains("signal free") && !bare.contains("obs("), "{bare}");
+}

@@ -12,7 +12,7 @@ export const codes = {
   "no-chunk":
     "A thread reaches a command with no `obs(n)`. Each rule needs to know what the thread owes, and a thread cannot get back a chunk that it has forgotten.",
   "missing-assertion":
-    "Strict mode infers nothing, so each `exit`, `loop skip` and `fork` needs an assertion directly before and after it.",
+    "Strict mode infers nothing, so each `exit`, `loop skip` and `fork` needs an assertion directly before and after it. In a program with memory, write one before each command.",
   "sets-unowed":
     "A step sets a signal that its thread does not owe. Hand the signal to that thread with `fork owing`.",
   "gives-unowed":
@@ -23,6 +23,14 @@ export const codes = {
     "The signal check needs finitely many threads, so it allows no `fork` inside `while` or `loop`. A `for` is fine.",
   "too-many-views":
     "The signal check reached its limit, so it gives no answer. It lets a step repeat any number of times, so give each counter the smallest range that fits.",
+  "not-established":
+    "An assertion does not follow from the step before it, or an invariant does not hold at the start or after some step.",
+  unstable:
+    "Another thread can make an assertion false while its own thread stands still. An assertion must survive every step of every other thread.",
+  "fault-not-ruled-out":
+    "The proof shows that the program ends, but a fault ends it too. The outline does not say enough to rule out a fault here. There may be none.",
+  "exclusion-not-shown":
+    "The outline allows two threads in critical sections at once. To rule that out, both should owe the same obligation, or know things that contradict each other.",
   "signal-faults":
     "A signal's level or meaning, or an index after `owing`, cannot be evaluated in some state. The annotation is wrong, not the program.",
 };

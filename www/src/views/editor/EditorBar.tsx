@@ -1,19 +1,22 @@
 import { useState } from "preact/hooks";
 import { goTo } from "../../state/navigation";
 import { openFiles } from "../../state/open";
+import { hasOutline } from "../../state/outline";
 import { features, strict } from "../../state/program";
 import { mode } from "../../state/run";
 import { showInferred } from "../../state/view";
 import { forgetLink, openedExample, openProgram, saveFile } from "../../state/work";
 import { chooseFiles, Lazy, Menu, MenuGroup, MenuItem, Prose, Term } from "../../ui";
 import { ModelMenu } from "./ModelMenu";
+import { Parameters } from "./Parameters";
 import { insert } from "./view";
 import { writeProof } from "./writeProof";
 
 const loadDrafts = async () => (await import("./Drafts")).Drafts;
 const loadBackup = async () => (await import("../shell/Backup")).Backup;
 
-const SNIPPETS = ["{obs(0)}", "{obs(0) ∗ credit}", "{false}", " ∗ "];
+const PAPER_SNIPPETS = ["{obs(0)}", "{obs(0) ∗ credit}", "{false}", " ∗ "];
+const MEMORY_SNIPPETS = ["{obs()}", " ∗ "];
 
 function newProgram() {
   openProgram({ source: "" });
@@ -55,7 +58,7 @@ function OutlineMenu() {
         />
       )}
       <MenuGroup label="Insert">
-        {SNIPPETS.map((text) => (
+        {(features.value?.paper ? PAPER_SNIPPETS : MEMORY_SNIPPETS).map((text) => (
           <MenuItem
             key={text}
             label={text.trim()}
@@ -71,12 +74,13 @@ function OutlineMenu() {
 /** What stands above the playground's editor: the program's name and menus, and what to watch in an example. */
 export function EditorBar() {
   const example = openedExample();
-  const paper = features.value?.paper;
+  const hasProof = features.value?.paper || hasOutline.value;
   return (
     <div class="editor-bar">
       <div class="row">
         <h2>{example?.title ?? "Program"}</h2>
-        {paper && (features.value?.assertions || strict.value) && (
+        <Parameters />
+        {hasProof && (features.value?.assertions || strict.value) && (
           <span class="row small">
             <input
               type="checkbox"
@@ -88,7 +92,8 @@ export function EditorBar() {
           </span>
         )}
         <span class="small">
-          {paper ? <OutlineMenu /> : <ModelMenu />}
+          {features.value?.paper === false && <ModelMenu />}
+          {hasProof && <OutlineMenu />}
           <FileMenu />
         </span>
       </div>

@@ -3,9 +3,10 @@
 import type { EditorState } from "@codemirror/state";
 import { Decoration, WidgetType } from "@codemirror/view";
 import { computed } from "@preact/signals";
-import type { Inferred } from "../../engine";
+import type { Inferred, OutlineView } from "../../engine";
 import { presentMarks } from "../../state/marks";
-import { mode } from "../../state/run";
+import { hasOutline, outline } from "../../state/outline";
+import { mode, run } from "../../state/run";
 import { verdict } from "../../state/verdict";
 import { aids, showInferred } from "../../state/view";
 import { threadColour } from "../../ui";
@@ -14,6 +15,8 @@ import { element, label, layer } from "./layer";
 interface Place extends Inferred {
   /** For each assertion, the thread for which it holds now. */
   litFor: (number | undefined)[];
+  /** In a memory program: assertions, one for each call that differs, or an invariant on a line of its own. */
+  kind?: "memory" | "invariant";
 }
 
 class Assertions extends WidgetType {
@@ -30,17 +33,17 @@ class Assertions extends WidgetType {
   }
 
   toDOM() {
-    const { assertions, side, litFor } = this.place;
+    const { assertions, side, litFor, kind } = this.place;
     const pieces = assertions.flatMap((assertion, index) => {
-      const piece = label("inferred-assertion", `{${assertion}}`);
+      const piece = label("inferred-assertion", kind === "invariant" ? `invariant ${assertion}` : `{${assertion}}`);
       const thread = litFor[index];
       if (thread !== undefined) {
         piece.classList.add("mark-lit");
         piece.style.setProperty("--thread", threadColour(thread));
       }
-      return index === 0 ? [piece] : [label("", " ⇛ "), piece];
+      return index === 0 ? [piece] : [label("", kind ? " or " : " ⇛ "), piece];
     });
-    const text = element("span", `inferred inferred-${side}`, ...pieces);
+    const text = element("span", `inferred inferred-${side}${kind ? " inferred-memory" : ""}`, ...pieces);
     text.title = "Inferred by the checker. This is not part of your text.";
     const dom =
       this.indent === undefined ? text : element("div", "inferred-line", label("", this.indent), text);
@@ -53,6 +56,9 @@ function draw(places: Place[], { doc }: EditorState) {
   return places.map((place) => {
     const line = doc.lineAt(place.at);
     const before = line.text.slice(0, place.at - line.from);
+    if (place.kind === "invariant") {
+      return Decoration.widget({ widget: new Assertions(place, ""), block: true, side: 1 }).range(line.to);
+    }
     if (place.side === "before" && before.trim() === "") {
       return Decoration.widget({ widget: new Assertions(place, before), block: true, side: -1 }).range(
         line.from,
@@ -66,10 +72,33 @@ function draw(places: Place[], { doc }: EditorState) {
 
 const wanted = computed(() => aids.value && showInferred.value && mode.value !== "plain");
 
+function fromOutline({ isChecked, invariants, invariantsAt, lines }: OutlineView): Place[] {
+  if (!isChecked) return [];
+  const places = new Map<string, Place>();
+  for (const [index, { at, isEnd, text, position, isWritten }] of lines.entries()) {
+    // A run of `{obs()}` would bury the program, so only the first after something else is shown.
+    const saysNothingNew = text === "obs()" && (lines[index - 1]?.text ?? text) === text;
+    if (isWritten || saysNothingNew) continue;
+    const side = isEnd ? "after" : "before";
+    const place = places.get(side + at) ?? { at, side, kind: "memory", assertions: [], litFor: [] };
+    places.set(side + at, place);
+    if (!place.assertions.includes(text)) place.assertions.push(text);
+    place.litFor[place.assertions.indexOf(text)] ??= run.value?.threads.find((it) => it.position === position)?.id;
+  }
+  const stated = invariants.filter(({ isWritten }) => !isWritten).map(({ text }): Place => {
+    return { at: invariantsAt, side: "before", kind: "invariant", assertions: [text], litFor: [] };
+  });
+  return [...stated, ...places.values()];
+}
+
 const places = computed((): Place[] | undefined => {
   if (!wanted.value) return [];
   // Through a typing error they keep their room, so that the lines do not jump.
   if (!verdict.value || verdict.value.result === "invalid") return undefined;
+  if (hasOutline.value && verdict.value.accepted) {
+    const { value, pending } = outline.value;
+    return value ? fromOutline(value) : pending ? undefined : [];
+  }
   const lit = presentMarks.value.filter((mark) => mark.kind === "lit");
   return verdict.value.inferred.map((place) => {
     const here = lit.filter(({ from, to }) => from === place.at && to === place.at);

@@ -2,11 +2,12 @@ import { signal } from "@preact/signals";
 import { background, type ProofPart, query } from "../../engine";
 import { reportProblem } from "../../state/notices";
 import { parsed, readOnly, source, strict, validSource } from "../../state/program";
-import { Button, copy, download, Menu, MenuItem, Term } from "../../ui";
+import { Button, copy, download, Menu, MenuItem } from "../../ui";
 import { writeProof } from "../editor/writeProof";
 import { Failure } from "./Failure";
 import { SaveCoq } from "./SaveCoq";
 import { ScratchPad } from "./ScratchPad";
+import { StrictMode } from "./StrictMode";
 import { Tree } from "./Tree";
 import "./proof.css";
 
@@ -46,18 +47,7 @@ export function Proof() {
           </Menu>
         )}
         {canWrite && <SaveCoq />}
-        <span class="small proof-strict">
-          <input
-            type="checkbox"
-            aria-label="Strict mode"
-            checked={strict.value}
-            disabled={readOnly.value}
-            onChange={(event) => (strict.value = event.currentTarget.checked)}
-          />
-          <span>
-            <Term name="strict">Strict mode</Term> <span class="muted">infers nothing</span>
-          </span>
-        </span>
+        <StrictMode />
       </div>
       {invalid && <p class="muted">The proof comes back once the text is a program again.</p>}
       {error && <p>{error.message}</p>}

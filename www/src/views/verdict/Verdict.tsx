@@ -1,6 +1,7 @@
 import "./verdict.css";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
-import { type Verdict as Answer, awaitedModule } from "../../engine";
+import { type Verdict as Answer, awaitedModule, judging } from "../../engine";
+import { hasOutline } from "../../state/outline";
 import { applyFix, parsed, source } from "../../state/program";
 import { loadRun } from "../../state/run";
 import {
@@ -53,14 +54,18 @@ function useOverdue(busy: boolean) {
 
 /** What to add to the search's answer while the proof has none. Without signals there is no proof to wait for. */
 function aboutProof() {
-  if (!unchecked.value || !parsed.value?.features?.signals) return undefined;
+  if (!unchecked.value || !hasOutline.value) return undefined;
   if (failure.value) return { text: `The check of the proof stopped with an error: ${failure.value}` };
   if (stopped.value) return { text: "You cancelled the check of the proof." };
-  return { text: "This is the [[explorer]]'s answer. The proof is still being checked.", busy: true };
+  const values = parsed.value?.parameters.map(({ name, value }) => `${name} = ${value}`).join(", ");
+  const [answer, proof] = values ? [`answer for ${values}`, "proof for all values"] : ["answer", "proof"];
+  return { text: `This is the [[explorer]]'s ${answer}. The ${proof} is still being checked.`, busy: true };
 }
 
 function Progress({ answer }: { answer?: Answer }) {
-  const task = awaitedModule.value ? "Loading the checker" : "Checking the proof";
+  const conditions = judging.progress.value;
+  const checking = conditions > 0 ? `Checking the proof: ${conditions} conditions so far` : "Checking the proof";
+  const task = awaitedModule.value ? "Loading the checker" : checking;
   return (
     <div class="verdict-progress">
       <progress aria-label="Search" />

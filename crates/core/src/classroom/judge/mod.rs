@@ -1,5 +1,6 @@
 //! Whether an attempt meets a goal. It is judged by what it does: no solution is stored anywhere.
 
+mod memory_outline;
 mod outline;
 mod pattern;
 mod repair;
@@ -108,6 +109,9 @@ impl Judge {
         let answer = compile_bounded(source).map_err(|errors| refused("This is not a program.", errors))?;
         match &self.criterion {
             Criterion::Repair(repair) => repair.judge(&answer),
+            _ if self.goal == Goal::Outline && self.program.dialect == Dialect::Memory => {
+                memory_outline::judge(&self.program, &answer)
+            }
             _ if self.goal == Goal::Outline => outline::judge(&self.program, &answer),
             _ => signals::judge(&self.program, &answer),
         }
@@ -144,6 +148,9 @@ impl Judge {
                 Err("The program already meets this goal, so there is nothing to do.".into())
             }
             Criterion::Repair(repair) => Ok(repair.advice()),
+            _ if self.goal == Goal::Outline && program.dialect == Dialect::Memory => {
+                memory_outline::review(program)
+            }
             _ if self.goal == Goal::Outline => outline::review(program),
             _ => signals::review(program),
         };
@@ -170,7 +177,7 @@ fn criterion(exercise: &Exercise, program: &Program) -> Result<Criterion, Flaw> 
             Provability::Unknown => Err(too_large()),
             result => Ok(Criterion::Verdict(result.name())),
         },
-        Goal::GhostSteps | Goal::Outline if program.dialect == Dialect::Memory => {
+        Goal::GhostSteps if program.dialect == Dialect::Memory => {
             flaw("This goal needs a program in the paper's language: only `exit`, `loop skip` and `fork`.")
         }
         Goal::Repair => Ok(Criterion::Repair(Box::new(Repair::new(program, &exercise.may_write)?))),

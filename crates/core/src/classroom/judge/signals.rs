@@ -4,7 +4,8 @@ use super::pattern::Pattern;
 use super::{Judged, refused, refused_at, search, undecided};
 use crate::classroom::ghosts::erase_ghosts;
 use crate::explore::{Options, Truth};
-use crate::logic::Provability;
+use crate::logic::{Mode, Provability};
+use crate::outline;
 use crate::semantics::{Dialect, Program};
 use crate::signals;
 
@@ -27,7 +28,8 @@ pub fn judge(given: &Program, answer: &Program) -> Judged {
     if answer.dialect == Dialect::Paper {
         return Err(super::wrong("No signal is declared yet."));
     }
-    let checked = signals::check_with(answer, signals::Options { work: WORK, advise: false });
+    let checked =
+        outline::check_with(answer, Mode::Default, signals::Options { work: WORK, advise: false }).checked;
     match checked.result {
         Provability::Proved(_) => Ok(()),
         Provability::Unknown => Err(undecided()),

@@ -30,6 +30,8 @@ pub struct ThreadView {
     /// The continuation, one command at a time.
     pub commands: Vec<String>,
     pub range: Range,
+    /// By which the outline's assertion for it is found.
+    pub position: u32,
     /// Real steps of others since its last.
     pub waited: u64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -125,6 +127,7 @@ pub(super) fn page(session: &Session, first: ThreadId) -> Page {
         id,
         commands: program.continuation_commands(thread.position, CONTINUATION_ROOM),
         range: session.locator.range(place_of(program, thread.position)),
+        position: thread.position,
         waited: now.waits.of(id),
         locals: values::locals(program, thread),
         name: now.names.given(id).map(ToString::to_string),

@@ -245,6 +245,8 @@ impl<'a> Builder<'a> {
         self.thread_names.truncate(reached.bodies);
         self.code.waits.truncate(reached.waits);
         self.annotations.handovers.retain(|&body, _| (body as usize) < reached.bodies);
+        self.annotations.assertions.retain(|assertion| (assertion.position as usize) < reached.nodes);
+        self.annotations.commands.retain(|command| (command.position as usize) < reached.nodes);
         self.annotations.has_noncritical = reached.has_noncritical;
         self.annotations.critical.take_if(|_| !reached.has_critical);
         if self.errors() == 0 {

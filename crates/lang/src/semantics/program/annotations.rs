@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{BodyId, Cell, Expr, Family, Owing, Signal};
+use super::{Assertion, BodyId, Cell, Command, Expr, Family, Owing, Position, Signal};
 use crate::syntax::Span;
 use crate::syntax::ast::Formula;
 
@@ -12,6 +12,9 @@ pub struct Annotations {
     pub signals: Vec<Signal>,
     /// See [`Self::owing`]. A body that is handed nothing is left out.
     pub handovers: BTreeMap<BodyId, Vec<Owing>>,
+    pub assertions: Vec<Assertion>,
+    /// Only under [`super::Options::named_constants`]. One inside another comes before it.
+    pub commands: Vec<Command>,
     /// The properties that are written out.
     pub properties: Vec<Property>,
     /// The cell that counts the threads in a critical section, if the program has one. It asks for mutual exclusion.
@@ -32,6 +35,12 @@ pub struct Property {
 }
 
 impl Annotations {
+    /// The command before which an assertion about this position is best written.
+    pub fn command_at(&self, position: Position) -> Option<&Command> {
+        let here = self.commands.iter().filter(|command| command.position == position);
+        here.min_by_key(|command| command.in_procedure.is_some())
+    }
+
     /// What each thread of a body is handed, at its fork or at the start of the program.
     pub fn owing(&self, body: BodyId) -> &[Owing] {
         self.handovers.get(&body).map_or(&[], Vec::as_slice)

@@ -1,6 +1,7 @@
 //! The lowered program, in three parts: its code, its annotations and its source map.
 
 mod annotations;
+mod assertion;
 mod code;
 pub(super) mod continuation;
 mod describe;
@@ -15,6 +16,7 @@ mod variable;
 use std::sync::Arc;
 
 pub use annotations::*;
+pub use assertion::*;
 pub use code::*;
 pub use expr::*;
 pub use mentions::*;

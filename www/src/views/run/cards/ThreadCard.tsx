@@ -4,6 +4,7 @@ import { latestRun, stepThread } from "../../../state/run";
 import { Button, threadColour } from "../../../ui";
 import { Bundle } from "./Bundle";
 import { Choice } from "./Choice";
+import { Claim } from "./Claim";
 import { Buffer, Listed, Values, Wait } from "./Details";
 import { Owed } from "./Owed";
 import { SplitOffer } from "./SplitOffer";
@@ -77,6 +78,7 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
       {buffer && <Buffer thread={thread} view={view} />}
       {ghost && <Bundle id={id} ghost={ghost} view={view} />}
       {owes && <Owed id={id} owes={owes} />}
+      {view.memory.length > 0 && <Claim position={thread.position} />}
       {view.memory.length > 0 && <SplitOffer range={thread.range} />}
     </div>
   );

@@ -52,20 +52,30 @@ impl<'a> Builder<'a> {
             return;
         }
         let (outer, span, first) = (self.frame, self.span, self.frames.len() as u32);
-        let items = || block.items.iter().filter(|item| !matches!(item.kind, ItemKind::Skip));
+        let slots = self.slots();
+        let items =
+            || block.items.iter().filter(|item| !matches!(item.kind, ItemKind::Skip) && !item.is_assertion());
         let last = first + items().count() as u32;
         for (item, next) in items().zip(first + 1..) {
             let rest = if next == last { rest } else { Some(next) };
             self.frames.push(Frame { work: Work::Command { span: item.span, head: self.head(item) }, rest });
         }
         self.count(block.span);
-        for (item, frame) in items().zip(first..) {
-            self.frame = Some(frame);
-            if self.count(item.span) {
+        let (mut frames, mut waiting) = (first.., vec![]);
+        for item in block.items.iter().filter(|item| !matches!(item.kind, ItemKind::Skip)) {
+            let start = self.here();
+            if !self.count(item.span) {
+                break;
+            } else if item.is_assertion() {
+                waiting.extend(self.assertion(item));
+            } else {
+                self.frame = frames.next();
                 self.item(item);
+                self.place_before(item, start, &mut waiting);
             }
         }
         self.depth -= 1;
+        self.place_at_end(block, outer.is_none().then_some(slots), &waiting);
         (self.frame, self.span) = (outer, span);
     }
 
@@ -143,7 +153,6 @@ impl<'a> Builder<'a> {
     fn simple(&mut self, Item { kind, span }: &'a Item) {
         let (span, start) = (*span, self.here());
         let op = match kind {
-            ItemKind::Assertion(_) | ItemKind::MemoryAssertion(_) => return self.assertion(span),
             ItemKind::Break => return self.leave_round(true),
             ItemKind::Continue => return self.leave_round(false),
             ItemKind::Return(value) => return self.leave_call(value.as_ref()),

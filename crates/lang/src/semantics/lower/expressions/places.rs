@@ -22,7 +22,8 @@ impl<'a> Builder<'a> {
             (Some(Meaning::Global(Global::Enum(ty))), None, Some(value)) => self.enum_value(ty, value),
             (Some(Meaning::Global(Global::Constant(index))), None, None) => {
                 let constant = &self.code.constants[index as usize];
-                let is_named = self.options.named_constants && constant.ty == Type::Integer;
+                let varies = constant.definition.contains(&|part| matches!(part, Expr::Named(_)));
+                let is_named = self.options.named_constants && (constant.ty == Type::Integer || varies);
                 (if is_named { Expr::Named(index) } else { constant.value.into() }, Some(constant.ty))
             }
             _ => match self.place(target, hint, "").filter(|place| self.may_read(place, target.span)) {
