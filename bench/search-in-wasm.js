@@ -7,8 +7,8 @@ initSync({ module: readFileSync(new URL("../www/wasm/busywait_bg.wasm", import.m
 const source = readFileSync(process.argv[2], "utf8");
 
 // The first slice also compiles the program, which is not a part of the search.
-let answer = verdict(source, false, 0, false);
+let answer = verdict(source, false, false, 0, false);
 const start = process.cpuUsage();
-while (answer.searching) answer = verdict(source, false, 100, false);
+while (answer.searching) answer = verdict(source, false, false, 100, false);
 const { user, system } = process.cpuUsage(start);
 console.log(JSON.stringify({ states: answer.states, seconds: (user + system) / 1e6 }));

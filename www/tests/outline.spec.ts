@@ -12,7 +12,9 @@ thread P[i in 1..N] owing undrawn {
   owner := ticket + 1
 }`;
 
-test("a lock is proved for every N, and its outline shows in the editor and on the cards", async ({ app }) => {
+test("a lock is proved for every N, and its outline shows in the editor and on the cards", async ({
+  app,
+}) => {
   await app.open(TICKET_LOCK);
   await expect(app.verdict).toContainText("Proved: for every N ≥ 1, the program terminates");
   await expect(app.editor.locator('[data-text="invariant owner <= next"]')).toBeVisible();
@@ -28,7 +30,9 @@ test("a lock is proved for every N, and its outline shows in the editor and on t
   expect(await app.text()).toBe(TICKET_LOCK.replace("= 2", "= 3"));
 });
 
-test("the Proof tab explains facts and waits, and writes an outline that strict mode accepts", async ({ app }) => {
+test("the Proof tab explains facts and waits, and writes an outline that strict mode accepts", async ({
+  app,
+}) => {
   await app.open(TICKET_LOCK);
   await app.tab("Proof").click();
   await expect(app.page.getByRole("region", { name: "Waits" })).toContainText("passed[owner] at level owner");

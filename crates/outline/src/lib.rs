@@ -11,11 +11,12 @@ mod tests;
 
 use std::rc::Rc;
 
+use busywait_lang::semantics::program::Place;
 use busywait_lang::semantics::{Options, Program};
 use busywait_lang::syntax::Diagnostic;
 use busywait_solver::Model;
 
-use conditions::{Checked, Fact, Kind, System};
+use conditions::{Checked, Claim, Fact, Kind, System};
 pub use explain::{Disturbance, FactLine, Line, Outline, Row, WaitLine};
 use guess::views::{self, Views};
 use guess::{Failure, Guess, Source};
@@ -49,6 +50,8 @@ impl Default for Settings<'_> {
 pub struct Attempt {
     system: System,
     is_strict: bool,
+    /// Whether a lock of the program serves its waiters in some order. The outline is about plain locks.
+    has_queues: bool,
     instances: Vec<Views>,
     guess: Guess,
     /// Present if the outline holds in every run, for all values of the parameters.
@@ -99,6 +102,7 @@ pub fn attempt(program: &Program, settings: Settings) -> Result<Attempt, Vec<Dia
     let mut attempt = Attempt {
         system,
         is_strict: settings.is_strict,
+        has_queues: !program.code.queues.is_empty(),
         instances: vec![],
         guess: Guess::default(),
         checked: None,
@@ -152,6 +156,11 @@ impl Attempt {
         };
         let invariants = annotations.properties.iter().filter_map(|property| {
             let fact = guess::invariant(property)?;
+            // A lock that is handed straight to a waiter has states that a plain one has not.
+            let is_lock = |place: &Place| self.system.program.code.variables[place.variable as usize].kind.is_lock();
+            if self.has_queues && matches!(&fact.claim, Claim::Holds(expr) if expr.contains(&|part| part.accessed().is_some_and(is_lock))) {
+                return Some((property.name.clone(), false));
+            }
             Some((
                 property.name.clone(),
                 self.checked.is_some() && self.guess.facts.iter().any(|kept| kept.0 == fact),

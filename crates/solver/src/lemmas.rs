@@ -25,6 +25,8 @@ pub struct Lemmas {
     offsets: FxHashMap<Term, Vec<Term>>,
     instances: FxHashSet<(Term, Term)>,
     corrections: usize,
+    /// Each product, once for each order of its factors.
+    products: Vec<[Term; 3]>,
     pub noted: Vec<Term>,
 }
 
@@ -80,7 +82,19 @@ impl Lemmas {
     pub fn meet_application(&mut self, terms: &mut Terms, term: Term) -> Option<Term> {
         let Node::Apply(function, arguments) = terms.node(term).clone() else { return None };
         let lemma = match function {
-            Function::PRODUCT => product(terms, term, arguments[0], arguments[1]),
+            Function::PRODUCT => {
+                let mut laws = vec![product(terms, term, arguments[0], arguments[1])];
+                let orders = [[term, arguments[0], arguments[1]], [term, arguments[1], arguments[0]]];
+                for (new, &old) in
+                    orders.iter().flat_map(|new| self.products.iter().map(move |old| (new, old)))
+                {
+                    if new[1] == old[1] {
+                        laws.extend([grows(terms, *new, old), grows(terms, old, *new)]);
+                    }
+                }
+                self.products.extend(orders);
+                terms.and(&laws)
+            }
             Function::QUOTIENT | Function::REMAINDER => division(terms, arguments[0], arguments[1]),
             _ => {
                 arguments.iter().for_each(|&argument| self.add_point(argument));
@@ -233,6 +247,14 @@ fn product(terms: &mut Terms, product: Term, left: Term, right: Term) -> Term {
     let large = terms.at_most(least, product);
     lemmas.push(terms.implies(both, large));
     terms.and(&lemmas)
+}
+
+/// If `c >= 0` and `a < b`, then `c * a + c <= c * b`.
+fn grows(terms: &mut Terms, [smaller, c, a]: [Term; 3], [greater, _, b]: [Term; 3]) -> Term {
+    let both = [terms.at_most(Term::ZERO, c), terms.less(a, b)];
+    let (both, next) = (terms.and(&both), terms.add(smaller, c));
+    let grows = terms.at_most(next, greater);
+    terms.implies(both, grows)
 }
 
 fn division(terms: &mut Terms, dividend: Term, divisor: Term) -> Term {

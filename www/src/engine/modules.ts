@@ -65,7 +65,10 @@ export class Download {
         const response = await fetch(this.url, { signal, cache: tries > 0 ? "reload" : "default" });
         if (!response.ok) throw new Error(`the server answered ${response.status}`);
         // Not streamed, because many course servers send wasm with the wrong type.
-        this.loaded = { module: await WebAssembly.compile(await response.arrayBuffer()), edition: this.edition };
+        this.loaded = {
+          module: await WebAssembly.compile(await response.arrayBuffer()),
+          edition: this.edition,
+        };
       } catch (error) {
         if (signal.aborted) continue;
         this.failure.value = explain(error as Error);
@@ -100,6 +103,8 @@ export function bestModule() {
 }
 
 /** The download that the page is waiting for, if there is one. */
-export const awaitedModule = computed(() => [starterModule, fullModule, solverModule].find(({ needed }) => needed.value));
+export const awaitedModule = computed(() =>
+  [starterModule, fullModule, solverModule].find(({ needed }) => needed.value),
+);
 
 addEventListener("online", () => awaitedModule.peek()?.retry());

@@ -11,4 +11,8 @@ export type Result<N extends Name> = ReturnType<Exports[N]>;
 export type Request = Loaded | { name: Name; arguments: unknown[] };
 
 /** After a crash the module's memory cannot be trusted, and the worker is replaced. */
-export type Reply = { needs: "full" | "solver" } | { progress: number } | { value: unknown } | { error: string; crashed: boolean };
+export type Reply =
+  | { needs: "full" | "solver" }
+  | { progress: number }
+  | { value: unknown }
+  | { error: string; crashed: boolean };

@@ -13,7 +13,9 @@ console.error = (message: unknown) => {
 const smaller = import.meta.glob<typeof complete>("../../wasm/{starter,lean}/busywait.js", { eager: true });
 
 // The module calls this during a long proof.
-Object.assign(self, { busywaitProgress: (progress: number) => self.postMessage({ progress } satisfies Reply) });
+Object.assign(self, {
+  busywaitProgress: (progress: number) => self.postMessage({ progress } satisfies Reply),
+});
 
 let wasm = complete;
 let ready: Promise<unknown>;

@@ -8,7 +8,9 @@ import { verdict } from "./verdict";
 /** Whether the program has something for an outline to say. */
 export const hasOutline = computed(() => {
   const program = features.value;
-  return program !== undefined && !program.paper && (program.signals || program.assertions || program.parameters);
+  return (
+    program !== undefined && !program.paper && (program.signals || program.assertions || program.parameters)
+  );
 });
 
 /** The verdict changes with each slice of the search, and the proof does not. */

@@ -63,7 +63,11 @@ export const diagnostics = computed<Diagnostic[] | undefined>(() => {
 /** The verdict on a memory program after each slice of its search. */
 async function* slices(engine: Engine, asked: Judgement, cancelled: AbortSignal, stop: () => boolean) {
   for (let slice = FIRST_SLICE_MS; ; slice = SLICE_MS) {
-    const next = await engine.call("verdict", [asked.source, engine === judging, asked.strict, slice, stop()], cancelled);
+    const next = await engine.call(
+      "verdict",
+      [asked.source, engine === judging, asked.strict, slice, stop()],
+      cancelled,
+    );
     yield next;
     if (next.searching) continue;
     if (next.states > RELEASE_AFTER_STATES) engine.release();

@@ -58,6 +58,10 @@ impl System {
                 threads.push(Root { body, state, family: None });
                 continue;
             };
+            // Lowering gives such a family no cells of its own, whatever the parameters are.
+            if family.as_ref().is_some_and(|family| family.low > family.high) && !self.parameters.is_empty() {
+                self.refuse(*span, "a family of threads that is empty for the value that is written");
+            }
             let family =
                 family.as_ref().map(|family| family.declared.each_ref().map(|end| self.declared(end, *span)));
             if family.is_some() {

@@ -88,6 +88,7 @@ impl System {
         system.declare_variables();
         system.declare_signals();
         system.find_places();
+        system.start();
         system
     }
 

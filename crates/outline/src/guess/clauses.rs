@@ -227,7 +227,11 @@ impl Table {
     ) -> Option<(Expr, u32)> {
         let list = &self.columns.list;
         let numbers: Vec<_> = (1..list.len())
-            .filter(|&at| list[at].ty == Type::Integer && list[at].cost <= 3 && row[at].is_some())
+            .filter(|&at| {
+                list[at].ty == Type::Integer
+                    && (list[at].cost <= 3 || matches!(list[at].expr, Expr::Chain(..)))
+                    && row[at].is_some()
+            })
             .collect();
         let mut best: Option<(Expr, u32)> = None;
         *work += numbers.len().pow(3) as u64 / 2;

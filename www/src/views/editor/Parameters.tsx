@@ -25,7 +25,12 @@ async function change(name: string, by: number) {
 export function Parameters() {
   return parameters.value.map(({ name, value, low, high }) => (
     <span key={name} class="parameter small" role="group" aria-label={`The value of ${name} that is stepped`}>
-      <Button small aria-label={`Lower ${name}`} aria-disabled={readOnly.value || value <= low} onClick={() => readOnly.value || change(name, -1)}>
+      <Button
+        small
+        aria-label={`Lower ${name}`}
+        aria-disabled={readOnly.value || value <= low}
+        onClick={() => readOnly.value || change(name, -1)}
+      >
         −
       </Button>
       <code title="Runs and the explorer use this value. The proof is for every value.">

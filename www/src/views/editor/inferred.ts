@@ -35,7 +35,10 @@ class Assertions extends WidgetType {
   toDOM() {
     const { assertions, side, litFor, kind } = this.place;
     const pieces = assertions.flatMap((assertion, index) => {
-      const piece = label("inferred-assertion", kind === "invariant" ? `invariant ${assertion}` : `{${assertion}}`);
+      const piece = label(
+        "inferred-assertion",
+        kind === "invariant" ? `invariant ${assertion}` : `{${assertion}}`,
+      );
       const thread = litFor[index];
       if (thread !== undefined) {
         piece.classList.add("mark-lit");
@@ -83,11 +86,15 @@ function fromOutline({ isChecked, invariants, invariantsAt, lines }: OutlineView
     const place = places.get(side + at) ?? { at, side, kind: "memory", assertions: [], litFor: [] };
     places.set(side + at, place);
     if (!place.assertions.includes(text)) place.assertions.push(text);
-    place.litFor[place.assertions.indexOf(text)] ??= run.value?.threads.find((it) => it.position === position)?.id;
+    place.litFor[place.assertions.indexOf(text)] ??= run.value?.threads.find(
+      (it) => it.position === position,
+    )?.id;
   }
-  const stated = invariants.filter(({ isWritten }) => !isWritten).map(({ text }): Place => {
-    return { at: invariantsAt, side: "before", kind: "invariant", assertions: [text], litFor: [] };
-  });
+  const stated = invariants
+    .filter(({ isWritten }) => !isWritten)
+    .map(({ text }): Place => {
+      return { at: invariantsAt, side: "before", kind: "invariant", assertions: [text], litFor: [] };
+    });
   return [...stated, ...places.values()];
 }
 

@@ -14,7 +14,12 @@ interface Choosing {
 function Fact({ fact, chosen, choose, isAlone }: Choosing & { fact: OutlineFact; isAlone: boolean }) {
   const needsBrackets = !isAlone && /\|\||\?/.test(fact.text) && !/^(all|any)\(/.test(fact.text);
   return (
-    <button type="button" class="outline-fact" aria-expanded={fact === chosen} onClick={() => choose(fact === chosen ? undefined : fact)}>
+    <button
+      type="button"
+      class="outline-fact"
+      aria-expanded={fact === chosen}
+      onClick={() => choose(fact === chosen ? undefined : fact)}
+    >
       {needsBrackets ? `(${fact.text})` : fact.text}
     </button>
   );
@@ -60,12 +65,20 @@ function Views({ views, viewCount }: OutlineLine) {
   );
 }
 
-function Assertion({ line, call, isChecked, ...choosing }: Choosing & { line: OutlineLine; call?: string; isChecked: boolean }) {
+function Assertion({
+  line,
+  call,
+  isChecked,
+  ...choosing
+}: Choosing & { line: OutlineLine; call?: string; isChecked: boolean }) {
   const thread = run.value?.threads.find(({ position }) => position === line.position)?.id;
   const open = line.facts.find((fact) => fact === choosing.chosen);
   return (
     <>
-      <div class={thread === undefined ? "outline-assertion" : "outline-assertion lit"} style={thread === undefined ? {} : { "--thread": threadColour(thread) }}>
+      <div
+        class={thread === undefined ? "outline-assertion" : "outline-assertion lit"}
+        style={thread === undefined ? {} : { "--thread": threadColour(thread) }}
+      >
         {`{${isChecked ? (line.owed ?? "true") : line.text}`}
         {isChecked &&
           line.facts.map((fact, index) => (
@@ -97,12 +110,21 @@ export function Listing({ view, ...choosing }: Choosing & { view: OutlineView })
       {view.listing.map((row, index) => {
         const lines = row.lines.flatMap((at) => view.lines[at] ?? []);
         const differ = lines.some((line) => line.text !== lines[0]?.text);
-        const running = lines.find((line) => run.value?.threads.some(({ position }) => position === line.position));
-        const shown = differ || !view.isChecked ? lines : lines.filter((line) => line === (running ?? lines[0]));
+        const running = lines.find((line) =>
+          run.value?.threads.some(({ position }) => position === line.position),
+        );
+        const shown =
+          differ || !view.isChecked ? lines : lines.filter((line) => line === (running ?? lines[0]));
         return (
           <div key={index} class="outline-row" style={{ "--indent": row.indent }}>
             {shown.map((line) => (
-              <Assertion key={line.position} line={line} call={shown.length > 1 ? line.call : undefined} isChecked={view.isChecked} {...choosing} />
+              <Assertion
+                key={line.position}
+                line={line}
+                call={shown.length > 1 ? line.call : undefined}
+                isChecked={view.isChecked}
+                {...choosing}
+              />
             ))}
             {lines.length === 0 && <code>{row.code}</code>}
           </div>

@@ -19,9 +19,17 @@ function Exports() {
     exported(name).then((text) => download(file, text), reportProblem);
   return (
     <Menu label="Export" small>
-      <MenuItem label="Copy LaTeX" detail="The outline and the waits, as one document." onSelect={() => copy(exported("latex"), "The LaTeX")} />
+      <MenuItem
+        label="Copy LaTeX"
+        detail="The outline and the waits, as one document."
+        onSelect={() => copy(exported("latex"), "The LaTeX")}
+      />
       <MenuItem label="Save proof.tex" onSelect={save("latex", "proof.tex")} />
-      <MenuItem label="Save proof.smt2" detail="Every condition, for Z3 to check again." onSelect={save("smt", "proof.smt2")} />
+      <MenuItem
+        label="Save proof.smt2"
+        detail="Every condition, for Z3 to check again."
+        onSelect={save("smt", "proof.smt2")}
+      />
     </Menu>
   );
 }
@@ -32,7 +40,8 @@ function Waits({ waits }: Pick<OutlineView, "waits">) {
     <section aria-label="Waits" class="stack">
       <h3>Why each wait ends</h3>
       <p class="small muted">
-        A thread may wait only for an unset <Term name="signal">signal</Term> whose <Term name="level">level</Term> is below all that it owes.
+        A thread may wait only for an unset <Term name="signal">signal</Term> whose{" "}
+        <Term name="level">level</Term> is below all that it owes.
       </p>
       {waits.map((wait) => (
         <div class="outline-wait" key={JSON.stringify(wait)}>
@@ -58,7 +67,8 @@ function Waits({ waits }: Pick<OutlineView, "waits">) {
 }
 
 function withoutOutline() {
-  if (parsed.value !== undefined && validSource.value === undefined) return "The proof comes back once the text is a program again.";
+  if (parsed.value !== undefined && validSource.value === undefined)
+    return "The proof comes back once the text is a program again.";
   if (outline.value.pending || !verdict.value) return "Looking for the outline…";
   return "There is no outline to show, because the proof is not accepted. The verdict says why.";
 }
@@ -83,12 +93,15 @@ export function Outline() {
       {view && !view.isChecked && (
         <p>
           No short outline was found. The proof is the set of all <Term name="view">views</Term>.
-          {view.lines.length > 0 ? " Each line shows what holds in all the views there." : " There are too many of them to show."}
+          {view.lines.length > 0
+            ? " Each line shows what holds in all the views there."
+            : " There are too many of them to show."}
         </p>
       )}
-      {view?.isChecked && [view.invariants, ...view.lines.map((line) => line.facts)].some((facts) => facts.length > 0) && (
-        <p class="small muted">Press a fact to see why no other thread can break it.</p>
-      )}
+      {view?.isChecked &&
+        [view.invariants, ...view.lines.map((line) => line.facts)].some((facts) => facts.length > 0) && (
+          <p class="small muted">Press a fact to see why no other thread can break it.</p>
+        )}
       {view && view.lines.length > 0 && <Listing view={view} chosen={chosen} choose={choose} />}
       {view && <Waits waits={view.waits} />}
     </div>

@@ -1,4 +1,5 @@
 import type { Mode, RunView, SchedulerChoice } from "../../engine";
+import { hasOutline } from "../../state/outline";
 import { speed } from "../../state/playback";
 import { features, parsed } from "../../state/program";
 import {
@@ -65,7 +66,7 @@ export function Controls() {
           Restore my run
         </Button>
       )}
-      {(program?.paper || program?.signals) && !lockedMode.value && (
+      {(program?.paper || hasOutline.value) && !lockedMode.value && (
         <Segmented
           label="Semantics"
           value={wantedMode.value !== "plain"}

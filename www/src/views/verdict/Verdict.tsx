@@ -64,7 +64,8 @@ function aboutProof() {
 
 function Progress({ answer }: { answer?: Answer }) {
   const conditions = judging.progress.value;
-  const checking = conditions > 0 ? `Checking the proof: ${conditions} conditions so far` : "Checking the proof";
+  const checking =
+    conditions > 0 ? `Checking the proof: ${conditions} conditions so far` : "Checking the proof";
   const task = awaitedModule.value ? "Loading the checker" : checking;
   return (
     <div class="verdict-progress">
