@@ -14,7 +14,7 @@ export const codes = {
   "missing-assertion":
     "Strict mode infers nothing, so each `exit`, `loop skip` and `fork` needs an assertion directly before and after it. In a program with memory, write one before each command.",
   "sets-unowed":
-    "A step sets a signal that its thread does not owe. Hand the signal to that thread with `fork owing`.",
+    "A step sets a signal, or lowers its count, by more than its thread owes. Hand the obligation to that thread with `owing`.",
   "gives-unowed":
     "A `fork owing` hands over a signal that the parent does not owe at that moment: it is set, or another thread has it.",
   "unjustified-loop":
@@ -32,5 +32,5 @@ export const codes = {
   "exclusion-not-shown":
     "The outline allows two threads in critical sections at once. To rule that out, both should owe the same obligation, or know things that contradict each other.",
   "signal-faults":
-    "A signal's level or meaning, or an index after `owing`, cannot be evaluated in some state. The annotation is wrong, not the program.",
+    "An annotation or some ghost code faults in some state, or a count is below 0. The proof is wrong, not the program.",
 };

@@ -90,10 +90,10 @@ export const terms = {
   "leaf-sum lemma":
     "Over the leaves of a finite sibling-closed prefix, obligations minus credits is what it was at the start.",
   signal:
-    "A name for an event that threads wait for. It is set while its `means` condition holds, and while it is unset exactly one thread owes it.",
+    "A name for an event that threads wait for. It is set while its `means` condition holds, and while it is unset one thread owes it. With `counts` it has several obligations, and is set when none is left.",
   level:
     "A number that puts the signals in order. A thread may wait only for a signal whose level is lower than that of every signal it owes. So threads can never wait for each other in a ring.",
   owes: "A thread that owes a signal has to set it, or hand it to a child with `fork owing`, before it ends.",
   view: "What one thread sees: its own position, locals and owed signals, and the shared memory. The signal check never looks at two threads at once.",
-  ladder: "The signals in order of level. In a proved program, every arrow from a waiting thread leads down.",
+  ladder: "The signals in order of level. In a proved program, every waiting thread has an unset signal below all that it owes.",
 };

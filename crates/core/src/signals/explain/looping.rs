@@ -6,7 +6,7 @@ use busywait_kernel::certificate::Bag;
 
 use super::cycle::Cycle;
 use super::probe::{Probe, cells_of};
-use super::source::{declaration_span, starts_a_loop};
+use super::source::{declaration_span, owing_place, starts_a_loop};
 use super::words::{code_list, name, ranked};
 use super::{Explainer, Rejection};
 use crate::semantics::program::{Cell, Meaning, Op, Position};
@@ -22,7 +22,10 @@ use crate::words::capital;
 const REPORTED: usize = 4;
 const EXAMINED: usize = 24;
 /// Views of a cycle in which signals are compared.
-const COMPARED: usize = 32;
+pub const COMPARED: usize = 32;
+
+pub const CO: &str = "A thread may spin only while it waits for a signal that another thread owes. The arms of `co` cannot be \
+                  handed a signal, so to prove this program, write them as threads or forks.";
 
 /// The signal that a thread seems to be waiting for.
 enum Awaited {
@@ -82,7 +85,7 @@ impl Explainer<'_> {
             return error(format!(
                 "No signal says what {who} waits for here, so nothing shows that this loop ends."
             ))
-            .hint(rule);
+            .hint(if self.is_in_co(cycle.start()) { CO } else { rule });
         }
         let Some((member, at)) = unjustified.low else {
             return error(format!("{opening} while every signal is set, so that no thread owes anything."))
@@ -161,6 +164,12 @@ impl Explainer<'_> {
                  `{text}` before the loop, or hand it to another thread."
             ),
         })
+    }
+
+    fn is_in_co(&self, view: ViewId) -> bool {
+        let position = self.views.private(view).thread.position;
+        self.program.code.fork_of(position).is_some()
+            && owing_place(self.program, self.node(view).body).is_none()
     }
 
     fn is_counted(&self, member: Member) -> bool {

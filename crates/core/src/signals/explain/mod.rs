@@ -66,9 +66,13 @@ pub fn store_buffers(program: &Program) -> Diagnostic {
 pub fn no_signal_found(wait: Span, errors: &[Diagnostic]) -> Diagnostic {
     let message = "No signal was found that shows why this wait ends.";
     let mut error = Diagnostic::error("unjustified-loop", wait, message);
-    error
-        .hints
-        .extend(errors.iter().flat_map(|it| &it.hints).find(|hint| hint.starts_with(order::RING)).cloned());
+    error.hints.extend(
+        errors
+            .iter()
+            .flat_map(|it| &it.hints)
+            .find(|hint| hint.starts_with(order::RING) || *hint == looping::CO)
+            .cloned(),
+    );
     error.hint(
         "Ask the explorer whether the program can go on for ever. If it cannot, the proof may need a signal of your \
          own, or a ghost variable that records what the threads have done.",

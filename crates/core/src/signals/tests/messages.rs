@@ -209,6 +209,16 @@ fn where_no_levels_exist_the_ring_is_shown() {
 }
 
 #[test]
+fn a_wait_in_an_arm_of_co_is_told_to_use_threads() {
+    assert_rejected(
+        "var f = false\nco f := true || await f oc",
+        "unjustified-loop",
+        "await f",
+        &["write them as threads"],
+    );
+}
+
+#[test]
 fn advice_fits_the_mistake() {
     let hints = |source: &str| check(&program(source)).diagnostics[0].hints.join(" ");
     let ticket = hints(
