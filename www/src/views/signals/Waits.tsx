@@ -50,7 +50,7 @@ export function Waits({ ladder: { waits, ring, levels } }: { ladder: Ladder }) {
 
 /** A wait that no signal stands for. */
 function Unnamed({ owner, hasSignals }: LadderWait & { hasSignals: boolean }) {
-  if (owner === undefined) return <span class="against">spins, and no other thread can end its wait.</span>;
+  if (owner === undefined) return <span class="against">spins, and no other thread can change that.</span>;
   return (
     <>
       waits for <ThreadName id={owner} />

@@ -127,7 +127,9 @@ impl Waiting<'_> {
             let cells = code.variables[id as usize].cells();
             spin.reads.range(cells.start as Cell..cells.end as Cell).next().is_some()
         };
-        self.state.pool.get(&other).is_some_and(|other| self.writes[&other.position].iter().any(is_read))
+        let Some(other) = self.state.pool.get(&other) else { return false };
+        other.buffer.iter().any(|(cell, _)| spin.reads.contains(cell))
+            || self.writes[&other.position].iter().any(is_read)
     }
 
     /// Of the threads that may still write what a wait reads: the one that raised a flag, or else one that can move.
@@ -164,7 +166,8 @@ fn spin(code: &Code, thread: &Thread, memory: &[i64], budget: &Budget) -> Option
         }
         let step = step_thread(code, &mut thread, &mut probe, 0).ok()?;
         budget.spend(step.work).ok()?;
-        if step.effect != Effect::None || step.progress || step.stalled.is_some() {
+        // A thread with a write in its store buffer can still change memory.
+        if step.effect != Effect::None || step.progress || !thread.buffer.is_empty() {
             return None;
         }
         is_still &= probe.changes.is_empty();

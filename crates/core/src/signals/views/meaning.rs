@@ -137,6 +137,7 @@ impl Signals {
             return Some(Bag::default());
         }
         let mut runs = vec![self.members(declaration)];
+        (!runs[0].is_empty()).then_some(())?;
         for (&(low, high), index) in ranges.iter().zip(&self.declarations()[declaration as usize].indices) {
             (index.low <= low && high <= index.high).then_some(())?;
             let parts = |run: Range<Member>| {
