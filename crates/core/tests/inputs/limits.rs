@@ -31,7 +31,12 @@ fn nested(depth: usize) -> Vec<String> {
         memory(nest("critical { ", "x++", "}")),
         memory(nest("ghost { ", "skip", "}")),
         memory(format!("x := {}", nest("~ ", "0", ""))),
-        memory(format!("x := {}", nest("if b { ", "0", " } else { 0 }"))),
+        // The `if` and its brace are a level each.
+        memory(format!(
+            "x := {}0{}",
+            "if b { ".repeat(depth.div_ceil(2)),
+            " } else { 0 }".repeat(depth.div_ceil(2))
+        )),
         memory(format!("x := {}", nest("choose(0..", "0", ")"))),
         memory(format!("x := {}", nest("0 | 0 ^ 0 & 0 << 0 + 0 * (", "0", ")"))),
         memory(format!("x := {}", nest("- ", "0", ""))),

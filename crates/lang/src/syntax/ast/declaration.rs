@@ -66,6 +66,7 @@ pub enum DeclarationKind {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a program has few declarations")]
 pub enum TypeName {
     Range(Expr, Expr),
     Boolean,

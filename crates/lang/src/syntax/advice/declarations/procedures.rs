@@ -9,7 +9,8 @@ impl Parser<'_> {
     /// Java's `throws …`, and the `;` that Pascal puts before a procedure's body.
     pub fn refuse_foreign_head(&mut self) -> Parse<()> {
         let is_pascal = self.kind() == Kind::Semicolon && ["begin", "{"].contains(&self.text_at(self.at + 1));
-        if !is_pascal && !(self.is_spelled("throws") && self.token_at(self.at + 1).is_word) {
+        let is_java = self.is_spelled("throws") && self.token_at(self.at + 1).is_word;
+        if !is_pascal && !is_java {
             return Ok(());
         }
         let end =

@@ -7,6 +7,7 @@ use crate::syntax::token::{Kind, Token};
 use crate::syntax::word::Word;
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a program has few declarations")]
 pub enum Type {
     Value(TypeName),
     Lock(LockKind, Option<Queue>),
