@@ -47,6 +47,8 @@ fn what_has_one_meaning_is_repaired() {
         ("var a«: [bool; 3]»; x++", "var a[3]: bool; x++"),
         ("var a« = [0] * N»; x++", "var a[N] = 0; x++"),
         ("for i in 0«..<»n { x++ }", "for i in 0..n - 1 { x++ }"),
+        ("x++\n«thread» P { x++ }", "x++\nlet P = fork { x++ }"),
+        ("x++\n«thread» P[i in 0..1] { x++ }", "x++\nfor [i in 0..1] fork { x++ }"),
         ("memory «x86»; x++", "memory tso; x++"),
         ("invariant a «leadsto» b; x++", "property a leadsto b; x++"),
     ]);

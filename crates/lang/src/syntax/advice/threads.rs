@@ -1,12 +1,12 @@
 //! Other ways to start threads.
 
 use super::{edit, one_less};
-use crate::syntax::ast::{Item, Name};
+use crate::syntax::ast::{Declaration, DeclarationKind, Item, Name};
 use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::parser::{Failed, Parse, Parser};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::word::Word;
-use crate::syntax::{Diagnostic, Fix, Span};
+use crate::syntax::{Diagnostic, Edit, Fix, Span};
 
 pub const PARALLEL: &str = "Commands that run side by side stand between `co` and `oc`: `co a || b oc`.";
 
@@ -109,6 +109,20 @@ impl Parser<'_> {
             Diagnostic::error("unknown-command", head, message)
                 .fix(Fix { label: "Write `fork`".into(), edits }),
         )
+    }
+
+    /// A thread that is declared after some commands is meant to start after them.
+    pub fn thread_as_fork(&self, declaration: &Declaration) -> Option<Fix> {
+        let DeclarationKind::Thread { family, .. } = &declaration.kind else { return None };
+        let head = declaration.span.to(declaration.name.span);
+        let end = family.as_ref().map_or(head.end, |binder| binder.high.span.end);
+        let next =
+            self.tokens.partition_point(|token| token.span.start < end) + usize::from(family.is_some());
+        let edits = match family {
+            Some(_) => vec![edit(head, "for "), Edit::insert(self.token_at(next - 1).span.end, " fork")],
+            None => vec![edit(head, format!("let {} = fork", declaration.name.text))],
+        };
+        (self.text_at(next) != "(").then(|| Fix { label: "Start it here, with `fork`".into(), edits })
     }
 
     /// `thread P[3]` and `thread P(i)`.

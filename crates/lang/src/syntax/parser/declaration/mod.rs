@@ -94,6 +94,9 @@ impl Parser<'_> {
             error =
                 error.label(first.span, "it must come before this").fix(Fix { label: label.into(), edits });
         }
+        if let Some(fork) = self.thread_as_fork(declaration) {
+            error.fixes.insert(0, fork);
+        }
         let has_value = self.text(span).contains('=');
         if has_value && (is_variable || keyword.kind == Kind::Const) {
             let before_name = Span { start: keyword.span.start, end: declaration.name.span.start };
