@@ -101,3 +101,13 @@ test("the focus goes to Step when its button goes away", async ({ app, page }) =
   await expect(pane(app)).toContainText("the pool is empty");
   await expect(app.button("Step")).toBeFocused();
 });
+
+test("a plain run that the annotated rules cut short can be restored", async ({ app, page }) => {
+  await app.open("fork skip; loop skip");
+  await page.getByRole("radio", { name: "Plain" }).click();
+  await press(app, "Step thread 0", "Step thread 0", "Step thread 0");
+  await page.getByRole("radio", { name: "Annotated" }).click();
+  await press(app, "Restore my run");
+  await expect(page.getByRole("radio", { name: "Plain" })).toBeChecked();
+  await expect(lastStep(app)).toContainText("Step 2 Thread 0 goes round its loop");
+});

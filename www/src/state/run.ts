@@ -81,7 +81,7 @@ let queue: Promise<unknown> = Promise.resolve();
 
 /** `own` is false while the moves are only a copy of something that the user can get again. */
 function begin(recording: Recording, own = true) {
-  return { ...recording, own, source: source.peek(), opened: opened.peek(), sent: false };
+  return { ...recording, own, broughtBack: false, source: source.peek(), opened: opened.peek(), sent: false };
 }
 
 /** The run so far, for a link or an answer. With `whole`, also the moves beyond the cursor. */
@@ -93,7 +93,8 @@ export function recording(whole = false): Recording {
     moves: moves.slice(0, all ? undefined : at),
     at,
     cycleStart,
-    guidedOnReveal: current.mode === "plain" && mode.peek() === "guided" && !lockedMode.peek(),
+    guidedOnReveal:
+      current.mode === "plain" && mode.peek() === "guided" && !aids.peek() && !lockedMode.peek(),
   };
 }
 
@@ -120,7 +121,9 @@ export function restoreRun(stored: Omit<Recording, "at"> & { at?: number }) {
 
 /** Goes back to one of the earlier runs. */
 export function bringBack(earlier: Recording) {
-  return replaceRun(earlier, [...earlierRuns.peek().filter((other) => other !== earlier), ...worthKeeping()]);
+  const others = earlierRuns.peek().filter((other) => other !== earlier);
+  void replaceRun(earlier, [...others, ...worthKeeping()]);
+  current.broughtBack = true;
 }
 
 /** The ghost steps of a run by hand cannot be worked out again, so that run itself comes back. */
@@ -128,7 +131,7 @@ export function chooseMode(chosen: Mode) {
   const byHand = earlierRuns.peek().find((earlier) => earlier.mode === "by-hand");
   const returns =
     chosen === "by-hand" && features.peek()?.paper && (current.mode === "plain" || !current.own);
-  if (returns && byHand) void bringBack(byHand);
+  if (returns && byHand) bringBack(byHand);
   else mode.value = chosen;
 }
 
@@ -210,11 +213,11 @@ async function send(action: RunAction) {
   const view = cached ?? (await quick.call("play", [{ ...request, stored: asked }]));
   if (!view || asked !== current) return;
   const newMode = typeof action === "object" && "switchTo" in action ? action.switchTo : undefined;
-  // In a lecture, the first run is the one that was prepared.
-  const isPrepared = screen.peek() === "lecture" && earlierRuns.peek().length === 0;
+  // In a lecture, the prepared run is the first one, or one that the lecturer has gone back to.
+  const isPrepared = screen.peek() === "lecture" && (earlierRuns.peek().length === 0 || asked.broughtBack);
   if (view.lostMoves && (newMode || isPrepared)) {
     earlierRuns.value = [...worthKeeping(), ...earlierRuns.peek()].slice(0, MOST_EARLIER_RUNS);
-    asked.own = false;
+    asked.own = asked.broughtBack = false;
   }
   if (!newMode && view.changed.length > 0) asked.own = true;
   for (const [index, move] of view.changed.entries()) asked.moves[view.changedFrom + index] = move;

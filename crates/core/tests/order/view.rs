@@ -85,9 +85,9 @@ fn the_walk_ends_by_saying_where_the_argument_does_not_apply() {
         (stage.count, stage.fails, stage.title)
     };
     assert_eq!(last(&guided(EXAMPLE, [0, 0, 0, 1])), (5, false, "The obligation was met".into()));
-    assert_eq!(last(&guided(EXAMPLE, [])), (2, true, "Nobody waits yet".into()));
-    assert_eq!(last(&guided("exit", [0])), (2, true, "Nobody waited".into()));
-    assert_eq!(last(&guided("loop skip", [])), (2, true, "This annotated run sticks".into()));
+    assert_eq!(last(&guided(EXAMPLE, [])), (2, true, "No thread waits yet".into()));
+    assert_eq!(last(&guided("exit", [0])), (2, true, "No thread waited".into()));
+    assert_eq!(last(&guided("loop skip", [])), (2, true, "This annotated run gets stuck".into()));
     assert_eq!(last(&guided("{obs(0) * credit} loop skip", [0])), (4, true, "The credit was assumed".into()));
     assert!(OrderView::of(&Run::new(program(EXAMPLE), Mode::Plain).unwrap(), &at_stage(0)).is_none());
 }

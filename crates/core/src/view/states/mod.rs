@@ -11,7 +11,6 @@ use crate::explore::diagram::Diagram;
 use crate::explore::{Exploration, Truth};
 use crate::run::values::{self, Named};
 use crate::run::{self, Names, Run, may_run_for_ever};
-use crate::semantics::program::VariableKind;
 use crate::semantics::{Options, Program, State, Turn};
 use crate::wire::run::{Move, program};
 
@@ -86,10 +85,10 @@ fn key(state: &State) -> String {
 /// The key of the drawn state that a run is in, so that the page can mark it.
 pub fn present_key(run: &Run) -> Option<String> {
     let program = run.program();
-    if program.code.variables.iter().all(|variable| variable.kind != VariableKind::Ghost) {
+    if !program.options.ghosts {
         return Some(key(&run.now().state));
     }
-    // The graph leaves out the ghosts that no property reads, and the run does not.
+    // The graph leaves out the ghosts and labels that no property reads, and the run does not.
     let drawn = program.lowered(Options { ghosts: false, ..program.options.clone() }).ok()?;
     let mut state = State::new(&drawn);
     let mut turns = run.past().iter().filter_map(|record| record.taken.turn());
