@@ -81,7 +81,7 @@ impl Graph<'_> {
             let tries = |state: usize, id: &ThreadId| {
                 self.states[state].pool.get(id).is_some_and(|thread| self.program.code.is_trying(thread))
             };
-            let anyone_tries = |state: usize| self.ids().iter().any(|id| tries(state, id));
+            let anyone_tries = |state: usize| self.states[state].pool.keys().any(|id| tries(state, id));
             rows.push((
                 "deadlock freedom".into(),
                 self.can_wait_for_ever(anyone_tries, |edge| !edge.step.entered),

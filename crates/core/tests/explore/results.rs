@@ -128,3 +128,16 @@ fn work_on_cells_that_nobody_races_on_is_not_interleaved() {
     assert_eq!((whole.result, racy.result), (Truth::Terminates, Truth::Faults));
     assert!(whole.states < 100, "{}", whole.states);
 }
+
+#[test]
+fn reads_of_a_threads_own_element_are_not_interleaved_unless_another_thread_writes_it() {
+    let source = |written: &str| {
+        format!(
+            "var a[3] = 0\nthread P[me in 0..2] {{\n\
+             a[{written}] := 1; let seen = a[me]; for i in 1..9 {{ assert a[me] == seen }}; await a[(me + 1) % 3] == 1 }}"
+        )
+    };
+    let (own, other) = (explored(&source("me")), explored(&source("(me + 1) % 3")));
+    assert_eq!((own.result, other.result), (Truth::Terminates, Truth::Faults));
+    assert!(own.states < 100, "{}", own.states);
+}

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::program::Program;
+use super::rule::Rule;
 use super::state::{Outcome, State, StepError};
 use super::turn::{Action, ThreadId, Turn};
 
@@ -85,6 +86,9 @@ impl Fairness {
             if step.passed || after.is_none() {
                 blocked.remove(&turn.thread);
             }
+            // Taking a free lock that has a queue needs no wait, but it counts as getting past one.
+            let writes_a_lock = step.writes.iter().any(|it| program.code.variable_of(it.cell).kind.is_lock());
+            passed |= step.rule == Rule::Lock && writes_a_lock;
             let mut changes = step.writes.iter().filter(|write| write.old != write.new);
             changed |= changes.any(|write| !program.code.variable_of(write.cell).kind.is_ghost());
             (progress, entered, passed) =

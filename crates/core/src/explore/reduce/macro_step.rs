@@ -82,6 +82,7 @@ impl MacroStep {
     pub fn take(&mut self, rules: Rules, mut thread: Thread, branch: u32, memory: &mut Recorder) -> Ending {
         self.clear();
         let (was_trying, buffered) = (rules.code.is_trying(&thread), thread.buffer.len());
+        memory.reader = thread.locals.first().copied();
         let mut flush = (branch == FLUSH).then(|| thread.flush(memory));
         self.threads.push(Some(thread));
         while let Some(thread) = &mut self.threads[0] {

@@ -5,6 +5,10 @@
 //! the steps on quiet cells can be moved later, each to the end of its macro-step, so nothing is lost. The first
 //! access that could not be moved would have shown as such a conflict. If it fails, the variable counts as
 //! racy and the search starts again.
+//!
+//! Many locks have an array in which each thread writes only its own element, and all threads read it. A thread's
+//! read of its own element then races with nothing. So such reads get a second bit, which every write of the cell
+//! also has. We guess that a thread's first local is its index, and the check above covers a wrong guess too.
 
 use crate::semantics::Program;
 
@@ -43,7 +47,9 @@ impl Footprint {
 pub struct Races {
     /// The bit of each cell.
     bits: Vec<u8>,
-    /// The cells of each variable.
+    /// For an element of a short array, its index and the bit for a read by the thread with that index.
+    own_bits: Vec<Option<(u8, u8)>>,
+    /// The sets of bits that become racy together: one for each variable, and one for its own reads.
     variables: Vec<Cells>,
     /// What the present search takes to be racy.
     pub racy: Cells,
@@ -68,11 +74,29 @@ impl Races {
                 first += length.min(BITS_FOR_AN_ARRAY);
             }
         }
-        Self { bits, variables, racy, seen: 0, wasted: 0 }
+        let mut own_bits = vec![None; bits.len()];
+        for (variable, _) in program.code.variables.iter().zip(written).filter(|(_, written)| **written) {
+            let length = variable.length.unwrap_or(1);
+            if (2..=BITS_FOR_AN_ARRAY).contains(&length) && first + length <= width {
+                for (index, own) in (0_u8..).zip(&mut own_bits[variable.cells()]) {
+                    *own = Some((index, first as u8 + index));
+                }
+                variables.push(((1_u64 << length) - 1) << first);
+                first += length;
+            }
+        }
+        Self { bits, own_bits, variables, racy, seen: 0, wasted: 0 }
     }
 
-    pub fn bit(&self, cell: u32) -> Cells {
-        1 << self.bits[cell as usize]
+    /// `reader` is the first local of the thread that reads.
+    pub fn read(&self, cell: u32, reader: Option<i64>) -> Footprint {
+        let own = self.own_bits[cell as usize].filter(|&(index, _)| reader == Some(i64::from(index)));
+        Footprint { reads: 1 << own.map_or(self.bits[cell as usize], |(_, bit)| bit), writes: 0 }
+    }
+
+    pub fn write(&self, cell: u32) -> Footprint {
+        let own: Cells = self.own_bits[cell as usize].map_or(0, |(_, bit)| 1 << bit);
+        Footprint { reads: 0, writes: 1 << self.bits[cell as usize] | own }
     }
 
     pub fn has_new(&self) -> bool {

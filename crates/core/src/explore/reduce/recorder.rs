@@ -10,6 +10,8 @@ pub struct Recorder {
     pub layout: Layout,
     pub races: Races,
     pub footprint: Footprint,
+    /// See [`Races::read`].
+    pub reader: Option<i64>,
     /// The footprint each time that it grew.
     growth: Vec<Footprint>,
     /// The memory after the step.
@@ -29,6 +31,7 @@ impl Recorder {
             layout,
             races,
             footprint: Footprint::default(),
+            reader: None,
             growth: vec![],
             known: words.clone(),
             words,
@@ -89,13 +92,13 @@ impl Memory for Recorder {
         let field = self.layout.field(cell);
         if self.is_first_access(field) {
             self.reads.push(field);
-            self.touch(Footprint { reads: self.races.bit(cell), writes: 0 });
+            self.touch(self.races.read(cell, self.reader));
         }
         field.decode(field.bits(&self.words))
     }
 
     fn forwarded(&mut self, cell: Cell) {
-        self.touch(Footprint { reads: self.races.bit(cell), writes: 0 });
+        self.touch(self.races.read(cell, self.reader));
     }
 
     fn write(&mut self, cell: Cell, value: i64) {
@@ -104,7 +107,7 @@ impl Memory for Recorder {
             self.overwritten.push(field);
         }
         if !field.is_constant() {
-            self.touch(Footprint { reads: 0, writes: self.races.bit(cell) });
+            self.touch(self.races.write(cell));
         }
         let word = &mut self.words[field.word as usize];
         *word = (*word & !(field.mask << field.shift)) | field.encode(value) << field.shift;

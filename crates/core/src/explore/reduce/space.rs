@@ -5,7 +5,7 @@
 
 use super::counters::Bounds;
 use super::merge_equivalent::merge_equivalent;
-use super::races::{Footprint, Races};
+use super::races::{Cells, Footprint, Races};
 use super::thread_multiset::{self, Local, NOBODY};
 use super::transition_cache::{Kind, Summary};
 use super::transitions::{Transitions, live_variables};
@@ -50,8 +50,11 @@ impl Reduced {
         // An `exit` shows how far each thread has come, and under strong fairness it matters how long a wait is
         // open. In both cases no step can be put off.
         let all_racy = keeps_ends && has(|op| matches!(op, Op::Exit)) || program.annotations.strong_fairness;
-        let is_racy = |variable: usize| all_racy || conditions.watched_variables[variable];
-        let races = Races::new(program, &live.written, is_racy, options.tuning.race_bits);
+        let is_racy = |variable: usize| conditions.watched_variables[variable];
+        let mut races = Races::new(program, &live.written, is_racy, options.tuning.race_bits);
+        if all_racy {
+            races.racy = Cells::MAX;
+        }
         Self {
             program: program.clone(),
             transitions: Transitions::new(merged, live, layout, races, options.tuning),

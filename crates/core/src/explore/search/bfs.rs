@@ -49,6 +49,8 @@ pub enum Status {
 #[derive(Default)]
 struct Progress {
     expanded: usize,
+    /// The most states that were waiting to be expanded at one time.
+    widest: usize,
     /// How many states have been checked by themselves.
     checked: u32,
     /// How many states had been expanded when it last looked for cycles.
@@ -106,7 +108,14 @@ impl<S: Space> Bfs<S> {
             }
             let Progress { expanded, analysed, stopped, .. } = self.progress;
             let over = stopped || expanded == self.graph.states.len();
-            let due = if over { analysed + 1 } else { FIRST_ANALYSIS.max(8 * analysed) };
+            let waiting = self.graph.states.len() - expanded;
+            self.progress.widest = self.progress.widest.max(waiting);
+            let due = match over {
+                true => analysed + 1,
+                // The search seems to be near its end, where it looks for cycles anyway.
+                false if 2 * waiting < self.progress.widest => FIRST_ANALYSIS.max(16 * analysed),
+                false => FIRST_ANALYSIS.max(8 * analysed),
+            };
             if self.space.is_outdated() {
                 return Status::Outdated;
             } else if expanded >= due && self.wants_cycles() {
