@@ -9,7 +9,7 @@ fn case(name: &str) -> String {
 }
 
 fn explored(name: &str, flags: &[&str]) -> (i32, Value) {
-    let answer = busywait(&[&["explore", "-", "--json"], flags].concat(), &case(name));
+    let answer = busywait(&[&["explore", "-", "--json"], flags].concat(), case(name));
     (answer.code, answer.json()[0].clone())
 }
 
@@ -35,7 +35,7 @@ fn a_weaker_model_adds_a_line_but_changes_no_result() {
         (code, &line["result"], &line["weaker"]["accesses"]),
         (0, &json!("terminates"), &json!("faults"))
     );
-    let text = busywait(&["explore", "-"], &case("models/counter-statements")).stdout;
+    let text = busywait(&["explore", "-"], case("models/counter-statements")).stdout;
     assert!(text.contains("In Java or C it can fail.") && text.contains("FILE --memory accesses"), "{text}");
     assert_eq!(explored("models/counter-statements", &["--no-weaker"]).1["weaker"], json!({}));
 }
@@ -51,13 +51,13 @@ fn the_memory_flag_overrides_the_text() {
 #[test]
 fn each_replay_command_that_it_prints_works() {
     for (name, flags) in [("course/look-then-flag", &[][..]), ("course/dekker", &["--memory", "tso"])] {
-        let text = busywait(&[&["explore", "-"], flags].concat(), &case(name)).stdout;
+        let text = busywait(&[&["explore", "-"], flags].concat(), case(name)).stdout;
         let commands: Vec<&str> =
             text.lines().filter_map(|line| Some(line.split_once("replay:   busywait ")?.1)).collect();
         assert!(!commands.is_empty(), "{text}");
         for command in commands {
             let command = command.replace("FILE", "-");
-            assert_eq!(busywait(&command.split(' ').collect::<Vec<_>>(), &case(name)).code, 0, "{command}");
+            assert_eq!(busywait(&command.split(' ').collect::<Vec<_>>(), case(name)).code, 0, "{command}");
         }
     }
 }

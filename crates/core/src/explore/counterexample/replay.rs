@@ -179,7 +179,7 @@ impl Replay<'_> {
             let before = may_end.then(|| (self.state.clone(), self.trying()));
             let step = self.step_of_stem().expect("there is a turn");
             let Some((before, mut trying)) = before else { continue };
-            trying.retain(|&id| !self.state.pool.contains_key(&id) && !(step.entered && id == turn.thread));
+            trying.retain(|&id| !(self.state.pool.contains_key(&id) || step.entered && id == turn.thread));
             if !trying.is_empty() {
                 let (who, is) =
                     (threads::names(self.program, &before, &trying), threads::verb(&trying, "is", "are"));
