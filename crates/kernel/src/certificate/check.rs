@@ -124,10 +124,10 @@ impl Checker<'_> {
             _ => return Err(Flaw::Step),
         };
         let (thread, child) = match step.effect {
-            semantics::Effect::Exit => return Ok(()),
-            semantics::Effect::End => (None, None),
-            semantics::Effect::None => (Some(thread), None),
-            semantics::Effect::Fork(child) => (Some(thread), Some(child)),
+            semantics::PoolChange::Exit => return Ok(()),
+            semantics::PoolChange::End => (None, None),
+            semantics::PoolChange::None => (Some(thread), None),
+            semantics::PoolChange::Fork(child) => (Some(thread), Some(child)),
         };
         let next = next.ok_or(Flaw::Step)?;
         let after = entry(&self.certificate.sites, next.site)?;

@@ -22,5 +22,5 @@ pub use rule::Rule;
 pub use scheduler::{Scheduler, Waits, mix};
 pub use state::{Outcome, State, Step, StepError, Write};
 pub use stop::{Fault, FaultKind, Limit, Stop};
-pub use thread::{Effect, Stall, Thread, ThreadStep, branches, could_pass, step_thread};
+pub use thread::{PoolChange, Stall, Thread, ThreadStep, branches, could_pass, step_thread};
 pub use turn::{Action, ThreadId, Turn};

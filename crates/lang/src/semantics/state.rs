@@ -6,7 +6,7 @@ use super::memory::Memory;
 use super::program::{Cell, Position, Program};
 use super::rule::Rule;
 use super::stop::{Fault, Limit, Stop};
-use super::thread::{Effect, Stall, Thread, ThreadStep, branches, could_pass, step_thread};
+use super::thread::{PoolChange, Stall, Thread, ThreadStep, branches, could_pass, step_thread};
 use super::turn::{Action, ThreadId, Turn};
 use crate::limits;
 
@@ -148,7 +148,7 @@ impl State {
             _ if turn.action == Action::Flush => Rule::Flush,
             ThreadStep { stalled: Some(_), .. } => Rule::Stall,
             ThreadStep { failed: true, .. } => Rule::Retry,
-            ThreadStep { effect: Effect::Exit, .. } => Rule::Exit,
+            ThreadStep { effect: PoolChange::Exit, .. } => Rule::Exit,
             _ => program.node(position).rule(),
         };
         let ThreadStep { effect, progress, entered, passed, stalled, ghost_fault, work, .. } = done;
@@ -190,13 +190,13 @@ impl State {
         program: &Program,
         id: ThreadId,
         thread: Thread,
-        effect: Effect,
+        effect: PoolChange,
     ) -> Result<Option<ThreadId>, Limit> {
         match effect {
-            Effect::None => {
+            PoolChange::None => {
                 self.pool.insert(id, thread);
             }
-            Effect::Fork(child) => {
+            PoolChange::Fork(child) => {
                 if self.pool.len() >= limits::THREADS {
                     return Err(Limit::Threads);
                 }
@@ -207,11 +207,11 @@ impl State {
                 self.pool.extend([(id, thread), (child_id, child)]);
                 return Ok(Some(child_id));
             }
-            Effect::Exit => {
+            PoolChange::Exit => {
                 self.pool.clear();
                 self.outcome = Outcome::Exited;
             }
-            Effect::End => {
+            PoolChange::End => {
                 self.pool.remove(&id);
                 if self.pool.is_empty() {
                     self.outcome = Outcome::Finished;
@@ -228,7 +228,10 @@ impl State {
         let step = step_thread(&program.code, &mut after, &mut draft, 0);
         let (reads, writes) = draft.finish();
         let idle = after == *thread && writes.iter().all(|write| write.old == write.new);
-        (reads, step.is_ok_and(|step| step.failed || (idle && step.effect == Effect::None && !step.progress)))
+        (
+            reads,
+            step.is_ok_and(|step| step.failed || (idle && step.effect == PoolChange::None && !step.progress)),
+        )
     }
 }
 

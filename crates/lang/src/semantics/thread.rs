@@ -18,7 +18,7 @@ pub struct Thread {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct ThreadStep {
-    pub effect: Effect,
+    pub effect: PoolChange,
     /// Whether it ran a `progress`.
     pub progress: bool,
     /// Whether it arrived in a critical section.
@@ -36,7 +36,7 @@ pub struct ThreadStep {
 
 /// What a step asks of the pool.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub enum Effect {
+pub enum PoolChange {
     #[default]
     None,
     Fork(Thread),
@@ -106,7 +106,7 @@ pub fn could_pass(code: &Code, thread: &Thread, memory: &mut impl Memory) -> boo
         match step_thread(code, &mut trial, &mut memory, 0) {
             Ok(ThreadStep { stalled: Some(_), .. }) => _ = trial.flush(&mut memory),
             Ok(step) if step.passed => return true,
-            Ok(step) if !step.failed && trial.position != wait.head && step.effect == Effect::None => {}
+            Ok(step) if !step.failed && trial.position != wait.head && step.effect == PoolChange::None => {}
             _ => return false,
         }
     }
@@ -165,15 +165,15 @@ fn run_node(
         Op::Fork(fork) => {
             let mut locals = evaluator.locals.clone();
             locals.resize(evaluator.code.node(fork.child).slots as usize, 0);
-            step.effect = Effect::Fork(Thread::new(fork.child, locals));
+            step.effect = PoolChange::Fork(Thread::new(fork.child, locals));
             &fork.next
         }
         Op::Exit => {
-            step.effect = Effect::Exit;
+            step.effect = PoolChange::Exit;
             return Ok(None);
         }
         Op::Done { .. } => {
-            step.effect = Effect::End;
+            step.effect = PoolChange::End;
             return Ok(None);
         }
         Op::Write { place, operator, value, next } => {

@@ -87,16 +87,16 @@ fn each_mistake_gives_one_error_at_its_place() {
 }
 
 #[test]
-fn the_first_fix_mends_the_program() {
-    let mut mended = 0;
+fn the_first_fix_repairs_the_program() {
+    let mut fixed = 0;
     for (marked, ..) in CASES.iter().filter(|(marked, ..)| !marked.starts_with("proc f(a) { assert")) {
         let source = marked.replace(['«', '»'], "");
         if let Some(fix) = compile(&source).unwrap_err()[0].fixes.first() {
             crate::program(&fix.apply(&source));
-            mended += 1;
+            fixed += 1;
         }
     }
-    assert!(mended >= 8);
+    assert!(fixed >= 8);
 }
 
 #[test]

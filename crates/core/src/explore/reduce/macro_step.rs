@@ -15,7 +15,7 @@ use crate::explore::search::budget::Cutoff;
 use crate::explore::search::space::FLUSH;
 use crate::limits;
 use crate::semantics::program::Op;
-use crate::semantics::{Code, Effect, Position, Stall, Stop, Thread, ThreadStep, step_thread};
+use crate::semantics::{Code, PoolChange, Position, Stall, Stop, Thread, ThreadStep, step_thread};
 use crate::syntax::ast::MemoryModel;
 
 /// What a call of the stepper costs beyond its operations, in the search's units of work.
@@ -96,7 +96,7 @@ impl MacroStep {
             self.charge(operations(&result));
             self.essential += 1;
             let ending = match result {
-                Ok(step) if step.effect != Effect::Exit => {
+                Ok(step) if step.effect != PoolChange::Exit => {
                     let is_noticed = is_noticed || step.entered || memory.has_raced();
                     let is_last = is_noticed || step.failed || is_choice(rules.code, position);
                     self.note(0, step);
@@ -148,12 +148,12 @@ impl MacroStep {
         self.entered |= step.entered;
         self.stalled = self.stalled.or(step.stalled);
         match step.effect {
-            Effect::Fork(child) => {
+            PoolChange::Fork(child) => {
                 part.child = Some(self.threads.len() as u32);
                 self.threads.push(Some(child));
             }
-            Effect::End => self.threads[index] = None,
-            Effect::None | Effect::Exit => {}
+            PoolChange::End => self.threads[index] = None,
+            PoolChange::None | PoolChange::Exit => {}
         }
         self.steps.push(part);
     }
@@ -195,10 +195,10 @@ impl MacroStep {
         let operations = operations(&result);
         let step = result.ok().filter(|step| {
             let is_noticed = match step.effect {
-                Effect::None => trial == *thread,
-                Effect::Fork(_) => false,
-                Effect::End => rules.code.is_trying(thread),
-                Effect::Exit => true,
+                PoolChange::None => trial == *thread,
+                PoolChange::Fork(_) => false,
+                PoolChange::End => rules.code.is_trying(thread),
+                PoolChange::Exit => true,
             };
             !memory.tripped && !is_noticed
         });

@@ -1,6 +1,6 @@
 //! Our operators, which work on 64 bits, in terms of C's on 32 bits.
 
-use super::Limit;
+use super::ModelLimit;
 use super::expression::{Translator, Value};
 use crate::semantics::program::Variable;
 use crate::syntax::ast::BinaryOp;
@@ -95,7 +95,7 @@ impl Translator<'_, '_> {
             BinaryOp::Multiply => format!("({b} == 0 || {} <= {most} / {})", magnitude(&a), magnitude(&b)),
             _ => format!("(({a} {symbol} {b}) >= -{most})"),
         };
-        self.check_limit(Limit::Width, &fits);
+        self.check_limit(ModelLimit::Width, &fits);
         Value { text: format!("({a} {symbol} {b})"), bounds: bounds.clamped() }
     }
 
@@ -118,7 +118,7 @@ impl Translator<'_, '_> {
         let b = amount.text;
         if operator == BinaryOp::ShiftLeft && !bounds.fits() {
             let fits = format!("({a} == 0 || {b} <= 30 && {} <= {} >> {b})", magnitude(&a), i32::MAX);
-            self.check_limit(Limit::Width, &fits);
+            self.check_limit(ModelLimit::Width, &fits);
         }
         let text = format!("({b} > 30 -> ({a} < 0 -> -1 : 0) : {})", shifted(&a, &b));
         Value { text, bounds: bounds.clamped() }

@@ -3,7 +3,7 @@
 use super::arithmetic::Bounds;
 use super::code::Code;
 use super::ltl::buffers;
-use super::{Limit, Model};
+use super::{Model, ModelLimit};
 use crate::semantics::program::{Expr, Place, Slot, VariableKind};
 use crate::syntax::ast::{BinaryOp, Quantifier};
 
@@ -166,7 +166,7 @@ impl<'a, 'p> Translator<'a, 'p> {
     }
 
     /// The model cannot follow the program if the condition is false.
-    pub fn check_limit(&mut self, limit: Limit, condition: &str) {
+    pub fn check_limit(&mut self, limit: ModelLimit, condition: &str) {
         self.model.limits.insert(limit);
         self.code.line(format!("{0} = {condition}; assert({0});", limit.name()));
     }

@@ -40,7 +40,7 @@ struct Model<'a> {
     slots: Vec<Bounds>,
     /// How many temporaries the largest command needs.
     temporaries: usize,
-    limits: BTreeSet<Limit>,
+    limits: BTreeSet<ModelLimit>,
     /// The bytes of all steps that are written so far.
     bytes: usize,
 }
@@ -53,12 +53,12 @@ enum Form {
 
 /// Something that the program can do and the model cannot. Each has an assertion with a name of its own.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Limit {
+enum ModelLimit {
     Width,
     Threads,
 }
 
-impl Limit {
+impl ModelLimit {
     fn name(self) -> &'static str {
         match self {
             Self::Width => "fits_32_bits",

@@ -3,7 +3,7 @@
 use super::code::{Code, line};
 use super::expression::{Access, TooWide, Translator};
 use super::process::Process;
-use super::{Form, Limit, ltl};
+use super::{Form, ModelLimit, ltl};
 use crate::semantics::program::{Node, Op};
 use crate::semantics::{Position, Rule};
 
@@ -70,7 +70,7 @@ pub fn operation(translator: &mut Translator, node: &Node, branch: usize) -> Res
         Op::Await { condition, next, retry } => {
             let condition = translator.value(condition)?.text;
             if node.rule == Some(Rule::Number) {
-                translator.check_limit(Limit::Threads, &condition);
+                translator.check_limit(ModelLimit::Threads, &condition);
             }
             let failed = if is_trial { line("trial_failed = true;") } else { nothing() };
             Exit::Two(condition, [(passed, *next), (failed, *retry)])

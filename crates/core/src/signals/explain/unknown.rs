@@ -84,11 +84,11 @@ impl Explainer<'_> {
     /// The variables that took most values, with their counts. An array's value is all its elements.
     fn widest(&self) -> Vec<(&Variable, usize)> {
         let memories = self.views.memories.values();
-        let stride = 1 + memories.len() * self.program.code.initial_memory.len() / SAMPLED_CELLS;
+        let gap = 1 + memories.len() * self.program.code.initial_memory.len() / SAMPLED_CELLS;
         let count = |variable: &Variable| {
             memories
                 .iter()
-                .step_by(stride)
+                .step_by(gap)
                 .map(|memory| &memory[variable.cells()])
                 .collect::<FxHashSet<_>>()
                 .len()

@@ -1,6 +1,6 @@
 //! A few real runs under random schedules. They show who changes what, far more cheaply than views do.
 
-use crate::semantics::{Code, CopyOnWrite, Effect, Thread, branches, mix, step_thread};
+use crate::semantics::{Code, CopyOnWrite, PoolChange, Thread, branches, mix, step_thread};
 use crate::signals::views::budget::Budget;
 use crate::signals::views::table::Table;
 
@@ -86,14 +86,14 @@ impl Samples {
             seen.resize(self.memories.count() as usize, false);
             idle = if std::mem::replace(&mut seen[after as usize], true) { idle + 1 } else { 0 };
             let kind = match step.effect {
-                Effect::None if after == before => continue,
-                Effect::None => Kind::Write,
-                Effect::Exit => Kind::Exit,
-                Effect::End => {
+                PoolChange::None if after == before => continue,
+                PoolChange::None => Kind::Write,
+                PoolChange::Exit => Kind::Exit,
+                PoolChange::End => {
                     pool.swap_remove(turn);
                     Kind::End
                 }
-                Effect::Fork(child) => {
+                PoolChange::Fork(child) => {
                     pool.push((run.threads.len(), child.clone()));
                     run.threads.push(child);
                     Kind::Fork(run.threads.len() - 1)

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::owners::{Owners, WORK};
 use crate::semantics::program::{Cell, Mentions, Position, Type, VariableId};
-use crate::semantics::{Code, Effect, Outcome, Program, State, Thread, ThreadId, branches, step_thread};
+use crate::semantics::{Code, Outcome, PoolChange, Program, State, Thread, ThreadId, branches, step_thread};
 use crate::signals::explain::probe::{Probe, cells_of};
 use crate::signals::explain::words::name;
 use crate::signals::views::budget::Budget;
@@ -167,7 +167,7 @@ fn spin(code: &Code, thread: &Thread, memory: &[i64], budget: &Budget) -> Option
         let step = step_thread(code, &mut thread, &mut probe, 0).ok()?;
         budget.spend(step.work).ok()?;
         // A thread with a write in its store buffer can still change memory.
-        if step.effect != Effect::None || step.progress || !thread.buffer.is_empty() {
+        if step.effect != PoolChange::None || step.progress || !thread.buffer.is_empty() {
             return None;
         }
         is_still &= probe.changes.is_empty();

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{NEVER_RESTART, generate, oracle, program};
 use crate::semantics::program::{Expr, Meaning, SignalLevel};
-use crate::semantics::{Effect, Position, Program, Thread, branches, evaluate, step_thread};
+use crate::semantics::{PoolChange, Position, Program, Thread, branches, evaluate, step_thread};
 use crate::signals::for_proof;
 use crate::signals::views::decide::{Finding, decide};
 
@@ -123,7 +123,7 @@ fn step(program: &Program, graph: &mut Graph, view: &View, branch: u32) -> Optio
     let (mut thread, mut memory) = (Thread::new(view.position, view.locals.clone()), view.memory.clone());
     let Ok(step) = step_thread(&program.code, &mut thread, &mut memory, branch) else { return Some(()) };
     step.ghost_fault.is_none().then_some(())?;
-    if step.effect == Effect::Exit {
+    if step.effect == PoolChange::Exit {
         return Some(());
     }
     let owed = add(&add(&view.owed, 1, &counts(program, &memory)?)?, -1, &counts(program, &view.memory)?)?;
@@ -138,8 +138,8 @@ fn step(program: &Program, graph: &mut Graph, view: &View, branch: u32) -> Optio
         ));
     }
     match step.effect {
-        Effect::End => return next.owed.is_empty().then_some(()),
-        Effect::Fork(child) => {
+        PoolChange::End => return next.owed.is_empty().then_some(()),
+        PoolChange::Fork(child) => {
             let (_, fork) =
                 program.code.fork_of(child.position).filter(|(_, fork)| fork.in_loop.is_none())?;
             let rounds = fork.for_slots.iter().map(|&slot| view.locals[slot as usize]).collect();

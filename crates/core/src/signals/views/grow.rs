@@ -87,7 +87,7 @@ impl Views {
         let changed = memory.changed();
         let copied = changed.as_ref().map_or(0, Vec::len) + private.thread.locals.len() + private.owed.size();
         budget.spend(30 + step.work + copied)?;
-        if step.effect == semantics::Effect::Exit {
+        if step.effect == semantics::PoolChange::Exit {
             return Ok(None);
         }
         let mut next = Successor { site: before, view: None, child: None, is_progress: step.progress };
@@ -100,12 +100,12 @@ impl Views {
             self.add_effect(Change { before, after: next.site, owed, is_progress: step.progress }, view)?;
         }
         match step.effect {
-            semantics::Effect::End => {
+            semantics::PoolChange::End => {
                 Premise::EndsOwingNothing
                     .require(private.owed.is_empty(), || Breach::EndsOwing(private.owed))?;
                 return Ok(Some(next));
             }
-            semantics::Effect::Fork(child) => {
+            semantics::PoolChange::Fork(child) => {
                 next.child = Some(self.fork(view, &mut private, child, next.site)?)
             }
             _ => {}

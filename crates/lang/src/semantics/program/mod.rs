@@ -64,13 +64,4 @@ impl Program {
         locals.reverse();
         locals
     }
-
-    /// How many branches the step at a position chooses from, if it is an `either`.
-    /// For every kind of choice, see [`super::branches`].
-    pub fn branches(&self, position: Position) -> Option<u32> {
-        match &self.node(position).op {
-            Op::Either { branches } => Some(branches.len() as u32),
-            _ => None,
-        }
-    }
 }

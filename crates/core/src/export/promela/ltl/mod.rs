@@ -14,7 +14,7 @@ use super::code::{Code, line};
 use super::expression::Translator;
 use super::process::Process;
 use super::step::{self, Step};
-use super::{Flags, Limit, MOST_PROCESSES, Model, check_size, names, too_large};
+use super::{Flags, MOST_PROCESSES, Model, ModelLimit, check_size, names, too_large};
 use crate::semantics::Program;
 use crate::syntax::Diagnostic;
 
@@ -172,7 +172,7 @@ pub fn fork(translator: &mut Translator, child: &Process) {
     let (first, end) = (child.ids.start, child.ids.end);
     translator.code.line(format!("other = {first};"));
     translator.code.line(format!("do :: other < {end} && at[other] != 0 -> other++ :: else -> break od;"));
-    translator.check_limit(Limit::Threads, &format!("other < {end}"));
+    translator.check_limit(ModelLimit::Threads, &format!("other < {end}"));
     translator.code.line(format!("at[other] = {};", child.numbers[&child.entry]));
     (0..child.inherited)
         .for_each(|slot| translator.code.line(format!("local_{slot}[other] = local_{slot}[_pid];")));
