@@ -73,11 +73,14 @@ pub fn on_progress(report: fn(u64)) {
     ON_PROGRESS.set(report);
 }
 
+#[inline(always)]
 fn has_solver() -> bool {
     MISSED_SOLVER.set(!cfg!(feature = "solver"));
     cfg!(feature = "solver")
 }
 
+/// Inlined, so that a build without the solver can drop all code that uses an attempt.
+#[inline(always)]
 fn try_outline(program: &Program, mode: Mode) -> Result<Attempt, Vec<Diagnostic>> {
     if !has_solver() {
         return Err(vec![Diagnostic::warning(

@@ -40,8 +40,8 @@ impl System {
             (0..self.shapes.len()).map(|variable| self.first_value(variable, &mut rules)).collect();
         let mut rest = State { memory: memory.clone(), ..State::default() };
         for signal in 0..self.signals.len() {
-            let count =
-                self.count(signal, &self.indices.clone()[..self.signals[signal].bounds.len()], &memory);
+            let indices = self.indices;
+            let count = self.count(signal, &indices[..self.signals[signal].bounds.len()], &memory);
             let goal = self.not_negative(signal, count);
             rules.push(self.at_start(Kind::SignalFaults(signal as u32), goal));
             rest.owed.push(count);

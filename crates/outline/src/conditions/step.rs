@@ -198,7 +198,8 @@ impl System {
     fn settle(&mut self, before: &State, now: &State, step: &Step) -> State {
         let mut settled = State { choice: None, ..now.clone() };
         for signal in 0..self.signals.len() {
-            let member = &self.indices.clone()[..self.signals[signal].bounds.len()];
+            let indices = self.indices;
+            let member = &indices[..self.signals[signal].bounds.len()];
             let (old, new) =
                 (self.count(signal, member, &before.memory), self.count(signal, member, &now.memory));
             let handed = step.child.as_ref().map_or(Term::ZERO, |(_, child)| child.owed[signal]);

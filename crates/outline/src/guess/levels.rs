@@ -67,7 +67,7 @@ pub fn rank(system: &mut System, instances: &[Views]) {
     let spins = if open.is_empty() { vec![] } else { spins(system, instances) };
     for rank in 1..=open.len() as i64 {
         let height = |(signal, level): (usize, i64)| match &system.signals[signal].level {
-            SignalLevel::Written(expr) if matches!(expr, Expr::Constant(_)) => Some([0, level]),
+            SignalLevel::Written(Expr::Constant(_)) => Some([0, level]),
             SignalLevel::Written(_) => Some([1, 0]),
             SignalLevel::Found if !open.contains(&signal) => {
                 Some([system.rankings[signal][0], system.rankings[signal][1]])

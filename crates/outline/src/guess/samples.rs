@@ -15,6 +15,9 @@ const MOST_ELEMENTS: usize = 12;
 /// How many kinds of fact there are. See [`Samples::separate`].
 pub const STAGES: usize = 7;
 
+/// A value, and the formula that says that it has no fault.
+type Guarded = (Term, Term);
+
 /// A table whose rows are a sample and an index into the arrays of one length.
 struct Elements {
     array: usize,
@@ -30,8 +33,8 @@ pub struct Samples {
     pub table: Table,
     elements: Vec<Elements>,
     slot: Slot,
-    /// Each table's columns in a state, with the formulas that say that they do not fault.
-    terms: FxHashMap<(Option<usize>, State), Vec<(Term, Term)>>,
+    /// Each table's columns in a state.
+    terms: FxHashMap<(Option<usize>, State), Vec<Guarded>>,
 }
 
 /// 0, 1 and the numbers that the program's text holds.
@@ -170,7 +173,8 @@ impl Samples {
     ) -> Option<(Expr, u32)> {
         let (array, index, own) =
             (self.elements[at].array, self.table.columns.list.len(), self.state.clone());
-        for view in self.views[self.elements[at].seen..].to_vec() {
+        for unseen in self.elements[at].seen..self.views.len() {
+            let view = self.views[unseen].clone();
             let mut sample = view.model(system, &own);
             for element in 0..view.memory[array].len().min(MOST_ELEMENTS * 4) {
                 let row = self.row(system, Some(at), &own, &mut sample, element as i64);

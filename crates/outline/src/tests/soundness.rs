@@ -121,7 +121,7 @@ type Waiver = (fn(Kind) -> bool, &'static str);
 /// For each kind of condition, a wrong program that only that kind stands in the way of.
 const WAIVERS: &[Waiver] = &[
     (|kind| matches!(kind, Kind::Declaration(_)), "var a[5 - N] = 0\nskip"),
-    (|kind| matches!(kind, Kind::Start), "var x = N / 5\nwhile x == 1 {}"),
+    (|kind| matches!(kind, Kind::Start), "var x = (N == 5 ? 1 : 0)\nwhile x == 1 {}"),
     (|kind| matches!(kind, Kind::Step(_)), "var x = 0\nx := N / 5\nwhile x == 1 {}"),
     (|kind| matches!(kind, Kind::Fork(_)), "let k = N / 5\nfork { while k == 1 {} }"),
     (|kind| matches!(kind, Kind::Interference(_)), "var x = 0\nfork { x := N / 5 }\nx := 0\nwhile x == 1 {}"),
@@ -146,7 +146,8 @@ const WAIVERS: &[Waiver] = &[
     (|kind| matches!(kind, Kind::EndsOwing(..)), "var f = false\nsignal s means f\nfork owing s {}\nawait f"),
     (
         |kind| matches!(kind, Kind::ForkInLoop(_)),
-        "var c: 0..2 = 1\nsignal busy counts c\nfork owing busy { c -= 1 }\nwhile c > 0 { fork { if cas(c, 1, 2) { c -= 1 } } }",
+        // Two children of one fork are taken for the same thread unless their `for` variables differ.
+        "let k = 0\nwhile k < 2 { fork { critical }; k += 1 }",
     ),
     (|kind| matches!(kind, Kind::Monotone(_)), "var x: 0..1 = 0\nloop { x := 1 - x }"),
     (|kind| matches!(kind, Kind::Impossible(_)), "while N == 5 {}"),
