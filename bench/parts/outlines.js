@@ -43,7 +43,9 @@ export async function run() {
     const [name, path] = [file.replace(/\.bw$/, ""), join(FOLDER, file)];
     const source = readFileSync(path, "utf8");
     const result = promised(source, "check");
-    return result ? [{ name, source, result, ...measure([busywait, "check", "--json", path], printing(result)) }] : [];
+    return result
+      ? [{ name, source, result, ...measure([busywait, "check", "--json", path], printing(result)) }]
+      : [];
   });
   const onPage = await timesToVerdict(programs);
   const runs = programs.map((program, index) => ({ ...program, page: onPage[index] }));
@@ -51,7 +53,9 @@ export async function run() {
   const most = (key) => `at most ${duration(Math.max(...runs.slice(LISTED).map((other) => other[key])))}`;
   return [
     ["program", "result", "time", "on the page"],
-    ...runs.slice(0, LISTED).map(({ name, result, seconds, page }) => [name, result, duration(seconds), duration(page)]),
+    ...runs
+      .slice(0, LISTED)
+      .map(({ name, result, seconds, page }) => [name, result, duration(seconds), duration(page)]),
     [`the other ${runs.length - LISTED}`, "", most("seconds"), most("page")],
   ];
 }

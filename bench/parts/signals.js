@@ -17,7 +17,10 @@ const SCALED = ["signals/join-counter", "signals/barrier-rounds", "memory/ticket
 const check = (path, result) => measure([busywait, "check", "--json", path], printing(result));
 
 function scaled(file) {
-  const [name, source] = [file.split("/")[1], readFileSync(join(root, `crates/core/tests/cases/${file}.bw`), "utf8")];
+  const [name, source] = [
+    file.split("/")[1],
+    readFileSync(join(root, `crates/core/tests/cases/${file}.bw`), "utf8"),
+  ];
   if (!source.includes("const N = 3")) throw new Error(`${file} has no N to raise`);
   const path = scratchFile(`${name}.bw`, source.replace("const N = 3", `const N = ${THREADS}`));
   return [`${name}, N = ${THREADS}`, "proved", duration(check(path, "proved").seconds)];
