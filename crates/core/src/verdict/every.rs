@@ -87,6 +87,9 @@ fn not_proved(check: &Check, every: &Every) -> Verdict {
         (None, _) => format!("{}.", every.partly_proved()),
     };
     let verdict = Verdict::new(check.result.name(), Tone::Doubtful, summary);
+    if check.result == Provability::Unknown && every.proved_for.is_empty() {
+        return verdict;
+    }
     verdict.detail(
         "The [[explorer]] found nothing wrong with the program itself, for the small values that it tried.",
     )

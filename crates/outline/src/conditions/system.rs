@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use busywait_lang::semantics::program::{Expr, Op, Type, VariableKind};
+use busywait_lang::semantics::program::{Expr, Op, Type, Variable, VariableKind};
 use busywait_lang::semantics::{Position, Program};
 use busywait_lang::syntax::Span;
 use busywait_solver::{Function, Term, Terms};
@@ -127,6 +127,7 @@ impl System {
                 _ if variable.ty == Type::Boolean => Some([Term::ZERO, Term::ONE]),
                 // These count threads, so their limits are those of the value that was lowered.
                 VariableKind::Running | VariableKind::Critical | VariableKind::Condition => None,
+                VariableKind::Semaphore => Some([Term::ZERO, self.most_permits(variable)]),
                 _ => variable
                     .declared
                     .range
@@ -135,6 +136,18 @@ impl System {
             };
             self.shapes.push(Shape { last: length.map(|length| self.terms.offset(length, -1)), range });
         }
+    }
+
+    /// A semaphore has some room above its greatest first value. Which element that is can depend on the parameters.
+    fn most_permits(&mut self, semaphore: &Variable) -> Term {
+        let written = self.program.code.initial_memory[semaphore.cells()].iter().copied().max().unwrap_or(0);
+        let mut greatest = Term::ZERO;
+        for (at, permits) in semaphore.declared.initial.iter().enumerate() {
+            let permits = self.declared(permits, semaphore.span);
+            let is_greater = if at == 0 { Term::TRUE } else { self.terms.less(greatest, permits) };
+            greatest = self.terms.choose(is_greater, permits, greatest);
+        }
+        self.terms.offset(greatest, semaphore.high - written)
     }
 
     fn find_places(&mut self) {
