@@ -100,3 +100,13 @@ fn enums_and_structs_go_by_name() {
     assert_eq!(endings(source), ["Idle Busy 2 3 false true"]);
     assert_eq!(program(source).code.cell_name(3), "node[1].next");
 }
+
+#[test]
+fn a_read_modify_write_that_is_not_reached_is_no_fence() {
+    for command in ["if k == 1 && cas(z, 0, 1) {}", "let v = k == 1 ? faa(z, 1) : 0"] {
+        let program = program(&format!("memory tso; var x = 0, z = 0; let k = 0; x := 1; {command}"));
+        let (state, steps) = follow(&program, "0,0,0");
+        assert_eq!(steps[2].stalled, None, "{command}");
+        assert_eq!(program.node(state.pool[&0].position).rule(), Rule::ThreadTerm, "{command}");
+    }
+}

@@ -162,3 +162,8 @@ fn every_thread_has_a_seat_of_its_own_however_it_came_to_be() {
         assert!(endings.len() == 1 && endings[0].starts_with('4'), "{forks}: {endings:?}");
     }
 }
+
+#[test]
+fn ghost_code_does_not_hide_the_first_label() {
+    assert_eq!(along("ghost var g = 0; var x = 0; invariant P@l; thread P { g := 1; l: x := 1 }", "0"), "10");
+}

@@ -29,18 +29,11 @@ impl Builder<'_> {
     pub fn settle_starts(&mut self) {
         for body in 0..self.code.bodies.len() {
             let mut start = self.code.bodies[body].start;
+            self.set_first_labels(start);
             loop {
                 start = match self.code.node(start).op {
                     Op::Jump { next } => next,
-                    // A declared thread that begins at a label is there in the initial memory.
-                    Op::Write { place: Place { variable, .. }, next, .. }
-                        if self.code.variables[variable as usize].kind == VariableKind::Label =>
-                    {
-                        let label = &mut self.code.variables[variable as usize];
-                        label.declared.initial = vec![1.into()];
-                        self.code.initial_memory[label.cells()].fill(1);
-                        next
-                    }
+                    Op::Write { next, .. } if self.label_written(start).is_some() => next,
                     _ => break,
                 };
             }
@@ -55,6 +48,25 @@ impl Builder<'_> {
             if let Op::Fork(fork) = &mut self.node(position).op {
                 fork.child = start;
             }
+        }
+    }
+
+    fn label_written(&self, position: Position) -> Option<usize> {
+        let Op::Write { place: Place { variable, .. }, .. } = self.code.node(position).op else {
+            return None;
+        };
+        Some(variable as usize).filter(|&variable| self.code.variables[variable].kind == VariableKind::Label)
+    }
+
+    /// A declared thread that begins at a label is there in the initial memory, even if ghost code comes first.
+    fn set_first_labels(&mut self, mut position: Position) {
+        while let Some(after) = self.after_ghost(position) {
+            if let Some(label) = self.label_written(position) {
+                let label = &mut self.code.variables[label];
+                label.declared.initial = vec![1.into()];
+                self.code.initial_memory[label.cells()].fill(1);
+            }
+            position = after;
         }
     }
 

@@ -9,10 +9,15 @@ use crate::semantics::program::{Expr, Op, Place, Position, Slot};
 use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, MemoryModel};
 
-/// How many accesses it can make, where any number above 1 counts as 2.
+/// How many accesses it can make, where any number above 1 counts as 2. So does a read-modify-write that may not be
+/// reached: it needs a node of its own, since that node waits for an empty store buffer.
 fn accesses(expr: &Expr) -> usize {
     let repeats = matches!(expr, Expr::Quantified(_, _, operands) if operands[2].uses_memory());
-    let own = if repeats { 2 } else { usize::from(expr.accessed().is_some()) };
+    let is_guarded = matches!(expr, Expr::Conditional(_))
+        || matches!(expr, Expr::Chain(_, rest) if matches!(rest[..], [(BinaryOp::And | BinaryOp::Or, _), ..]));
+    let may_update =
+        is_guarded && expr.operands().into_iter().skip(1).any(|later| later.contains(&Expr::is_update));
+    let own = if repeats || may_update { 2 } else { usize::from(expr.accessed().is_some()) };
     (own + expr.operands().into_iter().map(accesses).sum::<usize>()).min(2)
 }
 
