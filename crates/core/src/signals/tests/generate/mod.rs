@@ -49,7 +49,9 @@ pub fn without_annotations(source: &str) -> String {
     while let Some(block) = blocks.pop() {
         for item in &block.items {
             match &item.kind {
-                ItemKind::Ghost(_) => cuts.push(item.span),
+                ItemKind::Ghost(_) | ItemKind::MemoryAssertion(_) | ItemKind::Assertion(_) => {
+                    cuts.push(item.span)
+                }
                 ItemKind::Assign { target, .. } if ghosts.contains(&&target.name.text) => {
                     cuts.push(item.span)
                 }
