@@ -12,6 +12,8 @@ use crate::syntax::{Diagnostic, Edit, Fix};
 
 /// So many of the least values are always tried, as long as that stays quick.
 const LEAST: i64 = 3;
+/// The solver's states need not point to the values at which a run goes wrong, so the explorer tries more.
+const LEAST_SEARCHED: i64 = 8;
 const MOST_INSTANCES: usize = 40;
 /// One instance may take this much work, and all of them this many views or states.
 const WORK: u64 = 20_000_000;
@@ -115,21 +117,15 @@ pub(super) fn first_rejected(
 
 pub(super) fn first_wrong(program: &Program, attempt: &Attempt, rejected: Option<&Values>) -> Option<Wrong> {
     let mut states = 0;
-    // A proof that is rejected at once says nothing about larger values, so a few more of those are searched.
-    candidates(attempt, rejected, if rejected.is_some() { 8 } else { 5 }).into_iter().find_map(
-        |(values, is_suspect)| {
-            let room = if is_suspect { STATES } else { STATES.checked_sub(states)? / 3 };
-            let program = instance(program, &values).ok()?;
-            let found = explore::explore(
-                &program,
-                explore::Options { max_states: Some(room.max(1)), ..Default::default() },
-            );
-            states += if found.result == Truth::Unknown { STATES + 1 } else { found.states };
-            matches!(found.result, Truth::Diverges | Truth::Faults).then_some(Wrong {
-                values,
-                program,
-                found,
-            })
-        },
-    )
+    candidates(attempt, rejected, LEAST_SEARCHED).into_iter().find_map(|(values, is_suspect)| {
+        let room = if is_suspect { STATES / 3 } else { STATES.checked_sub(states)? / 3 };
+        let room = if rejected == Some(&values) { STATES } else { room };
+        let program = instance(program, &values).ok()?;
+        let found = explore::explore(
+            &program,
+            explore::Options { max_states: Some(room.max(1)), ..Default::default() },
+        );
+        states += if found.result == Truth::Unknown { STATES + 1 } else { found.states };
+        matches!(found.result, Truth::Diverges | Truth::Faults).then_some(Wrong { values, program, found })
+    })
 }
