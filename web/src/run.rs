@@ -2,15 +2,14 @@
 
 use std::cell::RefCell;
 
-use busywait_core::view;
 use busywait_core::view::player::{RunRequest, RunView, Session};
-use busywait_core::view::split::Indivisible;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 #[cfg(feature = "full")]
 use busywait_core::{
     run::{Run, Trace, TraceFormat},
+    view::{self, split::Indivisible},
     wire,
     wire::diagnostic::Range,
     wire::run::{Line, Move, RunSoFar},
@@ -58,6 +57,7 @@ pub fn trace_text(format: Ts<TraceFormat>, past_only: bool) -> Result<Option<Str
     Ok(SESSION.with_borrow(|session| Some(session.as_ref()?.whole_trace(past_only).write(format))))
 }
 
+#[cfg(feature = "full")]
 #[wasm_bindgen(js_name = indivisibleAssignments)]
 pub fn indivisible_assignments(source: &str) -> Result<Ts<Indivisible>, JsError> {
     Ok(view::split::indivisible(source).into_ts()?)

@@ -111,7 +111,7 @@ export class Engine {
       const isStarter = reply.needs === "full" && this.loaded?.edition === "starter";
       if (job && !job.cancelled) this.waitFor(job, isStarter ? fullModule : solverModule);
       // The worker may have kept an answer that was made without the solver.
-      if (reply.needs === "solver") this.replaceWorker();
+      if (reply.needs === "solver" || reply.trapped) this.replaceWorker();
       else this.goOn();
       return;
     }

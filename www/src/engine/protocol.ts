@@ -12,7 +12,7 @@ export type Request = Loaded | { name: Name; arguments: unknown[] };
 
 /** After a crash the module's memory cannot be trusted, and the worker is replaced. */
 export type Reply =
-  | { needs: "full" | "solver" }
+  | { needs: "full" | "solver"; trapped?: boolean }
   | { progress: number }
   | { value: unknown }
   | { error: string; crashed: boolean };

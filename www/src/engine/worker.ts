@@ -19,12 +19,14 @@ Object.assign(self, {
 
 let wasm = complete;
 let ready: Promise<unknown>;
+let isStarter = false;
 
 const missedSolver = () => "missedSolver" in wasm && wasm.missedSolver();
 
 self.onmessage = async ({ data }: MessageEvent<Request>) => {
   if ("module" in data) {
     wasm = smaller[`../../wasm/${data.edition}/busywait.js`] ?? complete;
+    isStarter = data.edition === "starter";
     ready = wasm.default({ module_or_path: data.module });
     return;
   }
@@ -37,6 +39,8 @@ self.onmessage = async ({ data }: MessageEvent<Request>) => {
     // The module refuses with a plain Error. Anything else is a trap or an overflow of the stack.
     const refused = error instanceof Error && error.constructor === Error;
     if (refused && missedSolver()) return self.postMessage({ needs: "solver" } satisfies Reply);
+    // The first module traps on a program that goes beyond the paper.
+    if (!refused && isStarter) return self.postMessage({ needs: "full", trapped: true } satisfies Reply);
     const message = panic ?? (error instanceof Error ? error.message : String(error));
     self.postMessage({ error: message, crashed: !refused } satisfies Reply);
   }

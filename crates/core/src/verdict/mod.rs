@@ -114,7 +114,7 @@ pub fn combine(program: &Program, check: &Check, searched: Searched) -> Verdict 
     let is_proved = check.result.proves(program);
     let mut verdict = match searched {
         // The run has been replayed, so we trust it more than any proof.
-        Searched::Fully(found) if is_proved && termination(found) == Some(Answer::Fails) => {
+        Searched::Fully(found) if check.result.is_proved() && termination(found) == Some(Answer::Fails) => {
             explored(program, found).detail("But the proof was accepted. This is a bug in busywait.")
         }
         Searched::Fully(found)
@@ -228,7 +228,8 @@ fn not_proved(program: &Program, check: &Check, searched: Searched) -> Verdict {
         Searched::Fully(found) if found.result != Truth::Unknown => Some(found),
         _ => None,
     };
-    let result = check.result.name();
+    // A proof that comes here is about another program.
+    let result = if check.result.is_proved() { "rejected" } else { check.result.name() };
     match (check.result, truth) {
         (Provability::Unknown, Some(found)) => explored(program, found)
             .detail("This is the [[explorer]]'s answer. The check of the proof has none."),
