@@ -95,5 +95,6 @@ export const terms = {
     "A number that puts the signals in order. A thread may wait only for a signal whose level is lower than that of every signal it owes. So threads can never wait for each other in a ring.",
   owes: "A thread that owes a signal has to set it, or hand it to a child with `fork owing`, before it ends.",
   view: "What one thread sees: its own position, locals and owed signals, and the shared memory. The signal check never looks at two threads at once.",
-  ladder: "The signals in order of level. In a proved program, every waiting thread has an unset signal below all that it owes.",
+  ladder:
+    "The signals in order of level. In a proved program, every waiting thread has an unset signal below all that it owes.",
 };

@@ -18,6 +18,12 @@ impl Parser<'_> {
         if self.at_assertion() {
             return self.assertion().map(|assertion| items.push(assertion));
         }
+        if !matches!(
+            kind,
+            Kind::OpenBrace | Kind::OpenParen | Kind::Fork | Kind::Loop | Kind::Exit | Kind::Skip
+        ) {
+            crate::beyond_the_paper();
+        }
         if matches!(kind, Kind::Let | Kind::Var) || self.type_before_name(self.at) {
             self.first_command.get_or_insert(head);
             return self.locals(items);
@@ -36,6 +42,7 @@ impl Parser<'_> {
             (Kind::For, _) => Self::for_loop,
             (Kind::Atomic, _) => Self::atomic,
             (Kind::Either, _) => Self::either,
+            (Kind::Exit | Kind::Skip, _) => Self::simple_command,
             (_, Some(Word::Do)) => Self::do_while,
             (_, Some(Word::Co)) => Self::co,
             (_, Some(Word::Join)) => Self::join,
@@ -71,6 +78,7 @@ impl Parser<'_> {
     /// `label: c`. The command may stand on the next line, and several that are indented there are one group.
     #[inline(never)]
     fn labelled(&mut self, items: &mut Vec<Item>) -> Parse<()> {
+        crate::beyond_the_paper();
         self.refuse_foreign_label()?;
         let (head, label) = (self.token(), self.name());
         self.bump();
@@ -110,9 +118,12 @@ impl Parser<'_> {
             self.new_name("a name")?;
             return Err(Failed);
         }
+        match self.kind() {
+            Kind::Exit => return self.lone_keyword(ItemKind::Exit),
+            Kind::Skip => return self.lone_keyword(ItemKind::Skip),
+            _ => crate::beyond_the_paper(),
+        }
         Ok(match self.kind() {
-            Kind::Exit => self.lone_keyword(ItemKind::Exit)?,
-            Kind::Skip => self.lone_keyword(ItemKind::Skip)?,
             Kind::Progress => self.lone_keyword(ItemKind::Progress)?,
             Kind::Break => self.lone_keyword(ItemKind::Break)?,
             Kind::Continue => self.lone_keyword(ItemKind::Continue)?,

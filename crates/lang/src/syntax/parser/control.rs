@@ -42,7 +42,6 @@ impl Parser<'_> {
     }
 
     pub fn conditional(&mut self) -> Parse<ItemKind> {
-        crate::beyond_the_paper();
         let start = self.token().span;
         let (mut arms, mut otherwise, mut last_else) = (vec![], None, None);
         loop {
@@ -160,7 +159,6 @@ impl Parser<'_> {
     }
 
     pub fn for_loop(&mut self) -> Parse<ItemKind> {
-        crate::beyond_the_paper();
         let head = self.bump();
         let binder = self.for_head(head)?;
         let scope = self.names.enter();

@@ -27,6 +27,7 @@ impl Parser<'_> {
     }
 
     pub fn obligation(&mut self) -> Parse<Owing> {
+        crate::beyond_the_paper();
         let start = self.token().span;
         let count = self.obligation_count()?;
         let name = match self.kind() {
