@@ -100,7 +100,7 @@ test("the scratch pad splits a bundle, and says what it cannot read", async ({ a
   await openProof(app, EXAMPLE);
   await app.page.getByText("Scratch pad", { exact: true }).click();
   const question = app.page.getByRole("region", { name: "Bundle question" });
-  await expect(question.getByRole("listitem")).toHaveText(["({1}, 0) ⊨ obs(1)", "({}, 1) ⊨ credit", /spare/]);
+  await expect(question.getByRole("listitem")).toHaveText(["({1}, 0) ⊨ obs(1)", "({}, 1) ⊨ credit", /over/]);
 
   await question.getByLabel("Chunks").fill("<b>");
   await expect(question).toContainText("<b> is not a number");
