@@ -1,14 +1,17 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, type Playground, test } from "./fixture";
 
-const CORE = "../crates/core/src";
+const FOLDERS = ["lang", "kernel", "core"].map((crate) => `../crates/${crate}/src`);
 
 /** Every rule name that the core can put in front of a student. */
 function rulesOfTheCore() {
-  const files = readdirSync(CORE, { recursive: true, encoding: "utf8" }).filter((file) =>
-    file.endsWith(".rs"),
+  const paths = FOLDERS.flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: "utf8" }).map((file) => `${folder}/${file}`),
   );
-  const text = files.map((file) => readFileSync(`${CORE}/${file}`, "utf8")).join();
+  const text = paths
+    .filter((path) => path.endsWith(".rs"))
+    .map((path) => readFileSync(path, "utf8"))
+    .join();
   return new Set(text.match(/\b(PR|VS|GS|RA|ST|TP)-[A-Z][A-Za-z-]*[a-z]/g));
 }
 
@@ -37,7 +40,7 @@ test("the sheet has every rule that the core names, as its popover has it", asyn
   await app.expectAccessible();
 });
 
-test("the sheet fits a phone, and prints alone and whole on two pages", async ({ app, page }) => {
+test("the sheet fits a phone, and prints alone and whole on three pages", async ({ app, page }) => {
   await app.open();
   const sheet = await openSheet(app);
   await page.setViewportSize({ width: 360, height: 740 });
@@ -47,5 +50,5 @@ test("the sheet fits a phone, and prints alone and whole on two pages", async ({
   await expect(app.editor).toBeHidden();
   await expect(app.button("Print")).toBeHidden();
   const pdf = await page.pdf({ format: "A4" });
-  expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(2);
+  expect(pdf.toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(3);
 });

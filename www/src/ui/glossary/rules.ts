@@ -1,20 +1,9 @@
 // Every rule, for the popovers on their names and for the rule sheet. `ui/Inference` sets the formulas.
 
-export interface Rule {
-  premises: string[];
-  conclusion: string;
-  /** What it says in words. */
-  text: string;
-}
+import { locks, models } from "./courseRules";
+import { type RuleGroup, rule } from "./rule";
 
-interface RuleGroup {
-  title: string;
-  /** Formulas stand between dollar signs. */
-  notation: string;
-  rules: Record<string, Rule>;
-}
-
-const rule = (premises: string[], conclusion: string, text: string): Rule => ({ premises, conclusion, text });
+export type { Rule } from "./rule";
 
 const plain: RuleGroup = {
   title: "Steps",
@@ -221,4 +210,4 @@ const memory: RuleGroup = {
   },
 };
 
-export const ruleGroups = [plain, shifts, proofs, annotated, memory];
+export const ruleGroups = [plain, shifts, proofs, annotated, memory, locks, models];
