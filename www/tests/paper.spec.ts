@@ -35,10 +35,12 @@ function defines(file: string, words: string, isTest: boolean) {
 
 test("every item names code and a test that exist, and a link to the playground", () => {
   const rows = manual.split("\n").filter((line) => line.startsWith("| ") && line.includes("`]["));
-  const items = rows.map((row) => row.split(" | ")).filter((cells) => cells.length === 4);
+  const items = rows.map((row) => row.split(" | ")).filter((cells) => cells.length >= 4);
   expect(items.length).toBeGreaterThan(40);
-  for (const [item, code = "", tests = "", shown = ""] of items) {
-    for (const cell of [code, tests, shown]) expect(links(cell), item).not.toEqual([]);
+  for (const [item, code = "", ...rest] of items) {
+    // Some tables have a column of Coq names too. The Coq tests check that those are defined.
+    const [tests = "", shown = ""] = rest.slice(-2);
+    for (const cell of [code, ...rest]) expect(links(cell), item).not.toEqual([]);
     for (const { address, words } of links(code)) expect(defines(address, words, false), words).toBe(true);
     for (const { address, words } of links(tests)) expect(defines(address, words, true), words).toBe(true);
     for (const { address } of links(shown)) expect(address).toContain(`${PLAYGROUND}#`);
