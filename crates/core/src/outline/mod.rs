@@ -99,6 +99,12 @@ pub fn has_parameters(program: &Program) -> bool {
     program.code.constants.iter().any(|constant| constant.range.is_some())
 }
 
+/// Strict mode has always given such a program the result of its signals, and old links and scripts rely on that.
+fn has_only_signals(program: &Program) -> bool {
+    let annotations = &program.annotations;
+    annotations.assertions.is_empty() && annotations.properties.is_empty() && !has_parameters(program)
+}
+
 fn plain(result: Provability, diagnostics: Vec<Diagnostic>) -> Checked {
     Checked { result, diagnostics, rejections: vec![], claim: None, views: 0 }
 }
@@ -112,7 +118,12 @@ pub fn check_with(program: &Program, mode: Mode, options: signals::Options) -> O
     if has_parameters(program) && !matches!(program.code.model, MemoryModel::Tso { .. }) {
         return for_every_value(program, mode, options);
     }
-    let (checked, mut safety) = (signals::check_with(program, options), None);
+    let (mut checked, mut safety) = (signals::check_with(program, options), None);
+    if mode == Mode::Strict && has_only_signals(program) {
+        let message = "This program has no assertions, so strict mode has no outline to check. Only its signals were checked.";
+        checked.diagnostics.push(Diagnostic::warning("no-outline", Default::default(), message));
+        return Outcome { checked, safety, every: None };
+    }
     let is_enough = mode == Mode::Default && program.annotations.assertions.is_empty();
     if is_enough || !checked.result.is_proved() {
         return Outcome { checked, safety, every: None };

@@ -2,7 +2,7 @@
 
 use busywait_outline::{Attempt, Outline};
 
-use super::{check, claim, has_parameters, instances, try_outline};
+use super::{check, claim, has_only_signals, has_parameters, instances, try_outline};
 use crate::logic::Mode;
 use crate::semantics::{Dialect, Program, compile_with};
 use crate::signals;
@@ -92,6 +92,7 @@ pub fn prove(program: &Program) -> Result<Written, Vec<Diagnostic>> {
 
 /// The outline of a program that is proved as it stands, with the reasons for each fact and each wait.
 pub fn show(program: &Program, mode: Mode) -> Option<Outline> {
+    let mode = if has_only_signals(program) { Mode::Default } else { mode };
     let mut attempt = try_outline(program, mode).ok()?;
     // Without a checked outline, the views are the proof.
     let is_proved = || {

@@ -259,6 +259,8 @@ fn an_outline_of_a_memory_program_keeps_its_signals_and_its_given_assertions() {
     refused(&[("inside == 1 && ", "")], "`inside == 1`");
     refused(&[("inside -= 1", "inside := 0")], "The program has changed");
     refused(&[("signal free", "signal free level 1")], "`signal free means !locked`");
+    let plain = format!("{head}{}", given.replace("{inside == 1}\n", ""));
+    refuses(&crate::judge("outline", &plain), &program(&format!("{plain}\n// done")), "No assertion");
     let bare = without_proof(&solved, Goal::Outline);
     assert!(bare.contains("signal free") && !bare.contains("obs("), "{bare}");
 }

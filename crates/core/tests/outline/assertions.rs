@@ -161,3 +161,13 @@ fn prove_completes_a_partial_outline_and_then_changes_nothing() {
     assert_eq!(completed, TICKET_LOCK);
     assert_eq!(prove(&program(&completed)).unwrap().text, completed);
 }
+
+#[test]
+fn strict_mode_only_warns_a_program_that_has_just_signals() {
+    let flag = "var f = false\nsignal s means f\nfork owing s { f := true }\nawait f";
+    assert_eq!(answers(flag), ["proved"; 2]);
+    assert_eq!(answers(&flag.replace(" owing s", "")), ["sets-unowed"; 2]);
+    let codes: Vec<_> = check(flag, Mode::Strict).diagnostics.iter().map(|warning| warning.code).collect();
+    assert_eq!(codes, ["no-outline"]);
+    assert_eq!(check(&format!("const N: 1.. = 1\n{flag}"), Mode::Strict).result.name(), "rejected");
+}

@@ -44,6 +44,9 @@ pub fn judge(given: &Program, answer: &Program) -> Judged {
             message,
         ));
     }
+    if answer.annotations.assertions.is_empty() {
+        return Err(super::wrong("No assertion is written yet."));
+    }
     let checked = outline::check_with(answer, Mode::Strict, OPTIONS).checked;
     match checked.result {
         Provability::Proved(_) => Ok(()),
