@@ -208,6 +208,10 @@ impl Space for Reduced {
         found
     }
 
+    fn may_fork(&self) -> bool {
+        self.program.code.nodes.iter().any(|node| matches!(node.op, Op::Fork(_)))
+    }
+
     fn is_end(&self, state: &[u64]) -> bool {
         self.threads(state).is_empty()
     }

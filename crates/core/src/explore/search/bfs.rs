@@ -1,7 +1,7 @@
 //! Breadth-first search of any state space, for a run that breaks each goal.
 //!
 //! It checks each state as it finds it. It looks for fair cycles at the end, and also each time the number of
-//! states has grown eightfold, so that it can stop early.
+//! states has grown eightfold or more, so that it can stop early.
 
 use super::budget::{Budget, Cutoff, Room};
 use super::goal::Goal;
@@ -110,11 +110,13 @@ impl<S: Space> Bfs<S> {
             let over = stopped || expanded == self.graph.states.len();
             let waiting = self.graph.states.len() - expanded;
             self.progress.widest = self.progress.widest.max(waiting);
+            // Looking for cycles among all the steps costs about as much as finding the steps.
+            let growth = if self.graph.has_every_step { 16 } else { 8 };
             let due = match over {
                 true => analysed + 1,
                 // The search seems to be near its end, where it looks for cycles anyway.
-                false if 2 * waiting < self.progress.widest => FIRST_ANALYSIS.max(16 * analysed),
-                false => FIRST_ANALYSIS.max(8 * analysed),
+                false if 2 * waiting < self.progress.widest => FIRST_ANALYSIS.max(2 * growth * analysed),
+                false => FIRST_ANALYSIS.max(growth * analysed),
             };
             if self.space.is_outdated() {
                 return Status::Outdated;

@@ -60,6 +60,9 @@ pub fn fair_cycle(graph: &Graph, threads: &mut impl Threads) -> Option<Cycle> {
     let mut tarjan = Tarjan::new(graph);
     let (mut best, mut parts) = (None::<(u32, Vec<u32>)>, Vec::<Vec<u32>>::new());
     let mut consider = |component: Component, parts: &mut Vec<Vec<u32>>| {
+        if is_plainly_unfair(graph, threads, &component) {
+            return;
+        }
         let members = component.members.iter().copied();
         let start = members.clone().min_by_key(|&node| threads.rank(node)).expect("it holds an edge");
         if best.as_ref().is_some_and(|(best, _)| threads.rank(*best) <= threads.rank(start)) {
@@ -76,6 +79,16 @@ pub fn fair_cycle(graph: &Graph, threads: &mut impl Threads) -> Option<Cycle> {
         tarjan.search(part.into_iter(), |component| consider(component, &mut parts));
     }
     best.map(|(start, members)| Cycle { start, edges: tour(graph, threads, &members, start) })
+}
+
+/// Most components are one node in which some threads spin, and some other thread can only leave.
+fn is_plainly_unfair(graph: &Graph, threads: &impl Threads, component: &Component) -> bool {
+    const FEW_EDGES: usize = 32;
+    let &[node] = component.members else { return false };
+    let edges = graph.edges(node);
+    let spins = |actor| edges.iter().any(|edge| edge.target == node && threads.label(edge).actor == actor);
+    edges.len() <= FEW_EDGES
+        && edges.iter().any(|edge| edge.target != node && !spins(threads.label(edge).actor))
 }
 
 pub fn judge(graph: &Graph, threads: &mut impl Threads, component: &Component, start: u32) -> Judgement {

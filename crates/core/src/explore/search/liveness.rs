@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fairness::{Cycle, Threads, fair_cycle};
 use super::goal::Goal;
@@ -237,10 +237,14 @@ impl<'a, S: Space> Liveness<'a, S> {
     /// A starving thread goes round a cycle of actors that are trying. Each group of such actors is searched
     /// by itself, which keeps the parts small.
     fn starvation(&mut self) -> Option<Route> {
-        let (whole, (groups, count)) = (self.whole, waiting_groups(&self.space.labels().list));
+        let (whole, labels) = (self.whole, &self.space.labels().list);
+        let (groups, count) = actor_components(labels, |label| label.trying && !label.entered);
+        let Repeatable { steps, actors } = Repeatable::new(labels, self.space.may_fork());
         let mut roots = vec![vec![]; count];
         self.work += whole.steps.size();
-        for state in whole.steps.sources() {
+        let may_recur =
+            |&state: &u32| whole.steps.edges(state).iter().all(|edge| actors[edge.label as usize]);
+        for state in whole.steps.sources().filter(may_recur) {
             for edge in whole.steps.edges(state).iter().filter(|edge| groups[edge.label as usize] != NONE) {
                 let starving = self.space.labels().get(edge.label).actor;
                 roots[groups[edge.label as usize] as usize].push(Node { state, starving });
@@ -260,7 +264,7 @@ impl<'a, S: Space> Liveness<'a, S> {
                         twins = (Some(node), space.count(whole.states.get(node.state), label.actor) > 1);
                     }
                 }
-                if label.actor != node.starving || twins.1 {
+                if steps[edge.label as usize] && (label.actor != node.starving || twins.1) {
                     onward.push((edge.label, node.starving));
                 }
             });
@@ -269,11 +273,29 @@ impl<'a, S: Space> Liveness<'a, S> {
     }
 }
 
-/// Takes the graph of the trying actors and their steps that do not enter. Gives each label the number of the
+/// Where no thread is forked, each thread of a cycle of states goes round a cycle of actors.
+struct Repeatable {
+    /// For each label, whether it can be on a cycle of states.
+    steps: Vec<bool>,
+    /// For each label, whether its actor has such a step. If not, that actor is in no state of a fair cycle.
+    actors: Vec<bool>,
+}
+
+impl Repeatable {
+    fn new(labels: &[Label], may_fork: bool) -> Self {
+        let (components, _) = actor_components(labels, |_| true);
+        let steps: Vec<bool> = components.iter().map(|&component| may_fork || component != NONE).collect();
+        let repeating: FxHashSet<Actor> =
+            labels.iter().zip(&steps).filter(|it| *it.1).map(|it| it.0.actor).collect();
+        Self { actors: labels.iter().map(|label| repeating.contains(&label.actor)).collect(), steps }
+    }
+}
+
+/// Takes the graph of the actors and those of their steps that count. Gives each label the number of the
 /// component that it lies within, or `NONE`, and also gives the number of components.
-fn waiting_groups(labels: &[Label]) -> (Vec<u32>, usize) {
+fn actor_components(labels: &[Label], counts: impl Fn(&Label) -> bool) -> (Vec<u32>, usize) {
     let mut waits: Vec<(Actor, Edge)> = vec![];
-    for (number, label) in (0..).zip(labels).filter(|(_, label)| label.trying && !label.entered) {
+    for (number, label) in (0..).zip(labels).filter(|(_, label)| counts(label)) {
         waits.extend(label.next.map(|target| (label.actor, Edge { label: number, target })));
     }
     waits.sort_unstable();

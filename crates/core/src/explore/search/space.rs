@@ -25,6 +25,11 @@ pub trait Space {
         1
     }
 
+    /// Whether a step may start a thread.
+    fn may_fork(&self) -> bool {
+        true
+    }
+
     /// Whether no thread is left.
     fn is_end(&self, state: &[u64]) -> bool;
 
