@@ -24,7 +24,9 @@ impl Copies {
         for (place, command) in
             places.iter().filter_map(|&place| Some((place, program.annotations.command_at(place)?)))
         {
-            let Some(own) = command.in_procedure.clone() else { continue };
+            let Some(mut own) = command.in_procedure.clone() else { continue };
+            // A thread at this place may no longer hold all of the command's locals.
+            own.retain(|&slot| slot < program.node(place).slots);
             let types: Vec<_> = own
                 .iter()
                 .map(|&slot| {

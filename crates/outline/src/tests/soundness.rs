@@ -108,7 +108,7 @@ fn no_random_program_gets_a_false_claim() {
 fn no_mutant_gets_a_false_claim() {
     let right: Vec<_> =
         cases().into_iter().map(|case| case.1).filter(|source| source.contains("// check: proved")).collect();
-    let tally = run(200, |rng| {
+    let tally = run(800, |rng| {
         let original = &right[rng.usize(..right.len())];
         let mutant = generate::mutate(rng, original);
         if rng.u32(..4) == 0 { generate::mutate(rng, &mutant) } else { mutant }
