@@ -4,11 +4,14 @@ mod course;
 mod formats;
 mod goals;
 mod grading;
+mod lessons;
 mod matching;
 mod repairs;
 mod submissions;
 
 use busywait_core::classroom::{Answers, Attempt, Exercise, Judge, Mark, Sheet};
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 fn sheet(goal: &str, program: &str) -> Sheet {
     Sheet::open(&format!("busywait sheet, format 1\n# Test\ngoal: {goal}\n```\n{program}\n```")).unwrap()
