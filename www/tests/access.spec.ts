@@ -32,6 +32,15 @@ for (const [colorScheme, width] of [
       }
     });
 
+    test("a run from before an edit can still be read", async ({ app, page }) => {
+      await app.open("fork exit; loop skip");
+      await app.button("Step").click();
+      await expect(page.getByRole("region", { name: "The last step" })).toBeVisible();
+      await app.write("frok exit");
+      await expect(page.getByRole("region", { name: "The run" })).toHaveCSS("filter", "grayscale(1)");
+      await expectUsable(app);
+    });
+
     test("every tab, menu and dialog passes axe and fits", async ({ app, page }) => {
       test.slow();
       await app.open();

@@ -45,7 +45,7 @@ test("the run that deadlocks shows a ring", async ({ app }) => {
   await expect(app.verdict).toContainText(/^Rejected: the program is wrong/);
   await app.button("Show the run that never ends").click();
   await app.page.keyboard.press("End");
-  await expect(app.page.getByText("A ring:")).toBeVisible();
+  await expect(app.page.getByRole("tabpanel")).toContainText("A ring:");
   await expect.poll(() => drops(app)).toEqual([1, 1, -1]);
   await app.expectAccessible();
 });
@@ -94,14 +94,14 @@ test("a proof names its constants, and leaves faults to the explorer", async ({ 
 test("a deadlock beside a working thread shows its ring", async ({ app }) => {
   await climb(app, "ring-beside-a-worker", [0, 0, 1, 2], "signals");
   await expect(waiting(app)).toContainText("Thread 2 waits for af, which thread 1 owes. That is not below");
-  await expect(app.page.getByText("A ring: thread 1 → thread 2 → thread 1.")).toBeVisible();
+  await expect(app.page.getByRole("tabpanel")).toContainText("A ring: thread 1 → thread 2 → thread 1.");
 });
 
 test("a deadlock with no signals shows its ring of waits", async ({ app }) => {
   await app.open("var a = false, b = false\nfork { await a; b := true }\nawait b\na := true");
   await app.tab("Waits").click();
   await app.button("Step thread 0").click();
-  await expect(app.page.getByText("A ring: thread 0 → thread 1 → thread 0.")).toBeVisible();
+  await expect(app.page.getByRole("tabpanel")).toContainText("A ring: thread 0 → thread 1 → thread 0.");
   await expect(app.page.locator(".ladder-arrows path")).toHaveCount(2);
   await app.expectAccessible();
 });

@@ -45,6 +45,14 @@ test("a link that is followed again starts from its beginning", async ({ app }) 
   await expect(app.thread(1)).toHaveCount(0);
 });
 
+test("a link to a text with an error does not show the run of the program before it", async ({ app, page }) => {
+  await app.open();
+  await expect(app.thread(0)).toBeVisible();
+  await page.goto(`${app.site}#code=frok%20exit`);
+  await expect(app.verdict).toHaveText(/^Invalid/);
+  await expect(app.thread(0)).toHaveCount(0);
+});
+
 test("a module that fails to load is named, keeps the link, and is tried again", async ({ app, page }) => {
   await page.route("**/*.wasm", (route) => route.fulfill({ status: 503 }));
   const link = `${app.site}#code=loop%20skip`;

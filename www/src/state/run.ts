@@ -12,7 +12,7 @@ import {
   type ShownPart,
 } from "../engine";
 import { announce, notify } from "./notices";
-import { features, opened, source, validSource } from "./program";
+import { features, opened, parsed, source, validSource } from "./program";
 import { aids, screen } from "./view";
 
 export interface Recording {
@@ -55,7 +55,7 @@ export const playing = signal(false);
 /** The user's own runs of this program that another run has replaced, the latest first. */
 export const earlierRuns = signal<Recording[]>([]);
 
-const answered = signal<{ source: string; view: RunView; previous?: RunView } | undefined>(undefined);
+const answered = signal<{ source: string; opened: number; view: RunView; previous?: RunView } | undefined>(undefined);
 
 /** A guided run from just before the aids went off must not be seen while the plain one is on its way. */
 const shown = computed(() => {
@@ -231,7 +231,7 @@ function show(view: RunView, acted: boolean) {
   const before = run.peek();
   batch(() => {
     const previous = before?.at === view.at - 1 ? before : undefined;
-    answered.value = { source: current.source, view, previous };
+    answered.value = { source: current.source, opened: current.opened, view, previous };
     if (previous && view.last) {
       const { [view.last.thread]: _used, ...others } = choices.peek();
       choices.value = others;
@@ -265,6 +265,12 @@ effect(() => {
 effect(() => {
   const [valid] = [validSource.value, opened.value, wantedMode.value, shownPart.value];
   if (valid !== undefined) void refresh();
+});
+
+// A text that was opened with an error has had no run, and must not show that of the program before it.
+effect(() => {
+  const isInvalid = parsed.value && !parsed.value.features;
+  if (isInvalid && answered.value?.opened !== opened.value) answered.value = undefined;
 });
 
 // Other views read the run that the worker holds.

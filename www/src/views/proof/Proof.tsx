@@ -52,7 +52,7 @@ export function Proof() {
       {invalid && <p class="muted">The proof comes back once the text is a program again.</p>}
       {error && <p>{error.message}</p>}
       {view && (
-        <div class={value ? undefined : "proof-stale"}>
+        <div class={value ? undefined : "outdated"}>
           {root && (
             <Tree
               view={view}
