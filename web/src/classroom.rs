@@ -14,22 +14,21 @@ use wasm_bindgen::prelude::*;
 
 thread_local! {
     /// The judge of the exercise that is open, which may have taken several searches to make.
-    static LAST: RefCell<Option<(Exercise, Rc<Judge>)>> = const { RefCell::new(None) };
+    static LAST: RefCell<Option<Rc<Judge>>> = const { RefCell::new(None) };
 }
 
 fn refusal(message: String) -> JsError {
     JsError::new(&message)
 }
 
-fn judge_of(exercise: Ts<ExerciseData>) -> Result<(classroom::Goal, Rc<Judge>), JsError> {
+fn judge_of(exercise: Ts<ExerciseData>) -> Result<Rc<Judge>, JsError> {
     let exercise = Exercise::try_from(exercise.to_rust()?).map_err(refusal)?;
-    let goal = exercise.goal;
     let judge = match LAST.take() {
-        Some((last, judge)) if last == exercise => judge,
+        Some(judge) if *judge.exercise() == exercise => judge,
         _ => Rc::new(Judge::new(&exercise)?),
     };
-    LAST.set(Some((exercise, judge.clone())));
-    Ok((goal, judge))
+    LAST.set(Some(judge.clone()));
+    Ok(judge)
 }
 
 /// Reads a file's text or a link.
@@ -51,18 +50,23 @@ pub fn document_fragment(text: &str) -> Result<Option<String>, JsError> {
 
 #[wasm_bindgen(js_name = taskOf)]
 pub fn task_of(exercise: Ts<ExerciseData>) -> Result<Ts<Task>, JsError> {
-    let (goal, judge) = judge_of(exercise)?;
-    Ok(Task::new(goal, &judge).into_ts()?)
+    Ok(Task::new(&*judge_of(exercise)?).into_ts()?)
 }
 
 #[wasm_bindgen]
 pub fn judge(exercise: Ts<ExerciseData>, attempt: Ts<Attempt>) -> Result<Ts<Judgement>, JsError> {
-    Ok(Judgement::new(&judge_of(exercise)?.1, attempt.to_rust()?).into_ts()?)
+    Ok(Judgement::new(&*judge_of(exercise)?, attempt.to_rust()?).into_ts()?)
 }
 
 #[wasm_bindgen(js_name = reviewExercise)]
 pub fn review_exercise(exercise: Ts<ExerciseData>, hides_proof: bool) -> Result<Ts<Review>, JsError> {
     Ok(Review::new(Exercise::try_from(exercise.to_rust()?).map_err(refusal)?, hides_proof).into_ts()?)
+}
+
+/// What the students start with and a first test, or nothing if the program's threads call no procedure.
+#[wasm_bindgen(js_name = splitSolution)]
+pub fn split_solution(source: &str) -> Vec<String> {
+    classroom::split_solution(source).map(|(starter, test)| vec![starter, test]).unwrap_or_default()
 }
 
 /// Undefined unless `earlier` is another version of `sheet`.

@@ -45,7 +45,10 @@ test("a link that is followed again starts from its beginning", async ({ app }) 
   await expect(app.thread(1)).toHaveCount(0);
 });
 
-test("a link to a text with an error does not show the run of the program before it", async ({ app, page }) => {
+test("a link to a text with an error does not show the run of the program before it", async ({
+  app,
+  page,
+}) => {
   await app.open();
   await expect(app.thread(0)).toBeVisible();
   await page.goto(`${app.site}#code=frok%20exit`);

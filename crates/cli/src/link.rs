@@ -89,8 +89,9 @@ fn with_run(
 fn sheet_fragment(name: &str, text: &str, out: &mut Output) -> Result<String, Failure> {
     let sheet = open_sheet(name, text, out)?;
     for exercise in &sheet.exercises {
-        let advice =
-            Judge::new(exercise).and_then(|judge| judge.review()).map_err(|error| in_sheet(name, error))?;
+        let judge = Judge::new(exercise).map_err(|error| in_sheet(name, error))?;
+        let mut advice = judge.review().map_err(|error| in_sheet(name, error))?;
+        advice.extend(judge.right_answer().map(|answer| format!("The right answer is `{answer}`.")));
         advice.iter().try_for_each(|advice| out.note(&format!("{}: {advice}", exercise.title)))?;
     }
     link::seal(link::Kind::Sheet, sheet.to_text().as_bytes()).map_err(Failure::invalid)

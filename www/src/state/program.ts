@@ -8,6 +8,9 @@ export const strict = signal(false);
 
 export const readOnly = signal(false);
 
+/** Whether a text with no commands is no mistake, as where an exercise asks only for procedures. */
+export const mayBeUnfinished = signal(false);
+
 /** Counts the programs opened, so that a run or a selection can start again with each. */
 export const opened = signal(0);
 
@@ -32,7 +35,11 @@ export function applyFix({ edits }: Fix) {
 const parse = query(quick, "parse", () => [source.value]);
 
 /** What the parser says of the present text, once it has answered. */
-export const parsed = computed(() => parse.value.value);
+export const parsed = computed(() => {
+  const answer = parse.value.value;
+  if (!answer || !mayBeUnfinished.value) return answer;
+  return { ...answer, diagnostics: answer.diagnostics.filter(({ code }) => code !== "no-program") };
+});
 
 export const parseFailure = computed(() => parse.value.error?.message);
 

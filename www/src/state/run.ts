@@ -55,7 +55,9 @@ export const playing = signal(false);
 /** The user's own runs of this program that another run has replaced, the latest first. */
 export const earlierRuns = signal<Recording[]>([]);
 
-const answered = signal<{ source: string; opened: number; view: RunView; previous?: RunView } | undefined>(undefined);
+const answered = signal<{ source: string; opened: number; view: RunView; previous?: RunView } | undefined>(
+  undefined,
+);
 
 /** A guided run from just before the aids went off must not be seen while the plain one is on its way. */
 const shown = computed(() => {

@@ -26,10 +26,13 @@ fn a_folder_gives_a_row_for_each_student() {
     assert_eq!((graded.code, &*graded.stderr), (0, "3 submissions: 2 graded, 1 unreadable\n"));
     let rows: Vec<Vec<_>> = graded.stdout.lines().map(|row| row.split(';').collect()).collect();
     assert_eq!(rows[1][..4], ["Ada", "1", "1", "graded"]);
-    assert_eq!((rows[2][0], rows[2][1], rows[2][6]), ("Bö", "0", "The verdict is not “terminates”."));
+    assert_eq!(rows[2][..2], ["Bö", "0"]);
+    assert!(rows[2][6].starts_with("The verdict is not “terminates”. Deadlock: "), "{}", rows[2][6]);
     assert_eq!(rows[3][3..5], ["unreadable", "The folder is empty."]);
 
-    let sheet_link = busywait(&["link", "-", "--base", SITE], SHEET).stdout;
+    let linked = busywait(&["link", "-", "--base", SITE], SHEET);
+    assert!(linked.stderr.contains("Week 1: The right answer is `diverges`."));
+    let sheet_link = linked.stdout;
     assert!(rows[1][8].starts_with(SITE));
     assert!(
         busywait(&["grade", sheet_link.trim(), rows[1][8]], "").stdout.contains("\r\nAda,1,1,graded,,1,")

@@ -1,6 +1,6 @@
 //! What a student hands in. None of it can be trusted, so it holds no marks.
 
-use super::document::{Document, Field, Genre, ReadError, Section, Writer};
+use super::document::{Document, Field, Format, Genre, ReadError, Section, Writer};
 use super::goal::{Form, Goal};
 use super::matching::Matching;
 use super::sheet::Sheet;
@@ -67,7 +67,7 @@ impl Answers {
     }
 
     pub fn to_text(&self) -> String {
-        let mut writer = Writer::new(Genre::Answers, &self.sheet);
+        let mut writer = Writer::new(Format::first(Genre::Answers), &self.sheet);
         writer.field("name", &self.name);
         writer.field("fingerprint", &self.fingerprint);
         for Answer { title, goal, fingerprint, attempt } in &self.answers {
@@ -123,8 +123,7 @@ impl super::Exercise {
 impl Answer {
     fn read(section: Section) -> Result<Self, ReadError> {
         let ghost_moves = section.single("ghost moves")?;
-        let first =
-            |key| section.fields.iter().find(|field| field.key == key).map(|field| field.value.clone());
+        let first = |key| section.all(key).next().map(|field| field.value.clone());
         let (goal, fingerprint) = (first("goal").and_then(|name| name.parse().ok()), first("fingerprint"));
         let attempt = Attempt {
             prediction: section.single("prediction")?.map(|field| field.value.to_ascii_lowercase()),

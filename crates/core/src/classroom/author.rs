@@ -5,26 +5,24 @@ use super::goal::Goal;
 use crate::logic::{Mode, Provability};
 use crate::semantics::{Dialect, Program, compile};
 use crate::syntax::ast::{Ast, Block, DeclarationKind, Item, ItemKind, Owing};
-use crate::syntax::{Edit, Span, print};
+use crate::syntax::{Edit, Span, parse, print};
 use crate::verdict;
 
 /// The comments in which examples state their results.
 const RESULTS: [&str; 7] = ["check:", "explore:", "strict:", "watch:", "prove:", "holds:", "fails:"];
 
-pub(super) fn result_comments(program: &Program) -> Vec<Span> {
+pub(super) fn result_comments(source: &str) -> Vec<Span> {
     let states_result = |comment: &Span| {
-        let text = program.text(*comment).trim_start_matches(['/', '#', '*', ' ']).to_ascii_lowercase();
+        let text = source[comment.range()].trim_start_matches(['/', '#', '*', ' ']).to_ascii_lowercase();
         RESULTS.iter().any(|start| text.starts_with(start))
     };
-    program.source.ast.comments.iter().copied().filter(states_result).collect()
+    parse(source).ast.comments.into_iter().filter(states_result).collect()
 }
 
 /// The program without comments such as `// explore: diverges`.
 pub fn without_results(source: &str) -> String {
-    match compile(source).map(|program| result_comments(&program)) {
-        Ok(cuts) if !cuts.is_empty() => without(source, cuts),
-        _ => source.into(),
-    }
+    let cuts = result_comments(source);
+    if cuts.is_empty() { source.into() } else { without(source, cuts) }
 }
 
 /// The program without a proof that would give the answer away. An outline keeps the triple that it proves.

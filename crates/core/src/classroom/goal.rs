@@ -22,6 +22,10 @@ pub enum Goal {
     Outline,
     Signals,
     Repair,
+    /// Procedures, which the lecturer's tests call.
+    Implement,
+    /// A whole program with its proof.
+    Write,
 }
 
 /// What the student hands in for a goal.
@@ -33,7 +37,7 @@ pub(super) enum Form {
 }
 
 impl Goal {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::Predict,
         Self::PredictProof,
         Self::RunExits,
@@ -44,6 +48,8 @@ impl Goal {
         Self::Outline,
         Self::Signals,
         Self::Repair,
+        Self::Implement,
+        Self::Write,
     ];
 
     /// What stands after `goal:`.
@@ -59,6 +65,8 @@ impl Goal {
             Self::Outline => "outline",
             Self::Signals => "signals",
             Self::Repair => "repair",
+            Self::Implement => "implement",
+            Self::Write => "write",
         }
     }
 
@@ -89,33 +97,10 @@ impl Goal {
                 "Prove this program by changing only its [[signals|signal]] and `owing` clauses. You may add ghost variables."
             }
             Self::Repair => "Repair the program by changing only the lines marked `// edit`.",
-        }
-    }
-
-    /// The results that a prediction chooses from, each with its meaning.
-    pub(super) fn choices(self, program: &Program) -> Vec<(&'static str, &'static str)> {
-        match self {
-            Self::Predict if has_liveness_properties(program) => vec![
-                ("live", "every property holds"),
-                ("diverges", "on some fair run, something that must happen never does"),
-                ("faults", "some run faults, or reaches a state that a property forbids"),
-            ],
-            Self::Predict if program.code.has_progress => vec![
-                ("live", "no fair run goes on for ever without `progress`"),
-                ("diverges", "some fair run goes on for ever without `progress`"),
-                ("faults", "some run faults"),
-            ],
-            Self::Predict => vec![
-                ("terminates", "every fair run ends, and none faults"),
-                ("diverges", "some fair run goes on for ever, and none faults"),
-                ("faults", "some run faults"),
-            ],
-            Self::PredictProof => vec![
-                ("proved", "it shows that the program terminates"),
-                ("conditional", "it follows the rules, but shows nothing about termination"),
-                ("rejected", "it breaks a rule"),
-            ],
-            _ => vec![],
+            Self::Implement => {
+                "Write the procedures so that every test passes. You may declare variables of your own."
+            }
+            Self::Write => "Write a program of your own, together with a proof that it [[terminates]].",
         }
     }
 
@@ -131,7 +116,12 @@ impl Goal {
     }
 
     pub fn edits_program(self) -> bool {
-        matches!(self, Self::Outline | Self::Signals | Self::Repair)
+        matches!(self, Self::Outline | Self::Signals | Self::Repair) || self.is_free()
+    }
+
+    /// Whether the student writes all of the code. Sheets have these goals from format 2 on.
+    pub fn is_free(self) -> bool {
+        matches!(self, Self::Implement | Self::Write)
     }
 
     pub(super) fn form(self) -> Form {

@@ -6,6 +6,7 @@ use super::answers::{Answers, Attempt};
 use super::document::ReadError;
 use super::judge::{Judge, Mark};
 use super::matching::{Matcher, Matching};
+use super::points::Points;
 use super::sheet::Sheet;
 use super::submissions::Submission;
 use super::{INTERNAL_ERROR, catch_panic};
@@ -26,7 +27,7 @@ pub struct Grader {
     /// The last graded row with each name, in lower case.
     names: FxHashMap<String, usize>,
     /// A class gives the same answers again and again.
-    judged: FxHashMap<(usize, Attempt), (Mark, String)>,
+    judged: FxHashMap<(usize, Attempt), Marked>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,10 +45,18 @@ pub struct Row {
     pub source: String,
     pub status: Status,
     pub note: String,
-    /// For each exercise, its mark and the reason for it. Empty unless it was graded.
-    pub marks: Vec<(Mark, String)>,
+    /// One for each exercise. Empty unless it was graded.
+    pub marks: Vec<Marked>,
     /// Opens the work as it was judged: runs are shown on the lecturer's programs.
     pub link: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Marked {
+    pub mark: Mark,
+    pub points: Points,
+    /// Why points were lost.
+    pub reason: String,
 }
 
 impl Status {
@@ -62,8 +71,8 @@ impl Status {
 }
 
 impl Row {
-    pub fn score(&self) -> Option<usize> {
-        (!self.marks.is_empty()).then(|| self.marks.iter().filter(|(mark, _)| *mark == Mark::Right).count())
+    pub fn score(&self) -> Option<Points> {
+        (!self.marks.is_empty()).then(|| self.marks.iter().map(|marked| marked.points).sum())
     }
 
     fn add_note(&mut self, note: &str) {
@@ -128,19 +137,23 @@ impl Grader {
             row.add_note("It was made for another version of the sheet, and is judged against this one.");
         }
         note_matching(answers, &matching, row);
-        if row.marks.iter().any(|(mark, _)| *mark == Mark::Undecided) {
+        if row.marks.iter().any(|marked| marked.mark == Mark::Undecided) {
             row.add_note("An answer could not be judged: look at it.");
         }
         self.find_duplicate(judged.to_text(), row);
     }
 
-    fn mark(&mut self, index: usize, attempt: &Attempt) -> (Mark, String) {
+    fn mark(&mut self, index: usize, attempt: &Attempt) -> Marked {
         let judge = || {
             let judged = catch_panic(|| {
                 let judgement = self.judges[index].judge(attempt);
-                (judgement.mark, judgement.explain(attempt))
+                Marked { mark: judgement.mark, points: judgement.points, reason: judgement.explain(attempt) }
             });
-            judged.unwrap_or_else(|| (Mark::Undecided, INTERNAL_ERROR.into()))
+            judged.unwrap_or_else(|| Marked {
+                mark: Mark::Undecided,
+                points: Points::default(),
+                reason: INTERNAL_ERROR.into(),
+            })
         };
         self.judged.entry((index, attempt.clone())).or_insert_with(judge).clone()
     }

@@ -5,9 +5,10 @@
 use rustc_hash::FxHashSet;
 
 use super::answers::{Answer, Answers};
+use super::exercise::{Exercise, code_words};
 use super::goal::{Form, Goal};
 use super::judge::marked_comments;
-use super::sheet::{Exercise, MOST_EXERCISES, Sheet, code_words};
+use super::sheet::{MOST_EXERCISES, Sheet};
 
 /// Two programs are similar if they share this percentage of their groups of three words.
 const SIMILAR_PERCENT: usize = 70;
@@ -184,6 +185,10 @@ impl Description {
         let is_similar = if exercise.goal == Some(Goal::Outline) {
             let is_command = |word: &&String| ["fork", "loop", "exit"].contains(&word.as_str());
             words.iter().filter(is_command).eq(wanted.iter().filter(is_command))
+        } else if exercise.goal == Some(Goal::Implement) {
+            wanted.windows(2).filter(|pair| pair[0] == "proc").all(|pair| words.contains(&pair[1]))
+        } else if exercise.goal == Some(Goal::Write) {
+            self.title == exercise.title
         } else {
             let shared = self.triples.intersection(&exercise.triples).count();
             let mut rest = words.iter();

@@ -5,24 +5,30 @@
 
 mod answers;
 mod author;
+mod construct;
 mod document;
+mod exercise;
 mod ghosts;
 mod goal;
 mod grade;
 mod judge;
 mod matching;
+mod points;
 mod sheet;
 mod submissions;
 mod table;
 
 pub use answers::{Answer, Answers, Attempt};
 pub use author::{without_proof, without_results};
+pub use construct::Constructs;
 pub use document::{Genre, ReadError, document_fragment};
+pub use exercise::{Exercise, Test, list};
 pub use goal::Goal;
-pub use grade::{Grader, Row, Status};
-pub use judge::{Judge, Judgement, Mark, marked_comments};
+pub use grade::{Grader, Marked, Row, Status};
+pub use judge::{Judge, Judgement, Mark, TestResult, marked_comments, split_solution};
 pub use matching::{Matcher, Matching};
-pub use sheet::{Exercise, Sheet};
+pub use points::Points;
+pub use sheet::Sheet;
 pub use submissions::{FILE_BYTES, Submission, find_submissions, is_clutter};
 pub use table::{Separator, table};
 

@@ -2,7 +2,8 @@
 
 use super::document::one_line;
 use super::grade::{Grader, Row};
-use super::judge::Mark;
+use super::points::Points;
+use super::sheet::Sheet;
 
 /// Excel holds no more characters in a cell.
 const LONGEST_CELL: usize = 32_000;
@@ -26,7 +27,9 @@ pub fn table(grader: &Grader, separator: Separator) -> String {
         .delimiter(separator as u8)
         .terminator(csv::Terminator::CRLF)
         .from_writer(vec![]);
-    for cells in [headings].into_iter().chain(grader.rows().iter().map(|row| cells(row, exercises.len()))) {
+    for cells in
+        [headings].into_iter().chain(grader.rows().iter().map(|row| cells(row, grader.sheet(), separator)))
+    {
         writer
             .write_record(cells.iter().map(|cell| as_text(cell)))
             .expect("rows are equally long, and go to memory");
@@ -35,15 +38,16 @@ pub fn table(grader: &Grader, separator: Separator) -> String {
     format!("\u{feff}{}", String::from_utf8_lossy(&bytes))
 }
 
-fn cells(row: &Row, exercises: usize) -> Vec<String> {
-    let score = row.score().map(|score| score.to_string()).unwrap_or_default();
+fn cells(row: &Row, sheet: &Sheet, separator: Separator) -> Vec<String> {
+    let number = |points: Points| match separator {
+        Separator::Comma => points.to_string(),
+        Separator::Semicolon => points.to_string().replace('.', ","),
+    };
+    let score = row.score().map(number).unwrap_or_default();
     let mut cells =
-        vec![row.name.clone(), score, exercises.to_string(), row.status.name().into(), row.note.clone()];
-    for index in 0..exercises {
-        let marked = row
-            .marks
-            .get(index)
-            .map(|(mark, reason)| [u8::from(*mark == Mark::Right).to_string(), reason.clone()]);
+        vec![row.name.clone(), score, number(sheet.points()), row.status.name().into(), row.note.clone()];
+    for index in 0..sheet.exercises.len() {
+        let marked = row.marks.get(index).map(|marked| [number(marked.points), marked.reason.clone()]);
         cells.extend(marked.unwrap_or_default());
     }
     let link = if row.link.len() <= LONGEST_CELL {

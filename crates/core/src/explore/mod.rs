@@ -60,10 +60,5 @@ impl Default for Options {
 }
 
 pub fn explore(program: &Program, options: Options) -> Exploration {
-    let mut search = Search::new(program, options);
-    loop {
-        if let Some(exploration) = search.advance(program, usize::MAX) {
-            return exploration;
-        }
-    }
+    Search::new(program, options).finish(program)
 }

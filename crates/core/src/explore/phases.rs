@@ -8,7 +8,7 @@ use super::reduce::space::Reduced;
 use super::search::bfs::{Bfs, Status, Until};
 use super::search::budget::{Budget, Cutoff};
 use super::search::goal::Goal;
-use super::{Exploration, FINALS_LISTED, Final, Finals, Options, Row, paper};
+use super::{Exploration, FINALS_LISTED, Final, Finals, Options, Question, Row, paper};
 use crate::semantics::program::{Type, Variable, VariableKind};
 use crate::semantics::{Dialect, Lasso, Program, Rule};
 
@@ -57,13 +57,13 @@ impl Search {
         )
     }
 
+    /// The name and the kind of each row that the program's result will have.
+    pub fn rows(program: &Program) -> Vec<(String, Question)> {
+        Questions::new(program).rows.into_iter().map(|row| (row.name, row.question)).collect()
+    }
+
     /// A search that answers only the rows with these numbers.
-    pub(super) fn of_rows(
-        program: &Program,
-        options: Options,
-        rows: &[usize],
-        until_one_fails: bool,
-    ) -> Self {
+    pub fn of_rows(program: &Program, options: Options, rows: &[usize], until_one_fails: bool) -> Self {
         let mut questions = Questions::new(program);
         questions.rows = rows.iter().map(|&row| questions.rows[row].clone()).collect();
         Self::begin(
@@ -124,6 +124,14 @@ impl Search {
     pub fn so_far(&self, program: &Program) -> Vec<Row> {
         let findings = Findings { cutoff: Some(Cutoff::Unfinished), finals: None, ..self.findings.clone() };
         report(program, &self.questions, &findings).rows
+    }
+
+    pub fn finish(mut self, program: &Program) -> Exploration {
+        loop {
+            if let Some(exploration) = self.advance(program, usize::MAX) {
+                return exploration;
+            }
+        }
     }
 
     /// Does about so much work, and gives the result if it has one.

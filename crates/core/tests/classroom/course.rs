@@ -50,9 +50,12 @@ pub fn answers_to(name: &str, given: &str) -> (Attempt, Attempt, &'static str) {
         "A relay" => {
             (relay("signal gone[i in 0..2] level i"), relay("signal gone[i in 0..2]"), "do not prove it")
         }
-        "Two accounts" => (
-            with(&[("locked[from], false", "locked[0], false"), ("locked[to], false", "locked[1], false")]),
-            with(&[("cas(locked[to], false, true)", "true")]),
+        "Three accounts" => (
+            with(&[
+                ("account[from]", "account[from < to ? from : to]"),
+                ("account[to]", "account[from < to ? to : from]"),
+            ]),
+            with(&[("lock(account[from])", "await from == 0"), ("lock(account[to])", "")]),
             "The program faults",
         ),
         _ => panic!("“{name}” has no answers here"),
@@ -69,7 +72,8 @@ fn every_exercise_is_solved_and_refuses_a_likely_mistake() {
 
 #[test]
 fn with_the_lessons_they_have_every_kind_of_goal() {
-    let sheets = lessons().into_iter().map(|(_, lesson)| lesson).chain([problem_sheet()]);
+    let sheets =
+        lessons().into_iter().map(|(_, lesson)| lesson).chain([problem_sheet(), super::implement::lab()]);
     let goals: Vec<_> = sheets.flat_map(|sheet| sheet.exercises).map(|exercise| exercise.goal).collect();
     assert_eq!(Goal::ALL.into_iter().find(|goal| !goals.contains(goal)), None);
 }

@@ -1,7 +1,7 @@
 //! The stored formats. The files in `frozen/` must be read the same by every later release.
 
 use busywait_core::classroom::{
-    Answers, Goal, Grader, Judge, Sheet, Status, document_fragment, find_submissions,
+    Answers, Goal, Grader, Judge, Separator, Sheet, Status, document_fragment, find_submissions, table,
 };
 use busywait_core::syntax::decode;
 
@@ -32,7 +32,7 @@ fn the_frozen_answers_and_links_earn_full_marks() {
         let row = &grader.rows()[0];
         assert_eq!(
             (&*row.name, row.score(), row.status, &*row.note),
-            ("Zoë Müller", Some(4), Status::Graded, "")
+            ("Zoë Müller", Some(4.into()), Status::Graded, "")
         );
     }
 }
@@ -70,7 +70,7 @@ fn files_are_read_however_they_were_saved() {
 #[test]
 fn errors_name_the_line() {
     for (old, new, error) in [
-        ("format 1", "format 2", "Line 1: This is in format 2, from a newer version"),
+        ("format 1", "format 3", "Line 1: This is in format 3, from a newer version"),
         ("busywait sheet, format 1", "exit", "Line 1: This is not an exercise sheet"),
         ("sheet, format 1", "sheet 3", "Line 1: The first line must be"),
         ("sheet, format", "answers, format", "This is a student's answers, not an exercise sheet."),
@@ -97,12 +97,83 @@ fn errors_name_the_line() {
 #[test]
 fn an_unknown_key_is_text_with_a_warning() {
     assert_eq!(Sheet::open(SHEET).unwrap().warnings, []);
-    for key in ["points", "Points", "due date"] {
+    for key in ["marks", "Marks", "due date"] {
         let sheet =
             Sheet::open(&SHEET.replace("goal: predict", &format!("goal: predict\n{key}: 3"))).unwrap();
         assert!(sheet.warnings[0].to_string().starts_with(&format!("Line 12: There is no key `{key}:`")));
         let again = Sheet::open(&sheet.to_text()).unwrap();
         assert_eq!((&again.exercises[0].text, again.warnings), (&format!("{key}: 3"), vec![]));
+    }
+}
+
+#[test]
+fn format_1_keeps_its_meaning_and_says_what_needs_format_2() {
+    let sheet = Sheet::open(
+        &SHEET.replace("goal: predict", "goal: predict\npoints: 3").replace("## Choose", "### Choose"),
+    )
+    .unwrap();
+    assert_eq!((sheet.exercises.len(), sheet.points()), (4, 4.into()));
+    assert!(sheet.warnings[0].message.ends_with("change the first line to `busywait sheet, format 2`."));
+    assert!(sheet.to_text().starts_with("busywait sheet, format 1\n"));
+    let error = Sheet::open(&SHEET.replace("goal: predict", "goal: implement")).unwrap_err().to_string();
+    assert!(error.starts_with("Line 11: To use this goal, change the first line"), "{error}");
+}
+
+const SHEET_2: &str = include_str!("frozen/sheet-2.txt");
+
+#[test]
+fn the_frozen_sheet_of_format_2_earns_its_marks() {
+    let answers = include_str!("frozen/answers-to-2.txt");
+    let written = Sheet::open(SHEET_2).unwrap().to_text();
+    for text in [SHEET_2, &written, include_str!("frozen/link-2.txt")] {
+        let sheet = Sheet::open(text).unwrap();
+        assert_eq!((sheet.to_text(), sheet.points().to_string()), (written.clone(), "6.5".into()));
+        let mut grader = Grader::new(sheet, "").unwrap();
+        grader.add(find_submissions("a", answers.as_bytes()).remove(0));
+        let row = &grader.rows()[0];
+        let points: Vec<_> = row.marks.iter().map(|marked| marked.points.to_string()).collect();
+        assert_eq!((points.join(" "), &*row.note), ("0.5 1.33 2".into(), ""));
+        assert!(table(&grader, Separator::Comma).contains("\nAda,3.83,6.5,graded,,0.5,,1.33,"));
+        assert!(table(&grader, Separator::Semicolon).contains("\nAda;3,83;6,5;graded;;0,5;;1,33;"));
+    }
+}
+
+#[test]
+fn errors_in_format_2_name_the_line() {
+    for (old, new, error) in [
+        ("points: 0,5", "points: half", "Line 7: Points are a number"),
+        ("points: 0,5", "forbid: cas", "Line 7: `forbid:` belongs to `goal: implement`"),
+        ("points: 0,5", "### Early", "Line 7: `###` begins a test"),
+        (
+            "property: served",
+            "property: serve",
+            "Line 11: The program has no property `serve`. It has `no faults`, `served`.",
+        ),
+        ("forbid: mutex", "forbid: mutx", "Line 20: There is no construct `mutx`. Did you mean `mutex`?"),
+        (
+            "forbid: mutex",
+            "forbid: mutex\nrequire: mutex",
+            "Line 21: `mutex` is both required and forbidden.",
+        ),
+        (
+            "property: deadlock",
+            "property: dead",
+            "Line 33: Test “Some get in”: The program has no property `dead freedom`.",
+        ),
+        ("const N = 3\n", "", "Line 33: Test “Some get in”: There is no variable or constant `N`"),
+        (
+            "const N = 3\n",
+            "const M = 2, N = 3\n",
+            "Line 33: Test “Some get in”: Declare `N` with a `const` of its own.",
+        ),
+        ("1..N] { loop", "1..N] { lopo", "Line 34: Test “Some get in”: "),
+        ("enter(); critical; leave()", "critical", "Line 33: Test “Some get in”: It calls no procedure"),
+        ("### Some get in", "###", "Line 29: This test has no title."),
+    ] {
+        assert!(SHEET_2.contains(old), "{old}");
+        let found = Sheet::open(&SHEET_2.replacen(old, new, 1)).and_then(|sheet| Grader::new(sheet, ""));
+        let found = found.err().unwrap().to_string();
+        assert!(found.starts_with(error), "{found}");
     }
 }
 

@@ -264,3 +264,25 @@ fn an_outline_of_a_memory_program_keeps_its_signals_and_its_given_assertions() {
     let bare = without_proof(&solved, Goal::Outline);
     assert!(bare.contains("signal free") && !bare.contains("obs("), "{bare}");
 }
+
+#[test]
+fn a_wrong_prediction_gets_a_reason() {
+    let waits = judge("predict", "var open = false\nawait open");
+    refuses(&waits, &predicts("terminates"), "`await open`");
+    assert!(waits.judge(&predicts("faults")).run.is_some_and(|run| !run.cycle.is_empty()));
+    refuses(&judge("predict", "fork exit; loop skip"), &predicts("diverges"), "what gets in the way?");
+    refuses(&judge("predict proof", "{obs(0)}\nloop skip"), &predicts("proved"), "Look at line 2.");
+}
+
+#[test]
+fn a_run_that_has_not_faulted_is_told_whether_it_still_can() {
+    let judge = judge("run faults", "var x = 0\nfork { x := 1; x := 2 }\nassert x == 0\nx := 3");
+    refuses(&judge, &moves("0"), "the shortest way from here takes 2 more steps");
+    refuses(&judge, &moves("0 1"), "takes 1 more step.");
+    refuses(&judge, &moves("0 0"), "Go back at least 1 step,");
+    refuses(
+        &judge,
+        &moves("0 0 1 1 1 0 0"),
+        "ended without a fault. No order of steps from here leads to one. Go back at least 6 steps",
+    );
+}

@@ -36,8 +36,8 @@ fn the_problem_sheet_is_graded_with_reasons() {
         grader.add(find_submissions("file", link(&answers.to_text()).as_bytes()).remove(0));
     }
     let [ada, bo] = grader.rows() else { panic!() };
-    assert_eq!((ada.score(), bo.score()), (Some(8), Some(0)));
-    assert!(bo.marks.iter().zip(&answers).all(|((_, given), (.., wanted))| given.contains(wanted)));
+    assert_eq!((ada.score(), bo.score()), (Some(8.into()), Some(0.into())));
+    assert!(bo.marks.iter().zip(&answers).all(|(given, (.., wanted))| given.reason.contains(wanted)));
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn nothing_in_an_answer_is_trusted() {
     let forged = ANSWERS.replace("prediction: diverges", "prediction: terminates\nscore: 4\n```\nexit\n```");
     let grader = graded(&[("a", forged.as_bytes())]);
     let row = &grader.rows()[0];
-    assert_eq!(row.score(), Some(3));
+    assert_eq!(row.score(), Some(3.into()));
     let shown = Answers::open(&row.link).unwrap();
     assert_eq!(shown.answers[0].attempt.program.as_deref(), Some("loop skip"));
     assert!(row.link.starts_with(SITE));
@@ -86,7 +86,10 @@ fn every_submission_has_a_row() {
     ];
     assert_eq!(grader.rows().len(), expected.len());
     for (row, (status, score, note)) in grader.rows().iter().zip(expected) {
-        assert!((row.status, row.score()) == (status, score) && row.note.contains(note), "{row:?}");
+        assert!(
+            (row.status, row.score()) == (status, score.map(u32::into)) && row.note.contains(note),
+            "{row:?}"
+        );
     }
 }
 

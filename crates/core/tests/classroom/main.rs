@@ -4,6 +4,7 @@ mod course;
 mod formats;
 mod goals;
 mod grading;
+mod implement;
 mod lessons;
 mod matching;
 mod repairs;

@@ -43,7 +43,10 @@ fn corrections_cost_no_marks() {
         let corrected = changes.iter().fold(SHEET.to_owned(), |text, (old, new)| text.replacen(old, new, 1));
         for text in [answers.to_text(), old_format(&answers)] {
             let row = graded(&corrected, &text);
-            assert!(row.score() == Some(4) && row.note.contains("another version"), "{changes:?} {row:?}");
+            assert!(
+                row.score() == Some(4.into()) && row.note.contains("another version"),
+                "{changes:?} {row:?}"
+            );
         }
         let matching = Matcher::new(&Sheet::open(&corrected).unwrap()).version(&original).unwrap();
         assert_eq!(matching.answers.into_iter().flatten().collect::<Vec<_>>(), [0, 1, 2, 3]);
@@ -57,7 +60,7 @@ fn programs_count_for_more_than_titles() {
         Answers::to(&Sheet::open(&week_1).unwrap(), "Ada", ["diverges", "terminates"].map(predicts));
     for text in [answers.to_text(), old_format(&answers)] {
         let swapped = predictions("Problem sheet 1", &["fork exit; loop skip", "loop skip"]);
-        assert_eq!(graded(&swapped, &text).score(), Some(2));
+        assert_eq!(graded(&swapped, &text).score(), Some(2.into()));
         for other in [
             predictions("Problem sheet 1", &["exit", "loop skip; fork exit"]),
             predictions("Problem sheet 2", &["loop skip", "exit"]),

@@ -3,10 +3,9 @@
 use std::io::Write;
 
 use base64::Engine;
-use busywait_core::classroom::{Grader, Row, find_submissions};
+use busywait_core::classroom::{Grader, Row, Sheet, find_submissions};
 use busywait_core::link::Playground;
 
-use super::course::problem_sheet;
 use super::formats::{ANSWERS, SHEET};
 use super::grading::{SITE, from, graded, link};
 
@@ -118,7 +117,7 @@ fn real_files_are_graded() {
     ] {
         let bytes =
             std::fs::read(format!("{}/tests/classroom/sent/{file}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let mut grader = Grader::new(problem_sheet(), SITE).unwrap();
+        let mut grader = Grader::new(Sheet::open(include_str!("sent/sheet.txt")).unwrap(), SITE).unwrap();
         find_submissions(file, &bytes).into_iter().for_each(|found| grader.add(found));
         assert_eq!(grader.rows().iter().map(mark).collect::<Vec<_>>(), expected, "{file}");
         assert!(grader.rows().iter().all(|row| row.note.is_empty()), "{:?}", grader.rows());

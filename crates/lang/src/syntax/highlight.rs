@@ -1,6 +1,8 @@
-//! What an editor colours.
+//! The class of each token, which an editor colours.
 
 use super::Span;
+use super::ast::Name;
+use super::characters::plain_word;
 use super::parser::classify;
 use super::token::{Kind, Token};
 use super::word::Word;
@@ -28,11 +30,18 @@ pub fn highlight(source: &str) -> Vec<(Span, Highlight)> {
     spans
 }
 
+/// Every word as the parser reads it, and whether it is a name there.
+pub fn words(source: &str) -> Vec<(Name, bool)> {
+    let word = |token: Token| Name { text: plain_word(&source[token.span.range()]), span: token.span };
+    let tokens = classify(source).0.into_iter().filter(|token| token.is_word);
+    tokens.map(|token| (word(token), token.kind == Kind::Name)).collect()
+}
+
 fn class(token: &Token) -> Option<Highlight> {
     use Kind::*;
     Some(match token.kind {
         End | Foreign => return None,
-        Name => Highlight::Name,
+        Kind::Name => Highlight::Name,
         Number | True | False => Highlight::Literal,
         Contextual if matches!(token.word, Some(Word::Ghost | Word::Counts)) => Highlight::Ghost,
         Obs | Credit | Signal | Owing | Level | Means | Turnstile => Highlight::Ghost,

@@ -16,7 +16,7 @@ mod word;
 
 pub use decode::decode;
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity, Span};
-pub use highlight::{Highlight, highlight};
+pub use highlight::{Highlight, highlight, words};
 pub use lines::LineIndex;
 pub use parser::{Parsed, parse, parse_assertion};
 pub use print::{print, print_assertion, print_expr};

@@ -1,12 +1,16 @@
 // The sheet that is being written.
 
-import { background, type ExerciseData, quick, type SheetData } from "../../engine";
+import { background, type ExerciseData, quick, type SheetData, type TestData } from "../../engine";
 import { notify } from "../notices";
 import { source } from "../program";
 import { keep } from "./kept";
 
 /** It keeps the author's whole program. What gives the answer away is left out of the students' copy only. */
-export type DraftExercise = ExerciseData & { hidesProof?: boolean };
+export type DraftExercise = ExerciseData & {
+  hidesProof?: boolean;
+  /** An answer that the author tries. No file or link has a place for it. */
+  solution?: string;
+};
 
 interface Draft extends SheetData {
   exercises: DraftExercise[];
@@ -28,6 +32,8 @@ export const GOALS = {
   outline: "Complete an outline",
   signals: "Annotate with signals",
   repair: "Repair the marked lines",
+  implement: "Write procedures that pass tests",
+  write: "Write a program and its proof",
 };
 
 const areTexts = (values: unknown) =>
@@ -84,18 +90,48 @@ export function removeExercise(index: number) {
   replace({ exercises: exercises().filter((_, at) => at !== index) }, "The exercise was removed.");
 }
 
+export function removeTest(index: number, test: number) {
+  const without = (exercise: DraftExercise, at: number) =>
+    at === index ? { ...exercise, tests: exercise.tests?.filter((_, other) => other !== test) } : exercise;
+  replace({ exercises: exercises().map(without) }, "The test was removed.");
+}
+
 export function moveUp(index: number) {
   const moved = [...exercises()];
   moved.splice(index - 1, 0, ...moved.splice(index, 1));
   draft.update({ exercises: moved });
 }
 
-export function addFromEditor(goal: string) {
+export function newTest(number: number, program = ""): TestData {
+  return { title: `Test ${number}`, text: "", points: "1", property: "", program };
+}
+
+/** Where students write all the code, the editor's program becomes the model solution. */
+async function partsOf(program: string, goal: string): Promise<Partial<DraftExercise>> {
+  if (goal === "write") return { program: "", solution: program };
+  const [starter, test] = goal === "implement" ? await quick.call("splitSolution", [program]) : [];
+  return starter ? { program: starter, tests: [newTest(1, test)], solution: program } : {};
+}
+
+export async function addFromEditor(goal: string) {
+  const program = source.peek();
+  const parts = await partsOf(program, goal);
   let number = exercises().length + 1;
   while (exercises().some(({ title }) => title === `Exercise ${number}`)) number++;
   const blank = { text: "", hints: [], takeaway: "", mayWrite: [], hidesProof: true };
-  const added = { ...blank, title: `Exercise ${number}`, goal, program: source.peek() };
+  const added = { ...blank, title: `Exercise ${number}`, goal, program, ...parts };
   draft.update({ exercises: [...exercises(), added] });
+}
+
+/** Changes whenever an answer may be judged differently. */
+export function judgedParts({ title, text, hints, takeaway, solution, ...judged }: DraftExercise) {
+  return JSON.stringify(judged);
+}
+
+/** Judges the author's own answer against the students' copy. */
+export async function judgeSolution(exercise: DraftExercise, abandoned: AbortSignal) {
+  const { program } = await review(exercise, abandoned);
+  return background.call("judge", [{ ...exercise, program }, { program: exercise.solution }], abandoned);
 }
 
 export function review(exercise: DraftExercise, abandoned?: AbortSignal) {

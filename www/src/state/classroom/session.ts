@@ -1,10 +1,18 @@
 // One exercise, open in the editor and the run pane. Until it is solved the aids are off.
 
 import { batch, computed, effect, signal, untracked } from "@preact/signals";
-import { type Attempt, background, type ExerciseData, query, quick, type Task } from "../../engine";
+import {
+  type Attempt,
+  background,
+  type ExerciseData,
+  type Judgement,
+  query,
+  quick,
+  type Task,
+} from "../../engine";
 import { setMarks } from "../marks";
-import { opened, readOnly, showProgram, source, strict } from "../program";
-import { lockedMode, mode, playing, recording, restoreRun, run, scheduler } from "../run";
+import { mayBeUnfinished, opened, readOnly, showProgram, source, strict } from "../program";
+import { loadRun, lockedMode, mode, playing, recording, restoreRun, run, scheduler } from "../run";
 import { aids, screen, tab } from "../view";
 import { borrowEditor } from "../work";
 import type { Kept } from "./kept";
@@ -36,6 +44,10 @@ export function makeSession(
   /** The value of `opened` while the editor holds this exercise, and not something that a link put there. */
   let mine = -1;
   const isShown = signal(false);
+  /** The last judgement in which the tests ran, which stays in sight while the student works on it. */
+  const tested = signal<{ attempt?: Attempt; judgement: Judgement } | undefined>(undefined);
+  /** The test whose run is shown. The editor then holds the student's code together with that test. */
+  const shownTest = signal<number | undefined>(undefined);
 
   function change(next: Attempt | undefined) {
     if (JSON.stringify(next) === JSON.stringify(attempt.peek())) return;
@@ -46,6 +58,8 @@ export function makeSession(
   async function show(shown: Attempt | undefined) {
     batch(() => {
       isShown.value = false;
+      shownTest.value = undefined;
+      readOnly.value = !task.editsProgram;
       attempt.value = shown;
       showProgram((task.editsProgram && shown?.program) || exercise.program);
     });
@@ -55,9 +69,24 @@ export function makeSession(
     if (turn === mine) isShown.value = true;
   }
 
+  function showTest(index: number) {
+    const [result, program] = tested.peek()?.judgement.tests[index] ?? [];
+    if (!result || !program) return;
+    batch(() => {
+      isShown.value = false;
+      shownTest.value = index;
+      readOnly.value = true;
+      showProgram(program);
+    });
+    mine = opened.peek();
+    void loadRun(result.moves, result.cycleStart);
+  }
+
+  const isEditing = () => task.editsProgram && shownTest.peek() === undefined;
+
   function switchTo(next: Attempt | undefined) {
     change(next);
-    if (task.editsProgram) source.value = next?.program ?? exercise.program;
+    if (isEditing()) source.value = next?.program ?? exercise.program;
     else void show(next);
   }
 
@@ -82,6 +111,12 @@ export function makeSession(
     });
   }
 
+  function keepTestResults() {
+    const judgement = judged.value.value;
+    if (!judgement?.tests.length || !(isChecked.value || judgement.mark === "right")) return;
+    tested.value = { attempt: attempt.peek(), judgement };
+  }
+
   function followOtherTabs() {
     let seen = work.arrivals.peek();
     return effect(() => {
@@ -90,7 +125,7 @@ export function makeSession(
       untracked(() => {
         const { draft } = work.value.value;
         if (opened.value !== mine || JSON.stringify(draft) === JSON.stringify(attempt.value)) return;
-        if (!task.editsProgram) return void show(draft);
+        if (!isEditing()) return void show(draft);
         // As an edit, which Undo takes back.
         attempt.value = draft;
         source.value = draft?.program ?? exercise.program;
@@ -104,8 +139,8 @@ export function makeSession(
     const giveBack = borrowEditor();
     batch(() => {
       aids.value = solved.peek();
-      readOnly.value = !task.editsProgram;
-      strict.value = exercise.goal === "outline";
+      mayBeUnfinished.value = ["implement", "write"].includes(exercise.goal);
+      strict.value = ["outline", "write"].includes(exercise.goal);
       lockedMode.value =
         task.runMode ?? (["outline", "signals"].includes(exercise.goal) ? undefined : "plain");
       scheduler.value = "roundRobin";
@@ -115,6 +150,7 @@ export function makeSession(
     const stops = [
       effect(followUser),
       effect(noticeSuccess),
+      effect(keepTestResults),
       followOtherTabs(),
       solved.subscribe((isSolved) => (aids.value = isSolved)),
       effect(() =>
@@ -134,6 +170,7 @@ export function makeSession(
         giveBack();
         setMarks("exercise", "", []);
         lockedMode.value = undefined;
+        mayBeUnfinished.value = false;
         // A lecture's link may just have hidden its verdict.
         if (screen.peek() !== "lecture") aids.value = true;
       });
@@ -149,6 +186,10 @@ export function makeSession(
     solved,
     isRight,
     start,
+    tested,
+    shownTest,
+    showTest,
+    showCode: () => void show(attempt.peek()),
     /** What Check says of the present attempt, once it has been pressed. */
     feedback: computed(() => (isChecked.value ? judged.value : undefined)),
     check: () => (checked.value = { attempt: attempt.peek() }),
@@ -158,6 +199,7 @@ export function makeSession(
       batch(() => {
         solved.value = false;
         checked.value = undefined;
+        tested.value = undefined;
         switchTo(undefined);
       });
     },

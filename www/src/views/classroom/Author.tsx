@@ -11,7 +11,7 @@ import {
 import { unkept } from "../../state/classroom/kept";
 import { fileName } from "../../state/classroom/sheets";
 import { goTo } from "../../state/navigation";
-import { announce } from "../../state/notices";
+import { announce, reportProblem } from "../../state/notices";
 import { source } from "../../state/program";
 import { Button, Dialog, download, Prose } from "../../ui";
 import { BackupNote } from "../shell/Backup";
@@ -22,8 +22,7 @@ import { once, Warnings, withChosenText } from "./parts";
 function AddExercise({ isFirst }: { isFirst: boolean }) {
   const [goal, setGoal] = useState("predict");
   const add = once(() => {
-    addFromEditor(goal);
-    announce("The exercise was added above.");
+    addFromEditor(goal).then(() => announce("The exercise was added above."), reportProblem);
   });
   return (
     <section class="card stack add-exercise" aria-label="Add an exercise">

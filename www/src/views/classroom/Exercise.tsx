@@ -10,6 +10,7 @@ import { Problems } from "../verdict/Problems";
 import { Verdict } from "../verdict/Verdict";
 import { GoalBar } from "./GoalBar";
 import { Paragraphs, Title, Waiting } from "./parts";
+import { ShownTest, Tests } from "./Tests";
 
 interface Props {
   course: Course;
@@ -39,6 +40,8 @@ function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
   if (!session) return null;
   const count = course.work.length;
   const next = index + 1 < count ? index + 1 : undefined;
+  const shownTest = session.shownTest.value;
+  const hasTests = exercise.goal === "implement" && shownTest === undefined;
   const above = (
     <div class="stack exercise-text">
       <nav class="row small" aria-label="Exercises">
@@ -55,13 +58,21 @@ function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
         )}
       </nav>
       <Title>{exercise.title}</Title>
-      <Paragraphs text={exercise.text} />
+      {shownTest === undefined ? (
+        <Paragraphs text={exercise.text} />
+      ) : (
+        <ShownTest session={session} index={shownTest} />
+      )}
     </div>
   );
   return (
     <div class={task.editsProgram ? "exercise edits" : "exercise"}>
       <GoalBar session={session} isLast={next === undefined} onNext={() => go(next)} />
-      <Workspace above={above} below={<Below session={session} />} />
+      <Workspace
+        above={above}
+        below={shownTest === undefined && <Below session={session} />}
+        beside={hasTests ? <Tests session={session} /> : undefined}
+      />
     </div>
   );
 }

@@ -3,15 +3,17 @@ import {
   type DraftExercise,
   editExercise,
   GOALS,
+  judgedParts,
   moveUp,
   removeExercise,
+  removeTest,
   review,
 } from "../../state/classroom/authoring";
-import { Button, Prose, useLoaded } from "../../ui";
+import { Button, Prose } from "../../ui";
+import { CodeField, Field, useAfterTyping } from "./fields";
+import { ModelSolution } from "./ModelSolution";
 import { once } from "./parts";
-
-/** A review searches the program, so it waits for a pause in the typing. */
-const PAUSE_MS = 250;
+import { TestsForm } from "./TestsForm";
 
 export function GoalSelect({ goal, onChange }: { goal: string; onChange(goal: string): void }) {
   return (
@@ -29,14 +31,8 @@ export function GoalSelect({ goal, onChange }: { goal: string; onChange(goal: st
 }
 
 function Review({ exercise, index }: { exercise: DraftExercise; index: number }) {
-  const { goal, program, mayWrite, hidesProof = false } = exercise;
-  const loaded = useLoaded(
-    async (abandoned) => {
-      await new Promise((resume) => setTimeout(resume, PAUSE_MS));
-      return review(exercise, abandoned);
-    },
-    [goal, program, mayWrite.join(), hidesProof],
-  );
+  const { program, hidesProof = false } = exercise;
+  const loaded = useAfterTyping((abandoned) => review(exercise, abandoned), [judgedParts(exercise)]);
   const [found, problem] = loaded instanceof Error ? [undefined, loaded.message] : [loaded, loaded?.problem];
   // The checkbox must not vanish under the pointer while its own change is reviewed.
   const hasProof = useRef(false);
@@ -64,6 +60,11 @@ function Review({ exercise, index }: { exercise: DraftExercise; index: number })
       <p class={problem ? "bad" : "muted"}>
         <Prose text={problem ?? (found ? `Students are told: ${found.asked}` : "Checking…")} />
       </p>
+      {found?.answer && (
+        <p>
+          The answer that counts as right is <b>{found.answer}</b>.
+        </p>
+      )}
       {found?.advice.map((advice) => (
         <p key={advice} class="warn">
           <Prose text={advice} />
@@ -74,64 +75,72 @@ function Review({ exercise, index }: { exercise: DraftExercise; index: number })
 }
 
 export function ExerciseForm({ exercise, index }: { exercise: DraftExercise; index: number }) {
-  const { title, goal, text, program, hints, takeaway, mayWrite } = exercise;
-  const edits =
-    (change: (value: string) => Partial<DraftExercise>) => (event: { currentTarget: { value: string } }) =>
-      editExercise(index, change(event.currentTarget.value));
+  const { goal, program, hints, mayWrite, tests = [] } = exercise;
+  const edit = (changes: Partial<DraftExercise>) => editExercise(index, changes);
+  const bound = (key: "title" | "text" | "takeaway" | "points" | "property" | "forbid" | "require") => ({
+    value: exercise[key] ?? "",
+    onChange: (value: string) => edit({ [key]: value }),
+  });
+  const isFree = goal === "implement" || goal === "write";
   return (
     <section class="card stack" aria-label={`Exercise ${index + 1}`}>
       <div class="row class-form">
-        <label class="field grows">
-          Title
-          <input value={title} onInput={edits((value) => ({ title: value }))} />
-        </label>
-        <GoalSelect goal={goal} onChange={(chosen) => editExercise(index, { goal: chosen })} />
+        <Field label="Title" {...bound("title")} />
+        <GoalSelect goal={goal} onChange={(chosen) => edit({ goal: chosen })} />
+        <Field label="Points" narrow placeholder={goal === "implement" ? "sum" : "1"} {...bound("points")} />
       </div>
-      <label class="field">
-        Text
-        <textarea rows={2} value={text} onInput={edits((value) => ({ text: value }))} />
-      </label>
-      <label class="field">
-        Program
-        <textarea
-          class="listing"
-          rows={Math.min(program.split("\n").length + 1, 24)}
-          spellcheck={false}
-          autocapitalize="off"
-          value={program}
-          onInput={edits((value) => ({ program: value }))}
-          onPaste={() => editExercise(index, { hidesProof: exercise.hidesProof ?? true })}
-        />
-      </label>
+      <Field label="Text" rows={2} {...bound("text")} />
+      <CodeField
+        label={isFree ? "What students start with" : "Program"}
+        value={program}
+        onChange={(value) => edit({ program: value })}
+        onPaste={() => edit({ hidesProof: exercise.hidesProof ?? true })}
+      />
       {goal === "repair" && (
         <p class="small muted">
           <Prose text="End a line with `// edit` to let students change it, or with `// work` if a repair must still run it." />
         </p>
       )}
+      {goal === "predict" && (
+        <Field
+          label="The one property to ask about, if not the whole verdict"
+          placeholder="starvation freedom"
+          {...bound("property")}
+        />
+      )}
+      {isFree && (
+        <div class="row class-form">
+          <Field label="Students may not use" placeholder="atomic, read-modify-write" {...bound("forbid")} />
+          <Field label="Students must use" placeholder="mutex, 2 fork" {...bound("require")} />
+        </div>
+      )}
+      {goal === "implement" && (
+        <TestsForm
+          tests={tests}
+          onChange={(changed) => edit({ tests: changed })}
+          onRemove={(test) => removeTest(index, test)}
+        />
+      )}
       <Review exercise={exercise} index={index} />
+      {(isFree || ["outline", "signals", "repair"].includes(goal)) && (
+        <ModelSolution exercise={exercise} onChange={(solution) => edit({ solution })} />
+      )}
       <details>
         <summary class="small">Hints, and what to take away</summary>
         <div class="stack">
-          <label class="field">
-            Hints, one on each line
-            <textarea
-              rows={3}
-              value={hints.join("\n")}
-              onInput={edits((value) => ({ hints: value.split("\n") }))}
-            />
-          </label>
-          <label class="field">
-            What to take away, shown once it is solved
-            <textarea rows={2} value={takeaway} onInput={edits((value) => ({ takeaway: value }))} />
-          </label>
+          <Field
+            label="Hints, one on each line"
+            rows={3}
+            value={hints.join("\n")}
+            onChange={(value) => edit({ hints: value.split("\n") })}
+          />
+          <Field label="What to take away, shown once it is solved" rows={2} {...bound("takeaway")} />
           {goal === "repair" && (
-            <label class="field">
-              The only variables that a repair may write, if you want to name them
-              <input
-                value={mayWrite.join(" ")}
-                onInput={edits((value) => ({ mayWrite: value.split(/[ ,]/) }))}
-              />
-            </label>
+            <Field
+              label="The only variables that a repair may write, if you want to name them"
+              value={mayWrite.join(" ")}
+              onChange={(value) => edit({ mayWrite: value.split(/[ ,]/) })}
+            />
           )}
         </div>
       </details>

@@ -29,6 +29,7 @@ function report({ solved, isRight, feedback, attempt, isOnlyRecorded }: Session)
 export function GoalBar({ session, isLast, onNext }: Props) {
   const said = report(session);
   const judged = session.isRight.value ? undefined : session.feedback.value?.value;
+  const isOnTest = session.shownTest.value !== undefined;
   const isDone = session.solved.value || session.isOnlyRecorded;
   return (
     <section class={`goal ${said?.tone ?? ""}`} aria-label="Goal">
@@ -47,9 +48,9 @@ export function GoalBar({ session, isLast, onNext }: Props) {
         {session.solved.value && !session.isRight.value && <Button onClick={session.check}>Check</Button>}
         <Button
           kind={isDone || !session.task.runMode ? "primary" : undefined}
-          onClick={isDone ? onNext : session.check}
+          onClick={isOnTest ? session.showCode : isDone ? onNext : session.check}
         >
-          {!isDone ? "Check" : isLast ? "Finish" : "Next"}
+          {isOnTest ? "Back to my code" : !isDone ? "Check" : isLast ? "Finish" : "Next"}
         </Button>
       </div>
     </section>

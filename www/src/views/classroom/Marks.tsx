@@ -6,7 +6,7 @@ import { Button, download, Prose, plural } from "../../ui";
 /** Excel separates cells with semicolons wherever decimals are written with a comma. */
 const LIKES_SEMICOLONS = (0.5).toLocaleString().includes(",");
 
-function Row({ row, sheet }: { row: GradedRow; sheet: SheetData }) {
+function Row({ row, outOf }: { row: GradedRow; outOf: string }) {
   const { name, source, status, note, score, marks, link } = row;
   const failures = marks.flatMap(([isRight, reason], index) => (isRight ? [] : [`${index + 1}. ${reason}`]));
   return (
@@ -15,7 +15,7 @@ function Row({ row, sheet }: { row: GradedRow; sheet: SheetData }) {
         {name || "No name"}
         <span class="small muted">{source}</span>
       </th>
-      <td class="score">{score === undefined ? "" : `${score} of ${sheet.exercises.length}`}</td>
+      <td class="score">{score === undefined ? "" : `${score} of ${outOf}`}</td>
       <td>
         {(note || status !== "graded") && (
           <p class="warn">
@@ -25,7 +25,7 @@ function Row({ row, sheet }: { row: GradedRow; sheet: SheetData }) {
         )}
         {failures.length > 0 && (
           <details>
-            <summary>{plural(failures.length, "exercise")} without a point</summary>
+            <summary>{plural(failures.length, "exercise")} without full points</summary>
             {failures.map((failure) => (
               <p key={failure} class="small">
                 <Prose text={failure} />
@@ -76,7 +76,7 @@ export function Marks({ grades, sheet }: { grades: Grades; sheet: SheetData }) {
         </thead>
         <tbody>
           {grades.rows.map((row, index) => (
-            <Row key={index} row={row} sheet={sheet} />
+            <Row key={index} row={row} outOf={grades.outOf} />
           ))}
         </tbody>
       </table>

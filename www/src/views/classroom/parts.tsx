@@ -102,3 +102,5 @@ export async function withChosenText(use: (text: string) => Promise<unknown>) {
   const [file] = await chooseFiles();
   if (file) await textOf(file).then(use).catch(reportProblem);
 }
+
+export const inPoints = (points: string) => `${points} ${points === "1" ? "point" : "points"}`;

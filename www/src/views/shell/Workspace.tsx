@@ -10,10 +10,21 @@ interface Props {
   above?: ComponentChildren;
   /** Stands below the editor, in place of the verdict. */
   below?: ComponentChildren;
+  /** Stands beside the editor, in place of the run. */
+  beside?: ComponentChildren;
+}
+
+export function RunAndViews() {
+  return (
+    <>
+      <RunPane />
+      <Tabs />
+    </>
+  );
 }
 
 /** The program on the left, and its run and the views of it on the right. */
-export function Workspace({ above = <EditorBar />, below = <Verdict /> }: Props) {
+export function Workspace({ above = <EditorBar />, below = <Verdict />, beside = <RunAndViews /> }: Props) {
   return (
     <div class="workspace">
       <div class="program-column">
@@ -21,10 +32,7 @@ export function Workspace({ above = <EditorBar />, below = <Verdict /> }: Props)
         <Editor />
         {below}
       </div>
-      <div class="run-column">
-        <RunPane />
-        <Tabs />
-      </div>
+      <div class="run-column">{beside}</div>
     </div>
   );
 }

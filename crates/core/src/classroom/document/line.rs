@@ -1,6 +1,6 @@
 //! What a line of a sheet or of answers is.
 
-use super::Genre;
+use super::{Format, Genre};
 use crate::syntax::suggest;
 
 pub fn clean(line: &str) -> &str {
@@ -39,17 +39,17 @@ pub fn fence(line: &str) -> usize {
     if ticks >= 3 && !rest.contains('`') { ticks } else { 0 }
 }
 
-pub fn field(line: &str, genre: Genre) -> Option<(&'static str, &str)> {
+pub fn field(line: &str, format: Format) -> Option<(&'static str, &str)> {
     let (word, value) = line.split_once(':')?;
     let word = one_line(word);
-    Some((genre.keys().iter().find(|key| key.eq_ignore_ascii_case(&word))?, value))
+    Some((format.keys().iter().find(|key| key.eq_ignore_ascii_case(&word))?, value))
 }
 
 /// The key that a line of text probably meant. Text begins with a capital, and a key does not.
-pub fn misspelt_key(line: &str, genre: Genre) -> Option<&'static str> {
+pub fn misspelt_key(line: &str, format: Format) -> Option<&'static str> {
     let word = line.split_once(':')?.0;
     // A student's `mail:` under the answers must not make them unreadable.
-    let keys = genre.keys().iter().copied().filter(|&key| genre != Genre::Answers || key != "goal");
+    let keys = format.keys().iter().copied().filter(|&key| format.genre != Genre::Answers || key != "goal");
     word.starts_with(char::is_lowercase).then(|| suggest(word, keys))?
 }
 

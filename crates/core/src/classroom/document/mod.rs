@@ -1,8 +1,10 @@
 //! The plain text that sheets and answers share: a first line, headings, `key: value` lines, prose and programs.
 
+mod format;
 mod line;
 mod writer;
 
+pub(super) use format::Format;
 pub(super) use line::{first_line_of, is_fence, one_line};
 pub(super) use writer::Writer;
 
@@ -13,8 +15,6 @@ use crate::syntax::decode;
 use line::{clean, fence, field, heading, joint, misspelt_key, unknown_key};
 
 pub(super) const DOCUMENT_BYTES: usize = 1 << 20;
-
-const FORMAT: u32 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Genre {
@@ -32,7 +32,7 @@ pub struct ReadError {
 }
 
 pub(super) struct Document {
-    pub genre: Genre,
+    pub format: Format,
     /// What stands before the first `##`.
     pub head: Section,
     pub sections: Vec<Section>,
@@ -48,6 +48,8 @@ pub(super) struct Section {
     pub fields: Vec<Field>,
     /// With the number of its first line.
     pub program: Option<(usize, String)>,
+    /// The sections with `###` below it.
+    pub parts: Vec<Section>,
 }
 
 pub(super) struct Field {
@@ -67,13 +69,6 @@ impl Genre {
 
     pub(super) fn kind(self) -> Kind {
         if self == Self::Answers { Kind::Answers } else { Kind::Sheet }
-    }
-
-    fn keys(self) -> &'static [&'static str] {
-        match self {
-            Self::Answers => &["name", "goal", "fingerprint", "prediction", "moves", "ghost moves"],
-            _ => &["goal", "hint", "takeaway", "may write", "solution", "answer"],
-        }
     }
 
     /// What the first line of a text says that it is.
@@ -122,7 +117,7 @@ impl Document {
             None if link::is_link(text) => Self::read(&decode(link::open(text)?.holding(kind)?), kind)?,
             _ => Self::read(text, kind)?,
         };
-        match document.genre.kind() {
+        match document.format.genre.kind() {
             found if found == kind => Ok(document),
             found => {
                 Err(ReadError::new(format!("This is {}, not {}.", found.description(), kind.description())))
@@ -147,9 +142,9 @@ impl Document {
         }
         let mut lines = lines.into_iter().skip(blank + usize::from(is_fenced));
         let (number, first) = lines.find(|(_, line)| !clean(line).is_empty()).unwrap_or((1, ""));
-        let genre = Self::genre(clean(first), kind).map_err(|message| ReadError::at(number, message))?;
+        let format = Format::read(clean(first), kind).map_err(|message| ReadError::at(number, message))?;
         let mut document = Self {
-            genre,
+            format,
             head: Section { line: number, ..Section::default() },
             sections: vec![],
             warnings: vec![],
@@ -158,41 +153,26 @@ impl Document {
         Ok(document)
     }
 
-    fn genre(first: &str, kind: Kind) -> Result<Genre, String> {
-        let wanted = |genre: Genre| format!("`busywait {}, format {FORMAT}`", genre.word());
-        let Some((genre, rest)) = heading(first) else {
-            let genre = if kind == Kind::Answers { Genre::Answers } else { Genre::Sheet };
-            return Err(format!(
-                "This is not {}, which begins with the line {}.",
-                kind.description(),
-                wanted(genre)
-            ));
-        };
-        match rest.strip_prefix("format ").and_then(|number| number.parse::<u32>().ok()) {
-            Some(FORMAT) => Ok(genre),
-            Some(format) if format > FORMAT => Err(format!(
-                "This is in format {format}, from a newer version of busywait. Update to open it."
-            )),
-            _ => Err(format!("The first line must be {}.", wanted(genre))),
-        }
-    }
-
     fn read_body<'a>(&mut self, mut lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(), ReadError> {
         // What the line before was part of.
         let (mut in_field, mut in_prose) = (false, false);
         while let Some((number, whole)) = lines.next() {
             let (line, is_head) = (clean(whole), self.sections.is_empty());
-            let section = self.sections.last_mut().unwrap_or(&mut self.head);
+            let outer = self.sections.last_mut().unwrap_or(&mut self.head);
+            if let Some(title) = line.strip_prefix("###").filter(|_| self.format.has_parts()) {
+                let title = one_line(title.trim_start_matches('#'));
+                outer.parts.push(Section { line: number, title, ..Section::default() });
+                (in_field, in_prose) = (false, false);
+                continue;
+            }
+            let section = outer.last_part();
             let (after_field, after_prose) = (std::mem::take(&mut in_field), std::mem::take(&mut in_prose));
             let is_indented = whole.starts_with(char::is_whitespace);
             let goes_on = |field: &&mut Field| {
                 after_field && (is_indented || ["hint", "takeaway"].contains(&field.key))
             };
-            if let Some(key) = unknown_key(line).filter(|_| field(line, self.genre).is_none()) {
-                let message = format!(
-                    "There is no key `{key}:`, so students see this line as text. If you want that, put `\\` before it."
-                );
-                self.warnings.push(ReadError::at(number, message));
+            if let Some(key) = unknown_key(line).filter(|_| field(line, self.format).is_none()) {
+                self.warnings.push(ReadError::at(number, self.format.lacks_key(key)));
             }
             if line.is_empty() {
                 continue;
@@ -212,10 +192,11 @@ impl Document {
             } else if first_line_of(line).is_some() {
                 let message = "A second file begins here. To join two, delete this line and make the `#` below it `##`.";
                 return Err(ReadError::at(number, message));
-            } else if let Some((key, value)) = field(line, self.genre) {
+            } else if let Some((key, value)) = field(line, self.format) {
+                self.format.allows(key, value).map_err(|message| ReadError::at(number, message))?;
                 section.fields.push(Field { line: number, key, value: one_line(value) });
                 in_field = true;
-            } else if let Some(key) = misspelt_key(line, self.genre) {
+            } else if let Some(key) = misspelt_key(line, self.format) {
                 let message = format!("Did you mean `{key}:`? If this line is text, put `\\` before it.");
                 return Err(ReadError::at(number, message));
             } else if let Some(field) = section.fields.last_mut().filter(goes_on) {
@@ -240,6 +221,13 @@ impl Document {
 }
 
 impl Section {
+    fn last_part(&mut self) -> &mut Self {
+        match self.parts.len() {
+            0 => self,
+            parts => &mut self.parts[parts - 1],
+        }
+    }
+
     fn read_program<'a>(
         &mut self,
         opening: usize,
@@ -263,9 +251,13 @@ impl Section {
         Err(ReadError::at(opening, "This program is never closed with a line of three backticks."))
     }
 
+    pub fn all(&self, key: &'static str) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(move |field| field.key == key)
+    }
+
     /// A field that may stand only once.
-    pub fn single(&self, key: &str) -> Result<Option<&Field>, ReadError> {
-        let mut found = self.fields.iter().filter(|field| field.key == key);
+    pub fn single(&self, key: &'static str) -> Result<Option<&Field>, ReadError> {
+        let mut found = self.all(key);
         match (found.next(), found.next()) {
             (Some(first), Some(second)) => Err(ReadError::at(
                 second.line,

@@ -1,21 +1,25 @@
 //! Writes the text that `Document::read` reads back.
 
+use super::Format;
 use super::line::{clean, fence, field, heading, joint, misspelt_key, one_line, unknown_key};
-use super::{FORMAT, Genre};
 
 pub struct Writer {
-    genre: Genre,
+    format: Format,
     pub text: String,
 }
 
 impl Writer {
-    pub fn new(genre: Genre, title: &str) -> Self {
+    pub fn new(format: Format, title: &str) -> Self {
         let title = one_line(title);
-        Self { genre, text: format!("busywait {}, format {FORMAT}\n\n# {title}\n", genre.word()) }
+        Self { format, text: format!("{format}\n\n# {title}\n") }
     }
 
     pub fn section(&mut self, title: &str) {
         self.text += &format!("\n## {}\n", one_line(title));
+    }
+
+    pub fn part(&mut self, title: &str) {
+        self.text += &format!("\n### {}\n", one_line(title));
     }
 
     /// An empty value is left out.
@@ -37,8 +41,8 @@ impl Writer {
             let is_mistakable = paragraph.starts_with(['#', '\\'])
                 || paragraph.lines().any(|line| fence(line) > 0)
                 || heading(&paragraph).is_some()
-                || field(&paragraph, self.genre).is_some()
-                || misspelt_key(&paragraph, self.genre).is_some()
+                || field(&paragraph, self.format).is_some()
+                || misspelt_key(&paragraph, self.format).is_some()
                 || paragraph.lines().next().and_then(unknown_key).is_some();
             self.text += &format!("\n{}{paragraph}\n", if is_mistakable { "\\" } else { "" });
         }

@@ -1,12 +1,16 @@
 //! Whether an attempt meets a goal. It is judged by what it does: no solution is stored anywhere.
 
+mod implement;
 mod memory_outline;
 mod outline;
 mod pattern;
+mod predict;
 mod repair;
 mod runs;
 mod signals;
+mod write;
 
+pub use implement::split_solution;
 pub use repair::marked_comments;
 
 use std::rc::Rc;
@@ -14,14 +18,16 @@ use std::rc::Rc;
 use super::answers::Attempt;
 use super::author::result_comments;
 use super::document::ReadError;
+use super::exercise::Exercise;
 use super::goal::Goal;
-use super::sheet::Exercise;
+use super::points::Points;
 use crate::explore::{self, Exploration, Search, Truth};
-use crate::logic::{Mode, Provability};
+use crate::logic::{self, Mode, Provability};
 use crate::semantics::{Dialect, Lasso, Program, compile};
 use crate::syntax::{Diagnostic, LineIndex, Span};
-use crate::verdict;
 use crate::words::{sentence, shorten};
+use implement::Implement;
+use predict::Prediction;
 use repair::Repair;
 
 /// Bytes of the program in an exercise or an answer.
@@ -29,27 +35,30 @@ const PROGRAM_BYTES: usize = 64 << 10;
 /// What one search may spend: well under a second. It is counted, not timed, so that marks are the same everywhere.
 const SEARCH_WORK: usize = 6_000_000;
 const SEARCH_BYTES: usize = 600_000_000;
+/// The same for a proof.
+const PROOF_WORK: u64 = 20_000_000;
 
 pub struct Judge {
-    goal: Goal,
-    program: Rc<Program>,
-    /// The line of the sheet on which the program begins.
-    line: usize,
+    exercise: Exercise,
     criterion: Criterion,
 }
 
 /// What is worked out once from the exercise, for all the attempts at it.
 enum Criterion {
-    None,
-    Verdict(&'static str),
+    Predict(Prediction),
+    Run(Rc<Program>),
+    Outline(Program),
+    Signals(Program),
     Repair(Box<Repair>),
+    Implement(Implement),
+    Write,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
     Right,
     Wrong,
-    /// A limit was reached. It earns no point, and may be right.
+    /// A limit was reached. What was not decided earns no point, and may be right.
     Undecided,
     Unanswered,
 }
@@ -63,6 +72,18 @@ pub struct Judgement {
     pub diagnostics: Vec<Diagnostic>,
     /// A run of the answer's program that shows it. The cycle is empty if it ends in a fault.
     pub run: Option<Lasso>,
+    pub points: Points,
+    /// One for each test, unless the answer was refused before any could run.
+    pub tests: Vec<TestResult>,
+}
+
+#[derive(Clone, Debug)]
+pub struct TestResult {
+    pub title: String,
+    /// Its run, and the lines in its reason, are those of `program`.
+    pub judgement: Judgement,
+    /// The student's code, and then the test.
+    pub program: String,
 }
 
 /// `Ok` is a right answer.
@@ -74,115 +95,136 @@ type Flaw = (Span, String);
 impl Judge {
     /// Fails if the exercise cannot be judged.
     pub fn new(exercise: &Exercise) -> Result<Self, ReadError> {
-        let locate = |flaw| located(&exercise.program, exercise.line, flaw);
-        let program = compile_bounded(&exercise.program).map_err(|errors| {
-            let first =
-                errors.into_iter().find(Diagnostic::is_error).expect("a refused program has an error");
-            locate((first.span, sentence(&first.message)))
-        })?;
-        let (goal, program) = (exercise.goal, Rc::new(program));
-        let criterion = criterion(exercise, &program).map_err(locate)?;
-        Ok(Self { goal, program, line: exercise.line, criterion })
+        let criterion = match exercise.goal {
+            Goal::Implement => Criterion::Implement(Implement::new(exercise)?),
+            Goal::Write => Criterion::Write,
+            _ => criterion(exercise).map_err(|flaw| located(&exercise.program, exercise.line, flaw))?,
+        };
+        Ok(Self { exercise: exercise.clone(), criterion })
+    }
+
+    pub fn exercise(&self) -> &Exercise {
+        &self.exercise
     }
 
     pub fn judge(&self, attempt: &Attempt) -> Judgement {
-        let right = || Judgement::new(Mark::Right, "");
-        self.decide(attempt).map_or_else(|refusal| *refusal, |()| right())
+        self.decide(attempt).unwrap_or_else(|refusal| *refusal)
     }
 
-    fn decide(&self, attempt: &Attempt) -> Judged {
+    fn decide(&self, attempt: &Attempt) -> Judged<Judgement> {
+        let Exercise { goal, constructs, .. } = &self.exercise;
+        let points = self.exercise.points();
         let unanswered = |reason| Box::new(Judgement::new(Mark::Unanswered, reason));
-        if let Criterion::Verdict(verdict) = self.criterion {
-            return match attempt.prediction.as_deref() {
-                None => Err(unanswered("No prediction was made.")),
-                Some(predicted) if predicted == verdict => Ok(()),
-                Some(predicted) => Err(wrong(format!("The verdict is not “{}”.", shortened(predicted)))),
-            };
-        }
-        if self.goal.run_mode().is_some() {
-            if attempt.moves.is_empty() {
-                return Err(unanswered("No step was taken."));
-            }
-            return runs::judge(self.goal, &self.program, &attempt.moves);
-        }
-        let source = attempt.program.as_deref().ok_or_else(|| unanswered("The program was not changed."))?;
-        let answer = compile_bounded(source).map_err(|errors| refused("This is not a program.", errors))?;
+        let source = || attempt.program.as_deref().ok_or_else(|| unanswered("The program was not changed."));
+        let answer =
+            || compile_bounded(source()?).map_err(|errors| refused("This is not a program.", errors));
         match &self.criterion {
-            Criterion::Repair(repair) => repair.judge(&answer),
-            _ if self.goal == Goal::Outline && self.program.dialect == Dialect::Memory => {
-                memory_outline::judge(&self.program, &answer)
+            Criterion::Predict(prediction) => prediction
+                .judge(attempt.prediction.as_deref().ok_or_else(|| unanswered("No prediction was made."))?),
+            Criterion::Run(_) if attempt.moves.is_empty() => Err(unanswered("No step was taken.")),
+            Criterion::Run(program) => runs::judge(*goal, program, &attempt.moves),
+            Criterion::Outline(given) if given.dialect == Dialect::Memory => {
+                memory_outline::judge(given, &answer()?)
             }
-            _ if self.goal == Goal::Outline => outline::judge(&self.program, &answer),
-            _ => signals::judge(&self.program, &answer),
+            Criterion::Outline(given) => outline::judge(given, &answer()?),
+            Criterion::Signals(given) => signals::judge(given, &answer()?),
+            Criterion::Repair(repair) => repair.judge(&answer()?),
+            Criterion::Write => write::judge(constructs, &answer()?),
+            Criterion::Implement(implement) => return implement.judge(source()?, points),
+        }?;
+        Ok(Judgement { points, ..Judgement::new(Mark::Right, "") })
+    }
+
+    /// What the student is asked, with terms of the glossary in double brackets.
+    pub fn statement(&self) -> String {
+        match &self.exercise.property {
+            Some(name) => format!("Say whether this program has the property “{name}”."),
+            None => self.exercise.goal.statement().into(),
         }
     }
 
-    pub fn choices(&self) -> Vec<(&'static str, &'static str)> {
-        let is_possible = |&(result, _): &(&str, &str)| match result {
-            "faults" => self.program.dialect == Dialect::Memory,
-            "conditional" => self.program.dialect == Dialect::Paper,
-            _ => true,
-        };
-        self.goal.choices(&self.program).into_iter().filter(is_possible).collect()
+    /// The results that a prediction chooses from, each with its meaning.
+    pub fn choices(&self) -> &[(&'static str, &'static str)] {
+        match &self.criterion {
+            Criterion::Predict(prediction) => &prediction.choices,
+            _ => &[],
+        }
     }
 
-    /// What this exercise asks beyond [`Goal::statement`].
+    /// For the author: the prediction that counts as right.
+    pub fn right_answer(&self) -> Option<&'static str> {
+        match &self.criterion {
+            Criterion::Predict(prediction) => Some(prediction.right),
+            _ => None,
+        }
+    }
+
+    /// What this exercise asks beyond its statement.
     pub fn conditions(&self) -> Vec<String> {
         match &self.criterion {
             Criterion::Repair(repair) => repair.conditions(),
-            _ if self.goal == Goal::RunLoopsFairly && self.program.code.has_progress => {
+            Criterion::Run(program)
+                if self.exercise.goal == Goal::RunLoopsFairly && program.code.has_progress =>
+            {
                 vec!["No step of the cycle may be a `progress`.".into()]
             }
-            _ => vec![],
+            _ => self.exercise.constructs.conditions(),
         }
     }
 
     /// For the author: fails if the exercise is already solved or clearly has no solution. Otherwise it gives advice.
     pub fn review(&self) -> Result<Vec<String>, ReadError> {
-        let program = &self.program;
-        let as_given = Attempt { program: Some(program.source.text.clone()), ..Attempt::default() };
+        let Exercise { goal, program: source, line, constructs, .. } = &self.exercise;
+        let untouched = self.judge(&Attempt { program: Some(source.clone()), ..Attempt::default() });
         let advice = match &self.criterion {
-            Criterion::Verdict(_) => Ok(vec![]),
-            _ if self.goal.run_mode().is_some() => runs::review(self.goal, program),
-            _ if self.decide(&as_given).is_ok() => {
+            Criterion::Predict(_) => Ok(vec![]),
+            Criterion::Run(program) => runs::review(*goal, program),
+            _ if untouched.mark == Mark::Right => {
                 Err("The program already meets this goal, so there is nothing to do.".into())
             }
+            Criterion::Outline(given) if given.dialect == Dialect::Memory => memory_outline::review(given),
+            Criterion::Outline(given) => outline::review(given),
+            Criterion::Signals(given) => signals::review(given),
             Criterion::Repair(repair) => Ok(repair.advice()),
-            _ if self.goal == Goal::Outline && program.dialect == Dialect::Memory => {
-                memory_outline::review(program)
+            Criterion::Implement(implement) => Ok(implement.advice(&untouched)),
+            Criterion::Write if constructs.required().is_empty() => {
+                Ok(vec!["Nothing is required, so `exit` with its proof is a right answer.".into()])
             }
-            _ if self.goal == Goal::Outline => outline::review(program),
-            _ => signals::review(program),
+            Criterion::Write => Ok(vec![]),
         };
-        let mut advice =
-            advice.map_err(|message| located(&program.source.text, self.line, (Span::default(), message)))?;
-        advice.extend(result_comments(program).into_iter().map(|comment| {
+        let mut advice = advice.map_err(|message| ReadError::at(*line, message))?;
+        advice.extend(result_comments(source).into_iter().map(|comment| {
             format!(
                 "Students can read the comment `{}`, which states a result.",
-                shortened(program.text(comment))
+                shortened(&source[comment.range()])
             )
         }));
         Ok(advice)
     }
 }
 
-fn criterion(exercise: &Exercise, program: &Program) -> Result<Criterion, Flaw> {
-    let flaw = |message: &str| Err((Span::default(), message.into()));
-    match exercise.goal {
-        Goal::Predict => match search(program, explore::Options::default()) {
-            Some(found) => Ok(Criterion::Verdict(found.result.name())),
-            None => Err(too_large()),
-        },
-        Goal::PredictProof => match verdict::check(program, Mode::Default).result {
-            Provability::Unknown => Err(too_large()),
-            result => Ok(Criterion::Verdict(result.name())),
-        },
-        Goal::GhostSteps if program.dialect == Dialect::Memory => {
-            flaw("This goal needs a program in the paper's language: only `exit`, `loop skip` and `fork`.")
+/// For the goals that give the student a whole program.
+fn criterion(exercise: &Exercise) -> Result<Criterion, Flaw> {
+    let (goal, program) = (exercise.goal, compile_bounded(&exercise.program).map_err(first_error)?);
+    Ok(match goal {
+        Goal::Predict | Goal::PredictProof => {
+            Criterion::Predict(Prediction::new(goal, exercise.property.as_deref(), &program)?)
         }
-        Goal::Repair => Ok(Criterion::Repair(Box::new(Repair::new(program, &exercise.may_write)?))),
-        _ => Ok(Criterion::None),
-    }
+        Goal::GhostSteps if program.dialect == Dialect::Memory => {
+            let message =
+                "This goal needs a program in the paper's language: only `exit`, `loop skip` and `fork`.";
+            return Err((Span::default(), message.into()));
+        }
+        Goal::Outline => Criterion::Outline(program),
+        Goal::Signals => Criterion::Signals(program),
+        Goal::Repair => Criterion::Repair(Box::new(Repair::new(&program, &exercise.may_write)?)),
+        _ => Criterion::Run(Rc::new(program)),
+    })
+}
+
+fn first_error(diagnostics: Vec<Diagnostic>) -> Flaw {
+    let first = diagnostics.into_iter().find(Diagnostic::is_error).expect("a refused program has an error");
+    (first.span, sentence(&first.message))
 }
 
 fn too_large() -> Flaw {
@@ -195,12 +237,55 @@ fn located(source: &str, first_line: usize, (span, message): Flaw) -> ReadError 
     ReadError::at(first_line + LineIndex::new(source).line(span.start) as usize - 1, message)
 }
 
-fn compile_bounded(source: &str) -> Result<Program, Vec<Diagnostic>> {
+fn bounded(source: &str) -> Result<&str, Vec<Diagnostic>> {
     if source.len() > PROGRAM_BYTES {
         let message = format!("The program is over the limit of {} kB for an exercise.", PROGRAM_BYTES >> 10);
         return Err(vec![Diagnostic::error("too-large", Span::default(), message)]);
     }
-    compile(source)
+    Ok(source)
+}
+
+fn compile_bounded(source: &str) -> Result<Program, Vec<Diagnostic>> {
+    compile(bounded(source)?)
+}
+
+/// The number of the row that answers a property.
+fn row_named(program: &Program, name: &str) -> Result<usize, Flaw> {
+    let names: Vec<_> = Search::rows(program).into_iter().map(|(name, _)| name).collect();
+    let position = names.iter().position(|own| own == name);
+    position.or_else(|| names.iter().position(|own| own.eq_ignore_ascii_case(name))).ok_or_else(|| {
+        (Span::default(), format!("The program has no property `{name}`. It has `{}`.", names.join("`, `")))
+    })
+}
+
+/// Searches until one of these rows fails. A limit leaves them unknown.
+fn search_rows(program: &Program, rows: &[usize]) -> Exploration {
+    let options = explore::Options {
+        max_bytes: SEARCH_BYTES,
+        max_work: Some(SEARCH_WORK as u64),
+        ..Default::default()
+    };
+    Search::of_rows(program, options, rows, true).finish(program)
+}
+
+/// Right if the checker proves it.
+fn prove(answer: &Program, mode: Mode) -> Judged {
+    let (result, diagnostics, reason) = if answer.dialect == Dialect::Paper {
+        let checked = logic::check(answer, mode);
+        (checked.result, checked.diagnostics, "The outline is not a strict proof yet.")
+    } else {
+        let options = crate::signals::Options { work: PROOF_WORK, advise: false };
+        let checked = crate::outline::check_with(answer, mode, options).checked;
+        (checked.result, checked.diagnostics, "The signals do not prove it yet.")
+    };
+    match result {
+        Provability::Proved(_) => Ok(()),
+        Provability::Conditional => Err(wrong(
+            "The outline follows the rules, but does not show termination. Start it with no credit, and end it with `{obs(0)}`.",
+        )),
+        Provability::Rejected => Err(refused(reason, diagnostics)),
+        Provability::Unknown => Err(undecided()),
+    }
 }
 
 /// `explore`, unless it cannot tell within the limits.
@@ -211,17 +296,31 @@ fn search(program: &Program, options: explore::Options) -> Option<Exploration> {
 
 impl Judgement {
     fn new(mark: Mark, reason: impl Into<String>) -> Self {
-        Self { mark, reason: reason.into(), diagnostics: vec![], run: None }
+        let (diagnostics, run, points, tests) = Default::default();
+        Self { mark, reason: reason.into(), diagnostics, run, points, tests }
     }
 
-    /// The reason together with its first place, for a reader who cannot see the program.
+    /// The reason together with its first place, or with the tests that fail, for a reader who cannot see the program.
     pub fn explain(&self, attempt: &Attempt) -> String {
-        match (self.diagnostics.first(), &attempt.program) {
-            (Some(first), Some(source)) => {
+        if self.tests.is_empty() {
+            return attempt
+                .program
+                .as_ref()
+                .map_or_else(|| self.reason.clone(), |source| self.explain_in(source));
+        }
+        let failed = self.tests.iter().filter(|test| test.judgement.mark != Mark::Right);
+        failed.fold(self.reason.clone(), |text, test| {
+            format!("{text} “{}”: {}", test.title, test.judgement.reason)
+        })
+    }
+
+    fn explain_in(&self, source: &str) -> String {
+        match self.diagnostics.first() {
+            Some(first) => {
                 let line = LineIndex::new(source).line(first.span.start);
                 format!("{} Line {line}: {}", self.reason, sentence(&first.message))
             }
-            _ => self.reason.clone(),
+            None => self.reason.clone(),
         }
     }
 }

@@ -4,16 +4,19 @@ use std::rc::Rc;
 
 use super::{Judged, search, wrong};
 use crate::classroom::Goal;
+use crate::explore::diagram::Diagram;
 use crate::explore::{Options, Truth};
 use crate::logic::needs;
 use crate::run::{Mode, Move, Run, bundle_in_words};
 use crate::semantics::program::Op;
 use crate::semantics::{Fairness, Outcome, Program, Scheduler, State, ThreadId};
-use crate::words::{sentence, thousands, threads_in_words};
+use crate::words::{count, sentence, thousands, threads_in_words};
 
 const MOST_MOVES: usize = 5_000;
 /// How many of a run's cycles are judged, besides the longest ones.
 const SHORTEST_CYCLES: usize = 32;
+/// How far [`nudge`] looks.
+const NUDGE_STATES: usize = 2_000;
 /// How far [`review`] follows the round-robin scheduler.
 const PLAYED: usize = 200;
 
@@ -33,12 +36,48 @@ pub fn judge(goal: Goal, program: &Rc<Program>, moves: &[Move]) -> Judged {
         (Goal::RunExits, Outcome::Exited) | (Goal::RunFaults, Outcome::Faulted) => return Ok(()),
         (Goal::RunLoopsFairly | Goal::RunLoopsUnfairly, Outcome::Running) => return loops(goal, &run),
         (Goal::RunExits, Outcome::Running) => "No thread has run `exit` yet.",
-        (_, Outcome::Running) => "No step has faulted yet.",
+        (_, Outcome::Running) => {
+            return Err(wrong(format!("No step has faulted yet. {}", nudge(&run)).trim_end()));
+        }
+        (Goal::RunFaults, _) => {
+            return Err(wrong(format!("This run has ended without a fault. {}", nudge(&run)).trim_end()));
+        }
         (_, Outcome::Exited) => "This run has ended with `exit`. Go back and try another order.",
         (_, Outcome::Faulted) => "This run has ended in a fault. Go back and try another order.",
         (_, Outcome::Finished) => "In this run every thread has ended. Go back and try another order.",
     };
     Err(wrong(reason))
+}
+
+/// Says whether a fault can still happen, and if not, from where it could. It says nothing if that is hard to tell.
+fn nudge(run: &Run) -> String {
+    let program = run.program();
+    let mut states = vec![State::new(program)];
+    for turn in run.past().iter().filter_map(|record| record.taken.turn()) {
+        let mut state = states[states.len() - 1].clone();
+        state.step(program, turn).expect("the run has taken this step");
+        states.push(state);
+    }
+    // `Err` says whether all states were seen.
+    let steps_to_fault = |state: &State| {
+        let diagram = Diagram::new(program, state.clone(), NUDGE_STATES);
+        let fault = diagram.nodes.iter().position(|node| node.state.outcome == Outcome::Faulted);
+        fault.map(|node| diagram.path_to(node).len()).ok_or(diagram.is_whole())
+    };
+    match steps_to_fault(&run.now().state) {
+        Ok(steps) => format!(
+            "A fault is still possible: the shortest way from here takes {}.",
+            count(steps as u64, "more step")
+        ),
+        Err(false) => String::new(),
+        Err(true) => {
+            let too_late = states.partition_point(|state| steps_to_fault(state) != Err(true));
+            let back = count((states.len() - too_late.max(1)) as u64, "step");
+            format!(
+                "No order of steps from here leads to one. Go back at least {back}, and try another order."
+            )
+        }
+    }
 }
 
 fn start(program: &Rc<Program>, mode: Mode) -> Judged<Run> {

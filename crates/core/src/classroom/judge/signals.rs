@@ -1,16 +1,11 @@
 //! Annotating with signals: the same program once they are erased, and a proof.
 
 use super::pattern::Pattern;
-use super::{Judged, refused, refused_at, search, undecided};
+use super::{Judged, prove, refused_at, search};
 use crate::classroom::ghosts::erase_ghosts;
 use crate::explore::{Options, Truth};
-use crate::logic::{Mode, Provability};
-use crate::outline;
+use crate::logic::Mode;
 use crate::semantics::{Dialect, Program};
-use crate::signals;
-
-/// Well under a second.
-const WORK: u64 = 20_000_000;
 
 pub fn judge(given: &Program, answer: &Program) -> Judged {
     let [wanted, written] = [given, answer].map(|program| {
@@ -28,13 +23,7 @@ pub fn judge(given: &Program, answer: &Program) -> Judged {
     if answer.dialect == Dialect::Paper {
         return Err(super::wrong("No signal is declared yet."));
     }
-    let checked =
-        outline::check_with(answer, Mode::Default, signals::Options { work: WORK, advise: false }).checked;
-    match checked.result {
-        Provability::Proved(_) => Ok(()),
-        Provability::Unknown => Err(undecided()),
-        _ => Err(refused("The signals do not prove it yet.", checked.diagnostics)),
-    }
+    prove(answer, Mode::Default)
 }
 
 pub fn review(given: &Program) -> Result<Vec<String>, String> {

@@ -2,13 +2,11 @@
 
 mod sheet;
 
-pub use sheet::{Correction, ExerciseData, OpenedSheet, Review, SheetData};
+pub use sheet::{Correction, ExerciseData, OpenedSheet, Review, SheetData, TestData};
 
 use serde::{Deserialize, Serialize};
 
-use crate::classroom::{
-    self, Answers, Goal, Grader, Judge, Mark, Matcher, ReadError, Separator, Sheet, table,
-};
+use crate::classroom::{self, Answers, Grader, Judge, Mark, Matcher, ReadError, Separator, Sheet, table};
 use crate::wire::diagnostic::{Diagnostic, Locator};
 use crate::wire::run::{Mode, Move};
 
@@ -24,6 +22,7 @@ pub struct Task {
     /// Where the answer is a run.
     pub run_mode: Option<Mode>,
     pub edits_program: bool,
+    pub points: String,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -48,6 +47,9 @@ pub struct Judgement {
     /// A run that shows the mistake.
     pub moves: Vec<Move>,
     pub cycle_start: Option<usize>,
+    pub points: String,
+    /// One for each test, with the program that its run is of. Empty if no test could run.
+    pub tests: Vec<(Judgement, String)>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -79,9 +81,11 @@ pub struct Submission {
 }
 
 #[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct Grades {
     pub rows: Vec<GradedRow>,
+    pub out_of: String,
     pub commas: String,
     pub semicolons: String,
 }
@@ -93,24 +97,26 @@ pub struct GradedRow {
     pub source: String,
     pub status: &'static str,
     pub note: String,
-    pub score: Option<usize>,
+    pub score: Option<String>,
     /// For each exercise, whether it is right, and why not.
     pub marks: Vec<(bool, String)>,
     pub link: String,
 }
 
 impl Task {
-    pub fn new(goal: Goal, judge: &Judge) -> Self {
+    pub fn new(judge: &Judge) -> Self {
+        let goal = judge.exercise().goal;
         Self {
-            statement: goal.statement().into(),
+            statement: judge.statement(),
             conditions: judge.conditions(),
             choices: judge
                 .choices()
-                .into_iter()
-                .map(|(result, meaning)| (result.into(), meaning.into()))
+                .iter()
+                .map(|&(result, meaning)| (result.into(), meaning.into()))
                 .collect(),
             run_mode: goal.run_mode().map(Mode::from),
             edits_program: goal.edits_program(),
+            points: judge.exercise().points().to_string(),
         }
     }
 }
@@ -130,7 +136,11 @@ impl From<classroom::Attempt> for Attempt {
 impl Judgement {
     pub fn new(judge: &Judge, attempt: Attempt) -> Self {
         let attempt = classroom::Attempt::from(attempt);
-        let classroom::Judgement { mark, reason, diagnostics, run } = judge.judge(&attempt);
+        Self::of(judge.judge(&attempt), &Locator::new(attempt.program.as_deref().unwrap_or_default()))
+    }
+
+    fn of(judgement: classroom::Judgement, locator: &Locator) -> Self {
+        let classroom::Judgement { mark, reason, diagnostics, run, points, tests } = judgement;
         let run = run.unwrap_or_default();
         Self {
             mark: match mark {
@@ -140,10 +150,11 @@ impl Judgement {
                 Mark::Unanswered => "unanswered",
             },
             reason,
-            diagnostics: Locator::new(attempt.program.as_deref().unwrap_or_default())
-                .diagnostics(&diagnostics),
+            diagnostics: locator.diagnostics(&diagnostics),
             moves: run.stem.iter().chain(&run.cycle).map(|&turn| turn.into()).collect(),
             cycle_start: (!run.cycle.is_empty()).then_some(run.stem.len()),
+            points: points.to_string(),
+            tests: tests.into_iter().map(|test| (Self::of(test.judgement, locator), test.program)).collect(),
         }
     }
 }
@@ -184,12 +195,13 @@ pub fn grade(sheet: &str, submissions: Vec<Submission>, site: &str) -> Result<Gr
         source: row.source.clone(),
         status: row.status.name(),
         note: row.note.clone(),
-        score: row.score(),
-        marks: row.marks.iter().map(|(mark, reason)| (*mark == Mark::Right, reason.clone())).collect(),
+        score: row.score().map(|score| score.to_string()),
+        marks: row.marks.iter().map(|marked| (marked.mark == Mark::Right, marked.reason.clone())).collect(),
         link: row.link.clone(),
     });
     Ok(Grades {
         rows: rows.collect(),
+        out_of: grader.sheet().points().to_string(),
         commas: table(&grader, Separator::Comma),
         semicolons: table(&grader, Separator::Semicolon),
     })

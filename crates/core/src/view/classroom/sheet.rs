@@ -2,8 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::classroom::{self, Goal, Judge, ReadError, Sheet};
+use crate::classroom::{self, Constructs, Goal, Judge, Points, ReadError, Sheet, Test, list};
 use crate::words::shorten;
+
+/// Beyond the last line of any program.
+const TEST_LINE: usize = 1 << 24;
 
 /// What an author writes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,6 +31,27 @@ pub struct ExerciseData {
     pub hints: Vec<String>,
     pub takeaway: String,
     pub may_write: Vec<String>,
+    /// This and the next three are as they stand after their keys, or empty.
+    #[serde(default)]
+    pub points: String,
+    #[serde(default)]
+    pub property: String,
+    #[serde(default)]
+    pub forbid: String,
+    #[serde(default)]
+    pub require: String,
+    #[serde(default)]
+    pub tests: Vec<TestData>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
+pub struct TestData {
+    pub title: String,
+    pub text: String,
+    pub points: String,
+    pub property: String,
+    pub program: String,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -59,6 +83,8 @@ pub struct Review {
     /// Whether the author's program has a proof that can be left out.
     pub has_proof: bool,
     pub asked: String,
+    /// The prediction that counts as right.
+    pub answer: Option<&'static str>,
     pub advice: Vec<String>,
     /// Why it cannot be set.
     pub problem: Option<String>,
@@ -77,6 +103,11 @@ impl From<Sheet> for OpenedSheet {
             hints: exercise.hints,
             takeaway: exercise.takeaway,
             may_write: exercise.may_write,
+            points: exercise.stated_points.map(|points| points.to_string()).unwrap_or_default(),
+            property: exercise.property.unwrap_or_default(),
+            forbid: exercise.constructs.forbidden(),
+            require: exercise.constructs.required(),
+            tests: exercise.tests.into_iter().map(TestData::from).collect(),
         });
         let data = SheetData {
             is_lesson: sheet.is_lesson,
@@ -91,12 +122,56 @@ impl From<Sheet> for OpenedSheet {
 impl TryFrom<ExerciseData> for classroom::Exercise {
     type Error = String;
 
-    /// Lines are then counted within the program.
+    /// Lines are then counted within each program. The form keeps the fields of other goals, which are left out here.
     fn try_from(data: ExerciseData) -> Result<Self, String> {
-        let ExerciseData { title, goal, text, program, hints, takeaway, mut may_write } = data;
-        let goal = goal.parse()?;
+        let ExerciseData { title, goal, text, program, hints, takeaway, mut may_write, .. } = data;
+        let (goal, mut constructs): (Goal, _) = (goal.parse()?, Constructs::default());
         may_write.retain(|name| goal == Goal::Repair && !name.is_empty());
-        Ok(Self { title, goal, text, program, line: 1, hints, takeaway, may_write })
+        if goal.is_free() {
+            constructs.forbid(&data.forbid)?;
+            constructs.require(&data.require)?;
+        }
+        let property =
+            Some(list(&data.property).join(", ")).filter(|name| goal == Goal::Predict && !name.is_empty());
+        let tests = data.tests.into_iter().filter(|_| goal == Goal::Implement);
+        let (tests, stated_points) =
+            (tests.map(Test::try_from).collect::<Result<_, _>>()?, points(&data.points)?);
+        Ok(Self {
+            title,
+            goal,
+            text,
+            program,
+            line: 1,
+            hints,
+            takeaway,
+            may_write,
+            stated_points,
+            property,
+            constructs,
+            tests,
+        })
+    }
+}
+
+fn points(text: &str) -> Result<Option<Points>, String> {
+    (!text.trim().is_empty()).then(|| text.parse()).transpose()
+}
+
+impl From<Test> for TestData {
+    fn from(Test { title, text, points, properties, program, .. }: Test) -> Self {
+        Self { title, text, points: points.to_string(), property: properties.join(", "), program }
+    }
+}
+
+impl TryFrom<TestData> for Test {
+    type Error = String;
+
+    fn try_from(
+        TestData { title, text, points: stated, property, program }: TestData,
+    ) -> Result<Self, String> {
+        let points = points(&stated)?.unwrap_or(Points::ONE);
+        // The exercise's own program has line 1, and a flaw in a test must not be shown as one of its lines.
+        Ok(Self { title, text, points, properties: list(&property), program, line: TEST_LINE })
     }
 }
 
@@ -145,15 +220,16 @@ impl Review {
             program: exercise.program.clone(),
             has_proof,
             asked: String::new(),
+            answer: None,
             advice: vec![],
             problem: None,
         };
-        match Judge::new(&exercise).map(|judge| (judge.conditions(), judge.review())) {
-            Ok((conditions, Ok(advice))) => {
-                review.asked = [vec![exercise.goal.statement().to_owned()], conditions].concat().join(" ");
-                review.advice = advice;
+        match Judge::new(&exercise).map(|judge| (judge.review(), judge)) {
+            Ok((Ok(advice), judge)) => {
+                review.asked = [vec![judge.statement()], judge.conditions()].concat().join(" ");
+                (review.answer, review.advice) = (judge.right_answer(), advice);
             }
-            Ok((_, Err(error))) => review.problem = Some(error.message),
+            Ok((Err(error), _)) => review.problem = Some(error.message),
             // A flaw of the whole exercise is reported at its first line.
             Err(ReadError { line, message }) => {
                 let line =

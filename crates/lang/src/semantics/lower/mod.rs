@@ -12,6 +12,8 @@ mod starts;
 mod threads;
 mod undeclared;
 
+pub use expressions::BuiltIn;
+
 use super::program::continuation::Continuations;
 use super::program::{
     Annotations, Call, Code, Dialect, Local, Options, Program, Site, SourceMap, ThreadName,

@@ -30,6 +30,26 @@ pub struct Expr {
     pub span: Span,
 }
 
+impl Expr {
+    /// The expressions directly inside it, from left to right.
+    pub fn operands(&self) -> Vec<&Expr> {
+        match &self.kind {
+            ExprKind::Integer(_) | ExprKind::Boolean(_) => vec![],
+            ExprKind::Read(target) | ExprKind::At(target, _) => target.index.as_deref().into_iter().collect(),
+            ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Complement(operand) => {
+                vec![operand]
+            }
+            ExprKind::Chain(first, rest) => {
+                [&**first].into_iter().chain(rest.iter().map(|(_, right)| right)).collect()
+            }
+            ExprKind::Conditional(operands) => operands.iter().collect(),
+            ExprKind::Choose(ends) => ends.iter().collect(),
+            ExprKind::Quantified(_, binder, body) => vec![&binder.low, &binder.high, body],
+            ExprKind::Call(call) => call.arguments.iter().collect(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Integer(i64),

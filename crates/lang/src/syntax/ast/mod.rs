@@ -25,6 +25,17 @@ impl Ast {
         procedures.chain([&self.main])
     }
 
+    /// Every item at any depth, in source order.
+    pub fn items(&self) -> Vec<&Item> {
+        let mut pending: Vec<_> = self.bodies().flat_map(|block| &block.items).rev().collect();
+        let mut all = vec![];
+        while let Some(item) = pending.pop() {
+            pending.extend(item.bodies().into_iter().flat_map(|body| &body.items).rev());
+            all.push(item);
+        }
+        all
+    }
+
     /// The first item, found through groups, if it is an assertion.
     pub fn precondition(&self) -> Option<(&[Conjunct], Span)> {
         outermost(&self.main, <[Item]>::first)
@@ -134,6 +145,26 @@ pub enum ItemKind {
 impl Item {
     pub fn is_assertion(&self) -> bool {
         matches!(self.kind, ItemKind::Assertion(_) | ItemKind::MemoryAssertion(_))
+    }
+
+    /// The expressions that it evaluates when it runs, without those in its bodies.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match &self.kind {
+            ItemKind::Assign { target, value, .. } => {
+                target.index.as_deref().into_iter().chain([value]).collect()
+            }
+            ItemKind::Let { value: expr, .. }
+            | ItemKind::While { condition: expr, .. }
+            | ItemKind::DoWhile { condition: expr, .. }
+            | ItemKind::Await(expr)
+            | ItemKind::Assert(expr)
+            | ItemKind::Return(Some(expr)) => vec![expr],
+            ItemKind::If { arms, .. } => arms.iter().map(|(condition, _)| condition).collect(),
+            ItemKind::For { binder, .. } => vec![&binder.low, &binder.high],
+            ItemKind::Call(call) => call.arguments.iter().collect(),
+            ItemKind::Join(targets) => targets.iter().filter_map(|target| target.index.as_deref()).collect(),
+            _ => vec![],
+        }
     }
 
     /// The blocks directly inside it, in source order.

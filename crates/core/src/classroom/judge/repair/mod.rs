@@ -20,7 +20,7 @@ use crate::semantics::{Lasso, Program};
 use crate::syntax::ast::{DeclarationKind, ItemKind};
 use crate::syntax::{LineIndex, Span};
 use marks::{Marked, Marker, marks, with_empty_lines_filled};
-use requirements::{Requirements, commands};
+use requirements::Requirements;
 use side_effects::{SideEffect, SideEffects};
 
 pub struct Repair {
@@ -53,7 +53,8 @@ impl Repair {
         let pattern = pattern(given, &marks, takes_declarations)?;
         let fit = &pattern.own;
         let effects = SideEffects::of(given, fit).ok_or_else(too_large)?;
-        let free: Vec<_> = commands(given).into_iter().filter(|item| fit.is_free(item.span)).collect();
+        let free: Vec<_> =
+            given.source.ast.items().into_iter().filter(|item| fit.is_free(item.span)).collect();
         let asserts = free
             .iter()
             .filter(|item| matches!(item.kind, ItemKind::Assert(_)))
@@ -94,7 +95,7 @@ impl Repair {
         let requirements = Requirements::new(given, fit, &marks, &effects)?;
         let has_properties = declarations()
             .any(|declared| matches!(declared.kind, DeclarationKind::Property { .. }))
-            || commands(given).iter().any(|item| matches!(item.kind, ItemKind::Critical(_)));
+            || given.source.ast.items().iter().any(|item| matches!(item.kind, ItemKind::Critical(_)));
         let frees_fork = free.iter().any(|item| matches!(item.kind, ItemKind::Fork { .. }));
         Ok(Self {
             pattern,

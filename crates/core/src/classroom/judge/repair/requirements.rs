@@ -181,20 +181,10 @@ fn is_assert_false(program: &Program, item: &Item) -> bool {
 }
 
 /// Every command of a program, in source order.
-pub fn commands(program: &Program) -> Vec<&Item> {
-    let mut pending: Vec<_> = program.source.ast.bodies().flat_map(|block| &block.items).rev().collect();
-    let mut all = vec![];
-    while let Some(item) = pending.pop() {
-        pending.extend(item.bodies().into_iter().flat_map(|body| &body.items).rev());
-        all.push(item);
-    }
-    all
-}
-
 /// The last command that begins on each line of work, and every `assert` that the program can reach.
 fn watched<'a>(given: &'a Program, fit: &Fit, marks: &'a [Marked]) -> Result<Vec<Watched<'a>>, Flaw> {
     let lines = LineIndex::new(&given.source.text);
-    let mut commands = commands(given);
+    let mut commands = given.source.ast.items();
     commands.retain(|item| !does_nothing(item) && !fit.is_free(item.span));
     let mut watched: Vec<Watched> = vec![];
     for mark in marks.iter().filter(|mark| mark.marker != Marker::Edit) {

@@ -222,19 +222,7 @@ impl<'a> Visitor<'a> {
 
     fn expr(&mut self, expr: &'a Expr, context: Context) {
         match &expr.kind {
-            ExprKind::Integer(_) | ExprKind::Boolean(_) | ExprKind::At(..) => {}
             ExprKind::Read(target) => _ = self.read(target, context),
-            ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Complement(operand) => {
-                self.expr(operand, context)
-            }
-            ExprKind::Choose(ends) => ends.iter().for_each(|end| self.expr(end, context)),
-            ExprKind::Chain(first, rest) => {
-                self.expr(first, context);
-                rest.iter().for_each(|(_, operand)| self.expr(operand, context));
-            }
-            ExprKind::Conditional(operands) => {
-                operands.iter().for_each(|operand| self.expr(operand, context))
-            }
             ExprKind::Quantified(_, binder, body) => {
                 self.expr(&binder.low, context);
                 self.expr(&binder.high, context);
@@ -243,6 +231,8 @@ impl<'a> Visitor<'a> {
                 self.scope.pop();
             }
             ExprKind::Call(call) => self.call(call, expr.span, context),
+            ExprKind::At(..) => {}
+            _ => expr.operands().into_iter().for_each(|operand| self.expr(operand, context)),
         }
     }
 

@@ -60,21 +60,28 @@ impl BuiltIn {
         ("notifyAll", Self::Lock(LockOperation::NotifyAll)),
         ("broadcast", Self::Lock(LockOperation::NotifyAll)),
     ];
+
+    /// What a call means, unless a procedure has its name.
+    pub fn of(callee: &Callee) -> Option<(Self, &str)> {
+        match callee {
+            &Callee::Increment { by, gives_new } => Some((Self::Increment { by, gives_new }, "++")),
+            Callee::Cas => Some((Self::Cas, "cas")),
+            Callee::Faa => Some((Self::Fetch(BinaryOp::Add), "faa")),
+            Callee::Swap => Some((Self::Swap, "swap")),
+            Callee::Procedure(name) => Self::NAMES
+                .iter()
+                .find(|(known, _)| *known == name.text)
+                .map(|&(name, built_in)| (built_in, name)),
+        }
+    }
 }
 
 impl<'a> Builder<'a> {
     /// The built-in function that a call names, and that name.
     pub fn built_in(&self, call: &'a Call) -> Option<(BuiltIn, &'a str)> {
-        let name = match &call.callee {
-            &Callee::Increment { by, gives_new } => {
-                return Some((BuiltIn::Increment { by, gives_new }, "++"));
-            }
-            Callee::Cas => return Some((BuiltIn::Cas, "cas")),
-            Callee::Faa => return Some((BuiltIn::Fetch(BinaryOp::Add), "faa")),
-            Callee::Swap => return Some((BuiltIn::Swap, "swap")),
-            Callee::Procedure(name) => name.text.as_str(),
-        };
-        if let Some(&(Global::Procedure(index), _)) = self.globals.get(name) {
+        if let Callee::Procedure(name) = &call.callee
+            && let Some(&(Global::Procedure(index), _)) = self.globals.get(name.text.as_str())
+        {
             // In `proc acquire() { m.acquire() }` the inner call can only mean the lock's own operation.
             let is_on_lock = matches!(call.arguments.first().map(|first| &first.kind), Some(ExprKind::Read(target))
                 if self.peek(target).is_some_and(|(kind, _)| kind.is_lock()));
@@ -82,7 +89,7 @@ impl<'a> Builder<'a> {
                 return None;
             }
         }
-        BuiltIn::NAMES.iter().find(|(known, _)| *known == name).map(|(_, built_in)| (*built_in, name))
+        BuiltIn::of(&call.callee)
     }
 
     /// Says whether the call has as many arguments as its form.

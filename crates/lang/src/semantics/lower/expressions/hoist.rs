@@ -9,21 +9,6 @@ use crate::semantics::lower::names::{Binding, Known, Role};
 use crate::semantics::program::{Expr, Op, Position, Slot};
 use crate::syntax::ast::{self, BinaryOp, Binder, Callee, ExprKind, Quantifier};
 
-fn operands(expr: &ast::Expr) -> Vec<&ast::Expr> {
-    match &expr.kind {
-        ExprKind::Integer(_) | ExprKind::Boolean(_) => vec![],
-        ExprKind::Read(target) | ExprKind::At(target, _) => target.index.as_deref().into_iter().collect(),
-        ExprKind::Not(operand) | ExprKind::Negate(operand) | ExprKind::Complement(operand) => vec![operand],
-        ExprKind::Chain(first, rest) => {
-            [&**first].into_iter().chain(rest.iter().map(|(_, right)| right)).collect()
-        }
-        ExprKind::Conditional(operands) => operands.iter().collect(),
-        ExprKind::Choose(ends) => ends.iter().collect(),
-        ExprKind::Quantified(_, binder, body) => vec![&binder.low, &binder.high, body],
-        ExprKind::Call(call) => call.arguments.iter().collect(),
-    }
-}
-
 impl<'a> Builder<'a> {
     fn is_a_step(&self, expr: &'a ast::Expr) -> bool {
         match &expr.kind {
@@ -39,7 +24,7 @@ impl<'a> Builder<'a> {
     }
 
     fn takes_steps(&self, expr: &'a ast::Expr) -> bool {
-        self.is_a_step(expr) || operands(expr).into_iter().any(|operand| self.takes_steps(operand))
+        self.is_a_step(expr) || expr.operands().into_iter().any(|operand| self.takes_steps(operand))
     }
 
     /// Lays down the steps of an expression in the command that began at `start`. The caller drops the new locals.
@@ -50,7 +35,7 @@ impl<'a> Builder<'a> {
         let value = self.hoist_whole(expr, start);
         match value {
             Some(value) => _ = self.hoisted.insert(expr, value),
-            None => operands(expr).into_iter().for_each(|operand| self.hoist(operand, start)),
+            None => expr.operands().into_iter().for_each(|operand| self.hoist(operand, start)),
         }
         self.depth -= 1;
     }
