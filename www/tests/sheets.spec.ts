@@ -145,7 +145,7 @@ test("the form keeps the author's proof, and students do not get it", async ({ a
   await app.button("New sheet").click();
   await expect(page.getByRole("textbox", { name: "Title of the sheet" })).toHaveValue("Problem sheet 2");
   await lecturer.give("Open a sheet…", file(WEEK.replace("goal: repair", "goal: repair\npoints: 3")));
-  await expect(page.getByText("There is no key points:")).toBeVisible();
+  await expect(page.getByText("To use points:, change the first line")).toBeVisible();
 });
 
 test("Grade reads real files, keeps them through a reload, and follows the sheet", async ({ app, page }) => {
