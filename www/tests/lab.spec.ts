@@ -27,9 +27,14 @@ async function atFirstLab(app: Playground) {
 
 test("a lock that starves gets part of the points, and its run to play", async ({ app, page }) => {
   const student = await atFirstLab(app);
-  const [tests, problems] = [page.getByRole("region", { name: "Tests" }), page.getByRole("list", { name: "Problems" })];
+  const [tests, problems] = [
+    page.getByRole("region", { name: "Tests" }),
+    page.getByRole("list", { name: "Problems" }),
+  ];
   await expect(problems).toHaveCount(0);
-  await app.write("var held = false\nproc enter(me) { atomic { await !held; held := true } }\nproc leave(me) {}");
+  await app.write(
+    "var held = false\nproc enter(me) { atomic { await !held; held := true } }\nproc leave(me) {}",
+  );
   await student.check("forbidden");
   await expect(problems).toContainText("Line 2 This exercise does not allow atomic");
 
@@ -50,6 +55,10 @@ test("a lock that starves gets part of the points, and its run to play", async (
   await expect.poll(() => app.text()).toContain("// The test");
   await page.reload();
   await expect.poll(() => app.text()).toBe(PRIORITY);
+  await app.button("Start again").click();
+  await expect.poll(() => app.text()).not.toContain("wants");
+  await app.button("Undo").click();
+  await expect.poll(() => app.text()).toBe(PRIORITY);
   await app.button("All exercises").click();
   await app.button("Hand in").click();
   await page.getByRole("textbox", { name: "Your name" }).fill("Ada");
@@ -59,7 +68,7 @@ test("a lock that starves gets part of the points, and its run to play", async (
 
   await app.button("Teach").click();
   await page.getByRole("radio", { name: "Grade" }).click();
-  await student.give("Open the sheet…", LAB);
+  await student.give("Choose its file…", LAB);
   await page.getByRole("textbox", { name: /links/i }).fill(link);
   await expect(page.getByRole("row", { name: /Ada/ })).toContainText("3 of 23");
 });
@@ -73,7 +82,9 @@ test("a student's own threads can be stepped, and the tests leave them out", asy
 });
 
 test("a lecturer makes a lab from a solution, which is not in the sheet", async ({ app, page }) => {
-  await app.open(`${PETERSON}\nthread P[me in 0..1] { loop { noncritical; enter(me); critical; leave(me) } }`);
+  await app.open(
+    `${PETERSON}\nthread P[me in 0..1] { loop { noncritical; enter(me); critical; leave(me) } }`,
+  );
   await app.fromFileMenu("Make an exercise…");
   const adding = page.getByRole("region", { name: "Add an exercise" });
   await adding.getByRole("combobox", { name: "Goal" }).selectOption("implement");
@@ -82,7 +93,9 @@ test("a lecturer makes a lab from a solution, which is not in the sheet", async 
   await expect(model).toContainText("It is right");
 
   await app.button("Add a test").click();
-  const program = page.getByRole("group", { name: "Test 2" }).getByRole("textbox", { name: /^Its constants/ });
+  const program = page
+    .getByRole("group", { name: "Test 2" })
+    .getByRole("textbox", { name: /^Its constants/ });
   await program.fill(`memory tso\n${await program.inputValue()}`);
   await expect(model).toContainText("“Test 2”: After");
   await page.getByRole("textbox", { name: "Students may not use" }).fill("atomik");
@@ -96,7 +109,10 @@ test("a lecturer makes a lab from a solution, which is not in the sheet", async 
   await page.reload();
   await expect(page.getByRole("textbox", { name: /^Your solution/ })).toHaveValue(/wants/);
 
-  await page.getByRole("region", { name: "Exercise 1" }).getByRole("combobox", { name: "Goal" }).selectOption("predict");
+  await page
+    .getByRole("region", { name: "Exercise 1" })
+    .getByRole("combobox", { name: "Goal" })
+    .selectOption("predict");
   await page.getByRole("textbox", { name: "Program" }).fill("thread P[i in 0..1] { critical }");
   await page.getByRole("textbox", { name: /^The one property/ }).fill("mutual exclusion");
   await expect(page.getByText("The answer that counts as right is fails.")).toBeVisible();

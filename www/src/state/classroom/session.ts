@@ -11,6 +11,7 @@ import {
   type Task,
 } from "../../engine";
 import { setMarks } from "../marks";
+import { notify } from "../notices";
 import { mayBeUnfinished, opened, readOnly, showProgram, source, strict } from "../program";
 import { loadRun, lockedMode, mode, playing, recording, restoreRun, run, scheduler } from "../run";
 import { aids, screen, tab } from "../view";
@@ -196,6 +197,11 @@ export function makeSession(
     predict: (prediction: string) => change({ prediction }),
     /** A solution that was found is kept. */
     startAgain() {
+      const [before, wasRight] = [attempt.peek(), isRight.peek()];
+      // It may be pressed after the student has left the exercise.
+      const undo = () => (mine === opened.peek() ? switchTo(before) : work.update({ draft: before }));
+      if (before?.program && !wasRight)
+        notify("Your changes were removed.", { action: { label: "Undo", run: undo } });
       batch(() => {
         solved.value = false;
         checked.value = undefined;

@@ -1,3 +1,4 @@
+import { useEffect, useRef } from "preact/hooks";
 import type { Judgement, TestData } from "../../engine";
 import { isSameAttempt } from "../../state/classroom/progress";
 import type { Session } from "../../state/classroom/session";
@@ -51,6 +52,12 @@ export function Tests({ session }: { session: Session }) {
   const { exercise, task, tested, attempt } = session;
   const judgement = tested.value?.judgement;
   const isOld = !isSameAttempt(tested.value?.attempt, attempt.value);
+  const list = useRef<HTMLUListElement>(null);
+  // In one column the tests stand below the program, out of sight of the Check button.
+  useEffect(() => {
+    if (session.feedback.peek())
+      list.current?.querySelector(".bad, .doubtful")?.scrollIntoView({ block: "nearest" });
+  }, [judgement]);
   return (
     <>
       <section class="tests" aria-label="Tests">
@@ -62,7 +69,7 @@ export function Tests({ session }: { session: Session }) {
               : `${judgement.points} of ${inPoints(task.points)}${isOld ? ", before your last change" : ""}`}
           </p>
         </div>
-        <ul>
+        <ul ref={list}>
           {exercise.tests?.map((test, index) => (
             <Test
               key={index}
