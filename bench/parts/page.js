@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import { chromiumOptions } from "../../www/scripts/browsers.js";
-import { DIST, serve } from "../../www/scripts/server.js";
+import { serve } from "../../www/scripts/server.js";
+import { weigh } from "../../www/scripts/weigh.js";
 import { initSync, linkFragment } from "../../www/wasm/busywait.js";
 import { root } from "../measure.js";
 import { promised } from "../programs.js";
@@ -13,6 +13,7 @@ const { chromium } = createRequire(join(root, "www/"))("@playwright/test");
 const [THREADS, STEPS, SAMPLES] = [100, 10_000, 60];
 /** Each has another result than the one before it, so an old verdict cannot be taken for the new one. */
 const COURSE = ["dekker", "weak-semaphore-three", "peterson"];
+const LINKED = ["25-peterson", "27-ticket-lock", "39-flag-then-look"];
 
 export const title = "The page";
 
@@ -20,7 +21,9 @@ export const method = `
 Headless Chromium without a GPU, at 1440×900, ${SAMPLES} samples each. A time runs from the click or the keystroke until
 the page holds the answer, plus the frame that then lays it out and paints it, but not the wait for that frame.
 The programs with rows are in \`crates/core/tests/cases/course\`. The weaker memory models are tried later, and are not timed.
-The bytes are those of every file that the page has asked for when it shows its first verdict, each through gzip.`;
+The bytes are those of every file that the page has asked for when it shows a verdict and a run, each through gzip.
+For a link they are the most that any of ${LINKED.map((name) => `\`${name}\``).join(", ")} in \`examples\` takes. The complete module,
+which has the solver, is fetched afterwards.`;
 
 /** Runs in the page: milliseconds from an action until an element's text has changed and is painted. */
 async function timeInPage({ typed, watched }) {
@@ -83,11 +86,11 @@ async function rowsAfterKeystroke(page, url, name) {
   return [`keystroke to all ${rows} rows, on \`${name}\``, ...times, "100 ms"];
 }
 
-function fragment(source, moves) {
+function fragment(source, moves, mode = "plain") {
   initSync({ module: readFileSync(join(root, "www/wasm/busywait_bg.wasm")) });
   return linkFragment({
     source,
-    mode: "plain",
+    mode,
     moves,
     scheduler: { starve: 0 },
     strict: false,
@@ -101,16 +104,18 @@ export async function run() {
   const site = await serve();
   const browser = await chromium.launch(chromiumOptions());
   try {
-    const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
-    const files = new Set();
-    page.on("request", (request) => {
-      if (request.url().startsWith(site.url)) files.add(request.url().slice(site.url.length) || "index.html");
-    });
-    await page.goto(site.url);
-    await page.getByRole("status", { name: "Verdict" }).getByText("Proved").waitFor();
-    const bytes = [...files].reduce((sum, file) => sum + gzipSync(readFileSync(join(DIST, file))).length, 0);
+    const newPage = () =>
+      browser.newPage({ viewport: { width: 1440, height: 900 }, serviceWorkers: "block" });
+    const links = [];
+    for (const name of LINKED) {
+      const [visit, source] = [await newPage(), readFileSync(join(root, "examples", `${name}.bw`), "utf8")];
+      links.push((await weigh(visit, site.url, `#${fragment(source, [], "guided")}`)).bytes);
+      await visit.close();
+    }
+    const page = await newPage();
+    const { bytes } = await weigh(page, site.url);
 
-    // By now the full module has taken over.
+    // By now the complete module has taken over.
     await page.waitForTimeout(5000);
     await page.getByRole("textbox", { name: "Program" }).press("ControlOrMeta+End");
     const keystroke = await sample(page, { typed: ";", watched: "[aria-label=Verdict]" });
@@ -126,7 +131,8 @@ export async function run() {
       ["keystroke to verdict, on the paper's example", ...keystroke, "50 ms"],
       ...rows,
       [`a step, with ${THREADS} threads and ${STEPS.toLocaleString("en")} steps behind it`, ...step, "16 ms"],
-      ["loaded before the first verdict", `${Math.round(bytes / 1000)} kB`, "", "500 kB"],
+      ["loaded before the first verdict", `${Math.round(bytes / 1000)} kB`, "", "400 kB"],
+      ["loaded for a link to a memory program", `${Math.round(Math.max(...links) / 1000)} kB`, "", "900 kB"],
     ];
   } finally {
     await browser.close();

@@ -19,14 +19,12 @@ pub fn highlight(source: &str) -> Vec<u32> {
 }
 
 /// The text of a file, however it was saved.
-#[cfg(feature = "full")]
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> String {
     busywait_core::syntax::decode(bytes)
 }
 
 /// Checks a program's proof, as `busywait check` does.
-#[cfg(feature = "full")]
 #[wasm_bindgen]
 pub fn check(source: &str, strict: Option<bool>) -> Result<Ts<wire::check::CheckResult>, JsError> {
     Ok(wire::check::check(source, Mode::strict_if(strict.unwrap_or(false))).into_ts()?)

@@ -5,31 +5,15 @@
 use wasm_bindgen::prelude::*;
 
 mod check;
-mod link;
-mod run;
-
-#[cfg(feature = "full")]
 mod classroom;
-
-#[cfg(feature = "full")]
 mod clock;
-
-#[cfg(feature = "full")]
+mod link;
 mod order;
-
-#[cfg(feature = "full")]
 mod outline;
-
-#[cfg(feature = "full")]
 mod proof;
-
-#[cfg(feature = "full")]
+mod run;
 mod search;
-
-#[cfg(feature = "full")]
 mod signals;
-
-#[cfg(feature = "full")]
 mod states;
 
 #[wasm_bindgen(typescript_custom_section)]
@@ -38,6 +22,5 @@ const THREAD_ID: &str = "export type ThreadId = number;";
 #[wasm_bindgen(start, private)]
 fn start() {
     console_error_panic_hook::set_once();
-    #[cfg(feature = "full")]
     busywait_core::outline::on_progress(outline::report);
 }

@@ -17,7 +17,6 @@ pub fn open_link(text: &str) -> Result<Ts<OpenedLink>, JsError> {
 }
 
 /// The fragment of a program's link, without the `#`.
-#[cfg(feature = "full")]
 #[wasm_bindgen(js_name = linkFragment)]
 pub fn link_fragment(program: Ts<view::link::SharedProgram>) -> Result<String, JsError> {
     Ok(link::Playground::from(program.to_rust()?).fragment()?)

@@ -1,4 +1,4 @@
-//! The outlines of memory programs, and what the page needs to know about the solver.
+//! The outlines of memory programs, and how far the solver has come.
 
 use busywait_core::logic::Mode;
 use busywait_core::outline;
@@ -19,12 +19,6 @@ pub fn report(conditions: u64) {
     if conditions.is_multiple_of(25) {
         _ = tell_page(conditions as f64);
     }
-}
-
-/// Whether the last call needed the solver, which this module lacks. Its answer is then worth nothing.
-#[wasm_bindgen(js_name = missedSolver)]
-pub fn missed_solver() -> bool {
-    outline::take_missed_solver()
 }
 
 #[wasm_bindgen]

@@ -2,31 +2,57 @@
 
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 import type { Route } from "@playwright/test";
 import { DIST, serve } from "../scripts/server.js";
+import { weigh } from "../scripts/weigh.js";
+import { documentFragment, initSync } from "../wasm/busywait.js";
 import { expect, Playground, test } from "./fixture";
 
-const BUDGET = 500_000;
+const example = (name: string) =>
+  `#code=${encodeURIComponent(readFileSync(`../examples/${name}.bw`, "utf8"))}`;
 
-test("the first verdict takes at most 500 kB gzipped, all from the site's own folder", async ({
+for (const [what, fragment, most] of [
+  ["the first screen", "", 400],
+  ["a link to a lock with signals", example("25-peterson"), 900],
+] as const) {
+  test(`${what} takes one module and at most ${most} kB gzipped, all from the site's own folder`, async ({
+    app,
+    page,
+  }) => {
+    const elsewhere: string[] = [];
+    page.on("request", (request) => {
+      if (request.url().startsWith("http") && !request.url().startsWith(app.site))
+        elsewhere.push(request.url());
+    });
+    const { files, bytes } = await weigh(page, app.site, fragment);
+    await expect(app.verdict).toHaveText(/^Proved/);
+    expect(elsewhere).toEqual([]);
+    expect(files.filter((file) => file.endsWith(".wasm"))).toHaveLength(1);
+    expect(bytes).toBeLessThanOrEqual(most * 1000);
+  });
+}
+
+test("a share link to a program needs no complete module, and a link to a sheet asks for no other", async ({
   app,
-  page,
+  otherProfile,
 }) => {
-  const requests = new Set<string>();
-  page.on("request", (request) => requests.add(request.url()));
-  await app.open();
-  await expect(app.verdict).toHaveText(/^Proved/);
+  await app.open("var x = 0; fork x := 1; await x == 1");
+  const reader = await otherProfile();
+  await reader.page.route("**/busywait_bg*.wasm", (route) => route.abort());
+  await reader.page.goto(await app.shareLink());
+  await expect(reader.verdict).toHaveText(/^Terminates/);
+  await reader.button("Step").click();
+  await expect(reader.button("Back")).toBeEnabled();
 
-  const fetched = [...requests].filter((url) => !/^(blob|data|about):/.test(url));
-  expect(fetched.filter((url) => !url.startsWith(app.site))).toEqual([]);
-  const files = fetched.map((url) => join(DIST, url.slice(app.site.length) || "index.html"));
-  const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
-  expect(files.some((file) => file.endsWith(".wasm"))).toBe(true);
-  expect(bytes).toBeLessThanOrEqual(BUDGET);
+  initSync({ module: readFileSync("wasm/busywait_bg.wasm") });
+  const lesson = readdirSync("../lessons", { recursive: true }).find((file) => String(file).endsWith(".txt"));
+  const student = await otherProfile();
+  const asked = student.page.waitForRequest("**/*.wasm");
+  await student.page.goto(`${app.site}#${documentFragment(readFileSync(`../lessons/${lesson}`, "utf8"))}`);
+  expect((await asked).url()).toContain("busywait_bg");
 });
 
-test("the paper's example is stepped before the full module has come, which then takes over the run", async ({
+test("the paper's example is stepped before the complete module has come, which then takes over the run", async ({
   app,
   page,
 }) => {
@@ -45,12 +71,8 @@ test("the paper's example is stepped before the full module has come, which then
   await expect(app.thread(1)).toHaveCount(0);
 });
 
-test("without the full module the paper's programs still work, and the rest waits for it", async ({
-  app,
-  page,
-}) => {
-  let modules = 0;
-  await page.route("**/*.wasm", (route) => (modules++ === 0 ? route.continue() : route.abort()));
+test("without the complete module programs still work, and the rest waits for it", async ({ app, page }) => {
+  await page.route("**/busywait_bg*.wasm", (route) => route.abort());
   await app.open();
   await app.tab("Program order").click();
   await expect(page.getByRole("alert")).toContainText("could not be loaded");

@@ -3,7 +3,7 @@
 //! Each module may use only those above it. This crate serves the command line and the wasm module,
 //! and is not a stable interface.
 
-pub use busywait_lang::{limits, semantics, syntax, words};
+pub use busywait_lang::{limits, needs, semantics, syntax, words};
 
 pub mod logic;
 

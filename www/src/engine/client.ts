@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { bestModule, type Download, fullModule, type Loaded, solverModule } from "./modules";
+import { bestModule, completeModule, type Download } from "./modules";
 import type { Arguments, Name, Reply, Request, Result } from "./protocol";
 import EngineWorker from "./worker?worker&inline";
 
@@ -27,7 +27,7 @@ export class Engine {
   private worker: Worker | undefined;
   private waiting: Job[] = [];
   private running: Job | undefined;
-  private loaded: Loaded | undefined;
+  private loaded: Download | undefined;
 
   /** How many conditions the proof in the present call has asked the solver. */
   readonly progress = signal(0);
@@ -62,7 +62,7 @@ export class Engine {
   }
 
   private next() {
-    const job = this.waiting.find(({ needs }) => !needs || needs.loaded);
+    const job = this.waiting.find(({ needs }) => !needs || needs.module);
     if (this.running || !job) return;
     this.waiting = this.waiting.filter((other) => other !== job);
     void this.send(job);
@@ -70,11 +70,13 @@ export class Engine {
 
   private async send(job: Job) {
     this.running = job;
-    const loaded = await bestModule();
+    const loaded = bestModule();
+    const module = await loaded.need();
     if (this.running !== job) return;
     try {
       const upgraded = this.loaded !== undefined && this.loaded !== loaded;
-      if (upgraded || !this.worker) this.startWorker(loaded);
+      if (upgraded || !this.worker) this.startWorker(module);
+      this.loaded = loaded;
       this.worker?.postMessage(job.request);
       if (upgraded) this.onUpgrade?.();
     } catch (error) {
@@ -82,7 +84,7 @@ export class Engine {
     }
   }
 
-  private startWorker(loaded: Loaded) {
+  private startWorker(module: WebAssembly.Module) {
     this.worker?.terminate();
     const worker = new EngineWorker();
     worker.onmessage = ({ data }: MessageEvent<Reply>) => worker === this.worker && this.finish(data);
@@ -91,9 +93,8 @@ export class Engine {
       if (worker === this.worker)
         this.finish({ error: event.message || "the worker stopped", crashed: true });
     };
-    worker.postMessage(loaded satisfies Request);
+    worker.postMessage({ module } satisfies Request);
     this.worker = worker;
-    this.loaded = loaded;
   }
 
   private finish(reply: Reply): void {
@@ -102,22 +103,15 @@ export class Engine {
       this.progress.value = reply.progress;
       return;
     }
-    if ("needs" in reply && this.loaded?.edition === "complete") {
-      this.finish({ error: "the checker is older than the page", crashed: true });
-      return;
-    }
-    if ("needs" in reply) {
-      // A call that the lean module lacks too may be in the complete one.
-      const isStarter = reply.needs === "full" && this.loaded?.edition === "starter";
-      if (job && !job.cancelled) this.waitFor(job, isStarter ? fullModule : solverModule);
-      // The worker may have kept an answer that was made without the solver.
-      if (reply.needs === "solver" || reply.trapped) this.replaceWorker();
-      else this.goOn();
-      return;
-    }
-    if ("value" in reply) job?.resolve(reply.value);
-    else job?.reject(reply.crashed ? new Crash(reply.error) : new Error(reply.error));
-    if ("error" in reply && reply.crashed) this.replaceWorker();
+    const larger = this.loaded?.larger;
+    const crashed = "error" in reply && reply.crashed;
+    // A small module traps wherever code was cut out of it.
+    if (larger && (crashed || "missing" in reply)) {
+      if (job && !job.cancelled) this.waitFor(job, crashed ? larger : completeModule);
+    } else if ("missing" in reply) job?.reject(new Crash("the checker is older than the page"));
+    else if ("value" in reply) job?.resolve(reply.value);
+    else job?.reject(crashed ? new Crash(reply.error) : new Error(reply.error));
+    if (crashed) this.replaceWorker();
     else this.goOn();
   }
 

@@ -1,5 +1,5 @@
 import { Engine } from "./client";
-import { fullModule } from "./modules";
+import { completeModule } from "./modules";
 
 export type * from "../../wasm/busywait";
 export { Crash, type Engine } from "./client";
@@ -15,8 +15,8 @@ export const background = new Engine(true);
 /** For the verdict, so that a slow proof keeps nothing else waiting. */
 export const judging = new Engine(true);
 
-/** Fetches the full module before it is needed. */
+/** Fetches the complete module before it is needed. */
 export async function warmUp() {
-  await fullModule.fetch();
+  await completeModule.fetch();
   await Promise.allSettled([quick, judging].map((engine) => engine.call("isLink", [""])));
 }

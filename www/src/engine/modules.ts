@@ -1,5 +1,4 @@
-// The page starts on a small module that checks and steps the paper's programs. The full one takes over later.
-// A third has the solver as well, and is fetched only when a call needs that.
+// The page starts on a small module that has only what its first screen needs. The complete one takes over later.
 
 import { computed, signal } from "@preact/signals";
 import completeUrl from "../../wasm/busywait_bg.wasm?url";
@@ -7,19 +6,11 @@ import completeUrl from "../../wasm/busywait_bg.wasm?url";
 const FIRST_PAUSE_MS = 2000;
 const LONGEST_PAUSE_MS = 60_000;
 
-/** Each has all that those before it have. */
-export type Edition = "starter" | "lean" | "complete";
-
-export interface Loaded {
-  module: WebAssembly.Module;
-  edition: Edition;
-}
-
 /** Only a release build has the smaller modules, and the single file has nothing to wait for. */
 const smaller: Record<string, string | undefined> =
   import.meta.env.MODE === "single-file"
     ? {}
-    : import.meta.glob<string>("../../wasm/{starter,lean}/*.wasm", {
+    : import.meta.glob<string>("../../wasm/{paper,memory}.wasm", {
         query: "?url",
         import: "default",
         eager: true,
@@ -27,17 +18,18 @@ const smaller: Record<string, string | undefined> =
 
 /** Fetches a module, and tries again until that works. So a call that needs it waits, and never fails. */
 export class Download {
-  loaded: Loaded | undefined;
+  module: WebAssembly.Module | undefined;
   /** Whether a call is waiting for it. */
   readonly needed = signal(false);
   /** Why the last try failed. */
   readonly failure = signal<string | undefined>(undefined);
-  private loading: Promise<Loaded> | undefined;
+  private loading: Promise<WebAssembly.Module> | undefined;
   private attempt = new AbortController();
 
   constructor(
     private readonly url: string,
-    private readonly edition: Edition,
+    /** It has all that this one has. */
+    readonly larger?: Download,
   ) {}
 
   fetch() {
@@ -46,7 +38,7 @@ export class Download {
   }
 
   need() {
-    this.needed.value = !this.loaded;
+    this.needed.value = !this.module;
     return this.fetch();
   }
 
@@ -57,7 +49,7 @@ export class Download {
   }
 
   private async keepTrying() {
-    for (let tries = 0; !this.loaded; tries++) {
+    for (let tries = 0; !this.module; tries++) {
       this.attempt = new AbortController();
       const { signal } = this.attempt;
       try {
@@ -65,10 +57,7 @@ export class Download {
         const response = await fetch(this.url, { signal, cache: tries > 0 ? "reload" : "default" });
         if (!response.ok) throw new Error(`the server answered ${response.status}`);
         // Not streamed, because many course servers send wasm with the wrong type.
-        this.loaded = {
-          module: await WebAssembly.compile(await response.arrayBuffer()),
-          edition: this.edition,
-        };
+        this.module = await WebAssembly.compile(await response.arrayBuffer());
       } catch (error) {
         if (signal.aborted) continue;
         this.failure.value = explain(error as Error);
@@ -79,7 +68,7 @@ export class Download {
       }
     }
     this.needed.value = false;
-    return this.loaded;
+    return this.module;
   }
 }
 
@@ -89,22 +78,29 @@ function explain(error: Error) {
   return error.message;
 }
 
-function download(edition: Edition) {
-  const url = smaller[`../../wasm/${edition}/busywait_bg.wasm`];
-  return url === undefined ? undefined : new Download(url, edition);
+function before(larger: Download, name: string) {
+  const url = smaller[`../../wasm/${name}.wasm`];
+  return url === undefined ? larger : new Download(url, larger);
 }
 
-export const solverModule = new Download(completeUrl, "complete");
-export const fullModule = download("lean") ?? solverModule;
-const starterModule = download("starter") ?? fullModule;
+export const completeModule = new Download(completeUrl);
+const memoryModule = before(completeModule, "memory");
+const paperModule = before(memoryModule, "paper");
+const largestFirst = [completeModule, memoryModule, paperModule];
 
-export function bestModule() {
-  return ([solverModule, fullModule].find(({ loaded }) => loaded) ?? starterModule).need();
+/** The twelfth digit of a share link gives its kind. A wrong guess costs only a download. */
+const PROGRAM_LINK = /^#(code=|bw[\w-]{11}A)/;
+
+function firstModule() {
+  if (location.hash.length <= 1) return paperModule;
+  return PROGRAM_LINK.test(location.hash) ? memoryModule : completeModule;
 }
+
+const first = firstModule();
+
+export const bestModule = () => largestFirst.find(({ module }) => module) ?? first;
 
 /** The download that the page is waiting for, if there is one. */
-export const awaitedModule = computed(() =>
-  [starterModule, fullModule, solverModule].find(({ needed }) => needed.value),
-);
+export const awaitedModule = computed(() => largestFirst.findLast(({ needed }) => needed.value));
 
 addEventListener("online", () => awaitedModule.peek()?.retry());

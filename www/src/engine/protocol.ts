@@ -1,5 +1,4 @@
 import type * as wasm from "../../wasm/busywait";
-import type { Loaded } from "./modules";
 
 type Exports = Omit<typeof wasm, "default" | "initSync">;
 
@@ -8,11 +7,8 @@ export type Name = keyof Exports;
 export type Arguments<N extends Name> = Parameters<Exports[N]>;
 export type Result<N extends Name> = ReturnType<Exports[N]>;
 
-export type Request = Loaded | { name: Name; arguments: unknown[] };
+export type Request = { module: WebAssembly.Module } | { name: Name; arguments: unknown[] };
 
 /** After a crash the module's memory cannot be trusted, and the worker is replaced. */
 export type Reply =
-  | { needs: "full" | "solver"; trapped?: boolean }
-  | { progress: number }
-  | { value: unknown }
-  | { error: string; crashed: boolean };
+  { missing: Name } | { progress: number } | { value: unknown } | { error: string; crashed: boolean };

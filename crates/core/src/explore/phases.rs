@@ -146,20 +146,25 @@ impl Search {
             if status == Status::Paused {
                 return None;
             }
-            match std::mem::replace(&mut self.phase, Phase::Over) {
-                Phase::Reduced(mut bfs) => {
-                    self.conclude(&mut bfs);
-                    self.phase = self.after_reduced(program, bfs.space.has_dropped_counters);
-                }
-                Phase::Exact(mut bfs) => self.conclude(&mut bfs),
-                Phase::Shorten(mut bfs) => self.adopt(&mut bfs),
-                Phase::Count(bfs) => {
-                    let states = bfs.graph.states.len();
-                    self.findings =
-                        paper::findings(program, &self.questions, states, self.options.final_memories);
-                }
-                Phase::Over => {}
+            self.next_phase(program);
+        }
+    }
+
+    #[inline(never)]
+    fn next_phase(&mut self, program: &Program) {
+        match std::mem::replace(&mut self.phase, Phase::Over) {
+            Phase::Reduced(mut bfs) => {
+                self.conclude(&mut bfs);
+                self.phase = self.after_reduced(program, bfs.space.has_dropped_counters);
             }
+            Phase::Exact(mut bfs) => self.conclude(&mut bfs),
+            Phase::Shorten(mut bfs) => self.adopt(&mut bfs),
+            Phase::Count(bfs) => {
+                let states = bfs.graph.states.len();
+                self.findings =
+                    paper::findings(program, &self.questions, states, self.options.final_memories);
+            }
+            Phase::Over => {}
         }
     }
 

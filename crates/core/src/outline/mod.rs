@@ -14,6 +14,7 @@ pub use instances::{Wrong, set_values, values_in_words};
 pub use prove::{Written, latex, prove, show, smt};
 
 use crate::logic::{Mode, Provability};
+use crate::needs;
 use crate::semantics::Program;
 use crate::signals::{self, Checked};
 use crate::syntax::Diagnostic;
@@ -58,14 +59,7 @@ pub struct Outcome {
 }
 
 thread_local! {
-    static MISSED_SOLVER: Cell<bool> = const { Cell::new(false) };
     static ON_PROGRESS: Cell<fn(u64)> = const { Cell::new(|_| ()) };
-}
-
-/// The page's usual module is built without the solver. There a check that needs it is `unknown`, and this says so
-/// once, so that the page can ask the module that has it.
-pub fn take_missed_solver() -> bool {
-    MISSED_SOLVER.take()
 }
 
 /// The function is told how many conditions the present proof has asked so far.
@@ -73,22 +67,8 @@ pub fn on_progress(report: fn(u64)) {
     ON_PROGRESS.set(report);
 }
 
-#[inline(always)]
-fn has_solver() -> bool {
-    MISSED_SOLVER.set(!cfg!(feature = "solver"));
-    cfg!(feature = "solver")
-}
-
-/// Inlined, so that a build without the solver can drop all code that uses an attempt.
-#[inline(always)]
 fn try_outline(program: &Program, mode: Mode) -> Result<Attempt, Vec<Diagnostic>> {
-    if !has_solver() {
-        return Err(vec![Diagnostic::warning(
-            "limit",
-            Default::default(),
-            "This build of busywait has no solver.",
-        )]);
-    }
+    needs::solver();
     attempt(
         program,
         Settings { is_strict: mode == Mode::Strict, progress: &ON_PROGRESS.get(), ..Settings::default() },
@@ -128,7 +108,8 @@ pub fn check_with(program: &Program, mode: Mode, options: signals::Options) -> O
     if is_enough || !checked.result.is_proved() {
         return Outcome { checked, safety, every: None };
     }
-    let checked = match (mode == Mode::Default && has_solver()).then(|| broken_assertion(program)) {
+    needs::solver();
+    let checked = match (mode == Mode::Default).then(|| broken_assertion(program)) {
         Some(Ok(None)) => checked,
         Some(Ok(Some(error))) => plain(Provability::Rejected, vec![error]),
         _ => match try_outline(program, mode) {

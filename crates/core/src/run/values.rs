@@ -26,6 +26,7 @@ impl std::fmt::Display for Named {
 impl Named {
     /// Nothing for a cell that the user did not declare.
     pub fn cell(program: &Program, cell: Cell, value: i64) -> Option<Self> {
+        crate::needs::memory();
         let (variable, name) = (program.code.variable_of(cell), program.code.cell_name(cell));
         let name = if variable.kind == VariableKind::Condition { format!("waiting({name})") } else { name };
         variable.kind.is_shown().then(|| Self { name, value: cell_value(program, cell, value) })
@@ -40,6 +41,7 @@ pub struct Overlay<'a> {
 
 impl<'a> Overlay<'a> {
     pub fn new(memory: &'a [i64], writes: impl IntoIterator<Item = (Cell, i64)>) -> Self {
+        crate::needs::memory();
         Self { memory, writes: writes.into_iter().collect() }
     }
 }

@@ -14,6 +14,7 @@ fn written_values(program: &Program) -> String {
 }
 
 pub fn combine(program: &Program, check: &Check, every: &Every, searched: Searched) -> Verdict {
+    crate::needs::solver();
     let failed = match searched {
         Searched::Fully(found) => Some(found).filter(|found| found.failure().is_some()),
         _ => None,

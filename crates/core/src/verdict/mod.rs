@@ -149,6 +149,7 @@ pub fn before_check(program: &Program, searched: Searched) -> Verdict {
 
 /// Something fails that a proof of termination does not speak of.
 fn beyond_the_proof(program: &Program, check: &Check, found: &Exploration, attempted: bool) -> Verdict {
+    crate::needs::memory();
     let verdict = explored(program, found);
     match check.result {
         Provability::Proved(_) if attempted && states_properties(program) => verdict.detail(format!(
@@ -165,6 +166,7 @@ fn beyond_the_proof(program: &Program, check: &Check, found: &Exploration, attem
 
 /// A memory program with no signals has not been given a proof, so none is rejected.
 fn unannotated(program: &Program, check: &Check, found: &Exploration) -> Verdict {
+    crate::needs::memory();
     let verdict = explored(program, found);
     let offer = check.diagnostics.iter().flat_map(|diagnostic| &diagnostic.fixes).next().cloned();
     match (found.result, check.result) {

@@ -52,7 +52,7 @@ impl<'a, M: Memory> Evaluator<'a, M> {
     }
 
     pub fn value(&mut self, expr: &Expr) -> Result<i64, Stop> {
-        crate::beyond_the_paper();
+        crate::needs::memory();
         self.count_work()?;
         Ok(match expr {
             Expr::Constant(value) => *value,

@@ -69,6 +69,7 @@ impl From<FaultKind> for Stop {
 impl Fault {
     /// A clause such as "`x` would become 4, outside its range 0..3".
     pub fn describe(&self, program: &Program) -> String {
+        crate::needs::memory();
         match (self.kind, self.position) {
             (FaultKind::Assertion, Some(position)) => format!("`{}` fails", program.command(position)),
             (FaultKind::NotHolder, Some(position)) => {

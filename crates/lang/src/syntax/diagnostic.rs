@@ -58,6 +58,7 @@ pub struct Edit {
 
 impl Diagnostic {
     pub fn error(code: &'static str, span: Span, message: impl Into<String>) -> Self {
+        crate::needs::mistakes();
         let message = message.into();
         Self { severity: Severity::Error, code, span, message, labels: vec![], hints: vec![], fixes: vec![] }
     }

@@ -26,6 +26,7 @@ pub trait Concretize: Space {
     fn lasso(&mut self, route: &Route) -> Result<Lasso, Cutoff>;
 
     /// The cycle is empty if the route's is.
+    #[inline(never)]
     fn run(&mut self, route: &Route) -> Result<Lasso, Cutoff> {
         if route.cycle.is_empty() {
             Ok(Lasso { stem: self.schedule(&route.stem)?, cycle: vec![] })

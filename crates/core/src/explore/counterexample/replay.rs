@@ -16,6 +16,7 @@ const LAST_STEPS: usize = 1_024;
 
 /// Panics if the run does not break the property.
 pub fn explain(program: &Program, questions: &Questions, asked: &Asked, lasso: &Lasso) -> (Run, Wording) {
+    crate::needs::mistakes();
     let mut replay = Replay { program, asked, lasso, state: State::new(program), taken: 0 };
     let conditions = |numbers: &Range<usize>| &questions.conditions[numbers.clone()];
     let (kind, wording) = match &asked.goal {

@@ -26,6 +26,7 @@ impl Findings {
 }
 
 /// Panics if a run does not show what it should, since no answer is better than a wrong one.
+#[inline(never)]
 pub fn report(program: &Program, questions: &Questions, findings: &Findings) -> Exploration {
     let buffer_limit = match program.code.model {
         MemoryModel::Tso { buffer } if findings.filled_a_buffer => Some(buffer),

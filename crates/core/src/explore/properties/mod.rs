@@ -87,6 +87,7 @@ impl Questions {
 
     /// Adds the expressions once for each member of the family, and gives their numbers.
     fn add(&mut self, exprs: &[&Expr], family: Option<(i64, i64)>) -> Range<usize> {
+        crate::needs::memory();
         let (first, (low, high)) = (self.conditions.len(), family.unwrap_or((0, 0)));
         let exprs: Vec<_> = exprs.iter().map(|&expr| Arc::new(expr.clone())).collect();
         for index in (low..=high).map(|index| family.map(|_| index)) {

@@ -153,7 +153,7 @@ impl Transitions {
     }
 
     /// The number of the choice's transition in the cache, good until the next call.
-    #[inline]
+    #[inline(always)]
     pub fn find(&mut self, choice: Choice, memory: &[u64], batch: &mut Batch) -> u32 {
         let tree = self.facts[choice.actor as usize].tree(choice.branch);
         self.cache.find(tree, memory).unwrap_or_else(|| self.ask_stepper(choice, memory, batch))

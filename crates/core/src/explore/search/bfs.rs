@@ -96,6 +96,7 @@ impl<S: Space> Bfs<S> {
     }
 
     /// Uses up `work`, about one unit for each step.
+    #[inline(never)]
     pub fn advance(&mut self, work: &mut usize) -> Status {
         while *work > 0 {
             self.check_new_states();
@@ -166,6 +167,7 @@ impl<S: Space> Bfs<S> {
     }
 
     /// Gives the work done.
+    #[inline(never)]
     fn look_for_cycles(&mut self) -> usize {
         self.progress.analysed = self.progress.expanded;
         if self.cutoff == Some(Cutoff::Faulted)
@@ -218,6 +220,7 @@ impl<S: Space> Bfs<S> {
 
     /// Tries random runs, and then says whether there is a reason to stop. It does so each time the work has
     /// grown fourfold, and before the search gives up for another reason.
+    #[inline(never)]
     fn look_ahead(&mut self, reached: Option<Cutoff>) -> Option<Cutoff> {
         self.progress.looks += 1;
         let mut found: Vec<Option<Route>> = vec![None; self.goals.len()];
@@ -246,6 +249,7 @@ impl<S: Space> Bfs<S> {
     }
 
     /// Compares the states near either end of the paths to a few of the newest states.
+    #[inline(never)]
     fn growth(&self) -> Option<Cutoff> {
         const SAMPLES: usize = 8;
         const NEAR: usize = 100;
@@ -263,6 +267,7 @@ impl<S: Space> Bfs<S> {
     }
 
     /// Expands several states before it looks any successor up, and returns the work done.
+    #[inline(never)]
     fn expand_some(&mut self) -> usize {
         let mut batch = std::mem::take(&mut self.batch);
         batch.clear();

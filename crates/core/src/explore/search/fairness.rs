@@ -129,6 +129,7 @@ fn needs(members: &[Member]) -> Vec<(Actor, Need)> {
 }
 
 /// A short cycle from `start` within a component, which gives each thread as much as the component allows.
+#[inline(never)]
 pub fn tour(graph: &Graph, threads: &impl Threads, component: &[u32], start: u32) -> Vec<Edge> {
     let mut is_member = vec![false; graph.sources().len()];
     component.iter().for_each(|&node| is_member[node as usize] = true);
@@ -182,6 +183,7 @@ fn without_idle_steps(threads: &impl Threads, start: u32, cycle: Vec<Edge>) -> V
 type Keeps<'a> = &'a dyn Fn(&Edge) -> bool;
 
 /// A shortest path on which one thread gets what it needs, or else all the points that the thread can reach.
+#[inline(never)]
 fn follow(
     graph: &Graph,
     threads: &impl Threads,

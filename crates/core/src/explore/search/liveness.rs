@@ -101,6 +101,7 @@ impl<'a, S: Space> Liveness<'a, S> {
 
     /// `follow` is given an edge from a node's state. It lists the labels with which the part has that edge, each
     /// with what the starving thread then is.
+    #[inline(never)]
     fn part(
         &mut self,
         roots: &[Node],
@@ -173,6 +174,7 @@ impl<'a, S: Space> Liveness<'a, S> {
     }
 
     /// A shortest path that goes to a root, and from there stays within the part.
+    #[inline(never)]
     fn path_to(&mut self, part: &Graph, mut node: u32) -> Vec<Choice> {
         let mut within = vec![];
         if !self.nodes.is_empty() && node >= self.roots {
@@ -214,6 +216,7 @@ impl<'a, S: Space> Liveness<'a, S> {
     }
 
     /// A step that ends a trying thread, or that ends the program while a thread is trying.
+    #[inline(never)]
     fn end_while_trying(&mut self) -> Option<Route> {
         let (whole, space) = (self.whole, &*self.space);
         space.labels().list.iter().find(|label| label.next.is_none())?;
@@ -236,6 +239,7 @@ impl<'a, S: Space> Liveness<'a, S> {
 
     /// A starving thread goes round a cycle of actors that are trying. Each group of such actors is searched
     /// by itself, which keeps the parts small.
+    #[inline(never)]
     fn starvation(&mut self) -> Option<Route> {
         let (whole, labels) = (self.whole, &self.space.labels().list);
         let (groups, count) = actor_components(labels, |label| label.trying && !label.entered);

@@ -76,6 +76,7 @@ impl Run {
     }
 
     /// Says whether the run goes on. It stops once it has gone round a cycle in which every actor steps.
+    #[inline(never)]
     fn step(&mut self, space: &mut impl Space, (pick, random_every): (Pick, u64)) -> bool {
         let (now, members) = (self.taken.len(), space.members(self.graph.states.get(self.here)));
         self.waiting_since.retain(|actor, _| members.binary_search_by_key(actor, |it| it.actor).is_ok());

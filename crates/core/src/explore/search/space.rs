@@ -162,7 +162,7 @@ impl Batch {
     const MOST_WORDS: usize = 4 << 20;
 
     /// The state that has been written to `words` from `start` on.
-    #[inline]
+    #[inline(always)]
     pub fn seal(&mut self, start: usize) -> Target {
         if self.words.len() > Self::MOST_WORDS {
             self.words.truncate(start);

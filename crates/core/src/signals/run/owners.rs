@@ -53,7 +53,7 @@ pub struct Rung {
 
 impl Owners {
     pub fn new(program: &Program) -> Self {
-        busywait_lang::beyond_the_paper();
+        crate::needs::memory();
         let signals = Signals::new(program, WORK);
         let (counts, halt) = counts_in(&signals, &program.code.initial_memory);
         let mut owners = Self { counts: counts.into(), ..Self::default() };
@@ -75,7 +75,7 @@ impl Owners {
 
     /// Follows a step. `state` is as it is afterwards.
     pub fn after(&self, program: &Program, step: &Step, state: &State) -> Self {
-        busywait_lang::beyond_the_paper();
+        crate::needs::memory();
         let (mut next, id) = (Self { breach: None, ..self.clone() }, step.turn.thread);
         if state.outcome == Outcome::Exited {
             next.owed = Rc::default();
@@ -115,7 +115,7 @@ impl Owners {
 
     /// The name of each obligation of a thread. Many of one signal are a single entry, such as `100 * s`.
     pub fn owes(&self, program: &Program, thread: ThreadId) -> Vec<String> {
-        busywait_lang::beyond_the_paper();
+        crate::needs::memory();
         let Some(owed) = self.owed.get(&thread) else { return vec![] };
         let signals = Signals::new(program, WORK);
         let tokens = |(member, count)| match name(&signals, member) {

@@ -54,7 +54,7 @@ struct Waiting<'a> {
 impl Owners {
     /// The waiting threads, in order of ID.
     pub fn waits(&self, program: &Program, state: &State) -> Vec<Wait> {
-        busywait_lang::beyond_the_paper();
+        crate::needs::memory();
         let (signals, code) = (Signals::new(program, WORK), &program.code);
         let pool = state.pool.iter().filter(|_| state.outcome == Outcome::Running);
         let spins: BTreeMap<_, _> = pool

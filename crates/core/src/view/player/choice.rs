@@ -23,6 +23,7 @@ pub struct Choice {
 impl Choice {
     pub(super) fn of(program: &Program, now: &Snapshot, thread: &Thread) -> Option<Self> {
         let (node, count) = (program.node(thread.position), now.state.branches(program, thread)?);
+        crate::needs::memory();
         let listed = |labels| Some(Self { count, labels, low: None });
         let mut trial = Overlay::new(&now.state.memory, thread.buffer.iter().copied());
         match (node.rule(), &node.op) {

@@ -60,6 +60,7 @@ struct Locks {
 
 impl Locks {
     fn of(run: &Run) -> Self {
+        crate::needs::memory();
         let (program, state, mut locks) = (run.program(), &run.now().state, Self::default());
         for (&id, thread) in &state.pool {
             locks.holders.extend(program.held_by(thread).into_iter().map(|mutex| (mutex, id)));
@@ -101,6 +102,7 @@ fn touched(run: &Run, variable: &Variable) -> Option<u32> {
 }
 
 fn view(run: &Run, variable: &Variable, part: &ShownPart, locks: &Locks) -> VariableView {
+    crate::needs::memory();
     let (program, now, length) = (run.program(), run.now(), variable.length.unwrap_or(1));
     let (reads, writes) =
         now.last_step.as_ref().map_or((&[][..], &[][..]), |step| (&step.reads, &step.writes));

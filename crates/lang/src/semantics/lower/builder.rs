@@ -103,7 +103,7 @@ pub(super) fn lower(
     options: &Options,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Lowered {
-    crate::beyond_the_paper();
+    crate::needs::memory();
     let mut known = Needs::default();
     let mut builder = loop {
         let mut builder = Builder::new(source, ast, options, known.clone());

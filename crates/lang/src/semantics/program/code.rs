@@ -135,6 +135,7 @@ impl Code {
 
     /// The variable that a cell belongs to.
     pub fn variable_of(&self, cell: Cell) -> &Variable {
+        crate::needs::memory();
         &self.variables[self.variables.partition_point(|variable| variable.first_cell <= cell) - 1]
     }
 
@@ -150,6 +151,7 @@ impl Code {
 
     /// A value as a program writes it.
     pub fn show(&self, ty: Type, value: i64) -> String {
+        crate::needs::memory();
         match ty {
             Type::Boolean => (value != 0).to_string(),
             Type::Integer => value.to_string(),

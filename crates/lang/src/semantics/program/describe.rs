@@ -57,6 +57,7 @@ impl Program {
     /// The threads in a lock's queue: the longest waiter first where the order matters, and otherwise in the order
     /// of the branches that wake them.
     pub fn queue_of(&self, lock: Cell, state: &State) -> Vec<ThreadId> {
+        crate::needs::memory();
         let variable = |id: u32| &self.code.variables[id as usize];
         let Some(queue) =
             self.code.queues.iter().find(|queue| variable(queue.lock).cells().contains(&(lock as usize)))
@@ -78,6 +79,7 @@ impl Program {
     }
 
     fn show_call(&self, name: Span, arguments: &[Argument], thread: &Thread) -> String {
+        crate::needs::memory();
         let place = |place| self.cell_of(place, thread).map(|cell| self.code.cell_name(cell));
         let show = |argument| match argument {
             &Argument::Value(ref value, ty) => {

@@ -18,12 +18,6 @@ impl Parser<'_> {
         if self.at_assertion() {
             return self.assertion().map(|assertion| items.push(assertion));
         }
-        if !matches!(
-            kind,
-            Kind::OpenBrace | Kind::OpenParen | Kind::Fork | Kind::Loop | Kind::Exit | Kind::Skip
-        ) {
-            crate::beyond_the_paper();
-        }
         if matches!(kind, Kind::Let | Kind::Var) || self.type_before_name(self.at) {
             self.first_command.get_or_insert(head);
             return self.locals(items);
@@ -78,7 +72,7 @@ impl Parser<'_> {
     /// `label: c`. The command may stand on the next line, and several that are indented there are one group.
     #[inline(never)]
     fn labelled(&mut self, items: &mut Vec<Item>) -> Parse<()> {
-        crate::beyond_the_paper();
+        crate::needs::memory();
         self.refuse_foreign_label()?;
         let (head, label) = (self.token(), self.name());
         self.bump();
@@ -121,7 +115,7 @@ impl Parser<'_> {
         match self.kind() {
             Kind::Exit => return self.lone_keyword(ItemKind::Exit),
             Kind::Skip => return self.lone_keyword(ItemKind::Skip),
-            _ => crate::beyond_the_paper(),
+            _ => crate::needs::memory(),
         }
         Ok(match self.kind() {
             Kind::Progress => self.lone_keyword(ItemKind::Progress)?,
@@ -212,6 +206,7 @@ impl Parser<'_> {
     /// `let a = 0, b = 0`, `let t = fork c`, and inside a block `var a = 0` and `int a`.
     #[inline(never)]
     fn locals(&mut self, items: &mut Vec<Item>) -> Parse<()> {
+        crate::needs::memory();
         let mut head = self.token();
         let (keyword, has_keyword) = (head, self.eat(Kind::Let) || self.eat(Kind::Var));
         let declared = self.token().word.filter(|_| self.type_before_name(self.at));

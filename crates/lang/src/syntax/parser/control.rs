@@ -42,6 +42,7 @@ impl Parser<'_> {
     }
 
     pub fn conditional(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let start = self.token().span;
         let (mut arms, mut otherwise, mut last_else) = (vec![], None, None);
         loop {
@@ -113,6 +114,7 @@ impl Parser<'_> {
     }
 
     pub fn while_loop(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let head = self.bump();
         let condition = self.condition_before_body();
         let body = if self.kind() == Kind::Semicolon { self.empty_body(head) } else { self.body(head)? };
@@ -120,6 +122,7 @@ impl Parser<'_> {
     }
 
     pub fn do_while(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let head = self.bump_as(Kind::Contextual);
         let body = self.body(head)?;
         let index = self.after_semicolons(self.at);
@@ -133,6 +136,7 @@ impl Parser<'_> {
 
     /// `critical`, or `critical { … }` with the brace on the same line.
     pub fn critical(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let head = self.bump_as(Kind::Contextual);
         self.eat_filler("section");
         self.eat_empty_parentheses();
@@ -141,6 +145,7 @@ impl Parser<'_> {
     }
 
     pub fn ghost(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let head = self.bump_as(Kind::Contextual);
         Ok(ItemKind::Ghost(self.body(head)?))
     }
@@ -159,6 +164,7 @@ impl Parser<'_> {
     }
 
     pub fn for_loop(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let head = self.bump();
         let binder = self.for_head(head)?;
         let scope = self.names.enter();
@@ -183,12 +189,14 @@ impl Parser<'_> {
     }
 
     pub fn atomic(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         self.refuse_atomic_type()?;
         let head = self.bump();
         Ok(ItemKind::Atomic(self.body(head)?))
     }
 
     pub fn either(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let (first, mut branches) = (self.token(), vec![]);
         loop {
             let head = self.bump();

@@ -120,6 +120,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn report(&mut self, error: Diagnostic) -> Failed {
+        crate::needs::mistakes();
         let is_repeat_of = |earlier: &Diagnostic| {
             let is_same_symbol = error.code == "unknown-symbol" && earlier.message == error.message;
             earlier.fixes == error.fixes && (is_same_symbol || !error.fixes.is_empty())

@@ -15,7 +15,7 @@ impl Parser<'_> {
     }
 
     pub fn expression(&mut self) -> Parse<Expr> {
-        crate::beyond_the_paper();
+        crate::needs::memory();
         let condition = self.chain(0)?;
         if self.kind() == Kind::Question { self.choice(condition) } else { Ok(condition) }
     }
@@ -34,7 +34,7 @@ impl Parser<'_> {
 
     /// An expression whose operators bind at least as tightly as `least`.
     pub fn chain(&mut self, least: u8) -> Parse<Expr> {
-        crate::beyond_the_paper();
+        crate::needs::memory();
         let mut left = self.operand()?;
         while let Some(precedence) = self.operator().map(BinaryOp::precedence).filter(|&found| found >= least)
         {

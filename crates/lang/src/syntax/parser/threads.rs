@@ -27,7 +27,7 @@ impl Parser<'_> {
     }
 
     pub fn obligation(&mut self) -> Parse<Owing> {
-        crate::beyond_the_paper();
+        crate::needs::memory();
         let start = self.token().span;
         let count = self.obligation_count()?;
         let name = match self.kind() {
@@ -72,6 +72,7 @@ impl Parser<'_> {
 
     /// `join`, `join t, P[i]` or `join(t)`.
     pub fn join(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         self.bump_as(Kind::Contextual);
         let opener = if self.continues_with(Kind::OpenParen) { Some(self.open()?) } else { None };
         let has_threads = self.continues() && self.is_name(self.at) && !self.at_block_end();
@@ -81,6 +82,7 @@ impl Parser<'_> {
     }
 
     pub fn co(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         let head = self.bump_as(Kind::Contextual);
         if self.continues_with(Kind::OpenSquare) {
             return Err(self.family_of_arms(head));
@@ -136,6 +138,7 @@ impl Parser<'_> {
 
     /// `< … >`, as textbooks write one atomic step.
     pub fn angle_brackets(&mut self) -> Parse<ItemKind> {
+        crate::needs::memory();
         self.descend()?;
         let opener = self.bump();
         let inside = Layout { bracket_line: Some(opener.line), in_angle: true, ..Layout::default() };

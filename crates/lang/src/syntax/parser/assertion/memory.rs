@@ -58,6 +58,7 @@ impl Parser<'_> {
 
     /// What stands between the braces.
     pub(super) fn memory_assertion(&mut self) -> Parse<MemoryAssertion> {
+        crate::needs::memory();
         (self.in_assertion, self.open_in_expression) = (true, 1);
         let assertion = self.memory_conjuncts();
         (self.in_assertion, self.open_in_expression, self.expression_depth) = (false, 0, 0);

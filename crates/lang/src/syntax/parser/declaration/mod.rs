@@ -31,7 +31,7 @@ impl Parser<'_> {
 
     #[inline(never)]
     pub fn declaration(&mut self) -> Parse<()> {
-        crate::beyond_the_paper();
+        crate::needs::memory();
         let (keyword, earlier) = (self.token(), self.declarations.len());
         match (self.kind(), self.word_at(self.at)) {
             (Kind::Const, _) => self.constants()?,
