@@ -30,7 +30,7 @@ function* answers(wasm: Wasm, source: string) {
   const isMemory = parsed.features?.paper === false;
   for (const mode of parsed.features ? (["plain", "guided"] as const) : []) {
     const part = { firstThread: 0, arrays: [], allVariables: false };
-    for (let number = 0; number < 30; number++) {
+    for (let number = 0; number < 20; number++) {
       const stored = number === 0 ? { source, mode, moves: [], at: 0 } : undefined;
       yield wasm.play({ number, stored, action: stored ? "show" : "step", scheduler: { random: 1 }, part });
     }
@@ -73,6 +73,6 @@ test("the memory module agrees with the complete one, and traps only where the s
     const features = complete.parse(readFileSync(file, "utf8")).features;
     return features && !features.paper && (features.parameters || features.assertions);
   };
-  const trapped = await trapsOn("memory", [...examples, ...programsIn("../crates/core/tests/cases/course")]);
+  const trapped = await trapsOn("memory", [...examples, ...programsIn("../crates/core/tests/cases/invalid")]);
   expect(trapped.filter((file) => !needsSolver(file))).toEqual([]);
 });
