@@ -51,7 +51,8 @@ for (const [colorScheme, width] of [
       }
       await app.tab("Timeline").click();
       for (const [name, role] of [
-        ["Examples", "menu"],
+        ["File", "menu"],
+        ["Examples", "dialog"],
         ["Share", "dialog"],
         ["Help", "dialog"],
       ] as const) {
@@ -93,8 +94,8 @@ test("the keyboard alone opens an example, edits it, steps it and shares it", as
   await app.open("exit");
   await tabTo(app.button("Examples"));
   await keyboard.press("Enter");
-  await expect(page.getByRole("menuitem").first()).toBeFocused();
-  await keyboard.press("ArrowDown");
+  await expect(page.getByRole("searchbox")).toBeFocused();
+  await keyboard.type("waiting alone");
   await keyboard.press("Enter");
   await expect(app.verdict).toHaveText(/^Rejected/);
 

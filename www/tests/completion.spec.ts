@@ -26,5 +26,7 @@ test("Help lists the operators and the locks", async ({ app, page }) => {
   await app.open();
   await app.button("Help").click();
   await page.getByRole("radio", { name: "Language" }).check();
-  await expect(page.getByRole("dialog")).toContainText(/Operators.*<<.*Locks.*notify_all/);
+  await expect(page.getByRole("dialog")).toContainText(/Operators.*<<.*Locks.*notify_all.*⇛/);
+  await page.getByRole("searchbox").fill("%");
+  await expect(page.getByRole("dialog").getByRole("definition")).toHaveText([/remainder/]);
 });

@@ -28,8 +28,7 @@ test("opening a link or an example keeps the draft", async ({ app, page }) => {
   await page.goto(`${app.site}#code=loop%20skip`);
   await expect.poll(() => app.text()).toBe("loop skip");
   await app.write("exit // second");
-  await app.button("Examples").click();
-  await page.getByRole("menuitem").first().click();
+  await app.openExample("One exits, one waits");
 
   const drafts = await listedDrafts(page);
   await expect(drafts).toHaveText([/second/, /first/]);
@@ -189,8 +188,7 @@ test("with storage really full, drafts outlast a reload and an example", async (
   await app.write(SECOND);
   await page.reload();
   await expect(page.getByRole("alert")).toContainText("not keeping drafts");
-  await app.button("Examples").click();
-  await page.getByRole("menuitem").first().click();
+  await app.openExample("One exits, one waits");
   await expect(page.getByText("until this tab closes")).toBeVisible();
   await expect(await listedDrafts(page)).toContainText([SECOND, FIRST]);
 });

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { expect, test } from "./fixture";
 
 test("an error after an emoji is underlined in the right place, and fixed by one click", async ({
@@ -79,19 +79,6 @@ test("a term explains itself by keyboard", async ({ app, page }) => {
   await expect(page.getByRole("note")).toContainText("Every finite run is fair");
   await page.keyboard.press("Escape");
   await expect(page.getByRole("note")).toHaveCount(0);
-});
-
-test("the menu has every example, and opens one with what to watch", async ({ app, page }) => {
-  const files = readdirSync("../examples").filter((name) => name.endsWith(".bw"));
-  const titles = files.map(
-    (name) => /^\/\/ title: (.*)/m.exec(readFileSync(`../examples/${name}`, "utf8"))?.[1],
-  );
-  await app.open();
-  await app.button("Examples").click();
-  await expect(page.getByRole("menuitem")).toHaveCount(files.length);
-  await page.getByRole("menuitem", { name: titles[1], exact: true }).click();
-  await expect(page.getByRole("heading", { name: titles[1] })).toBeVisible();
-  await expect(page.locator(".editor-watch")).not.toBeEmpty();
 });
 
 test("a UTF-16 file is opened, and saved again", async ({ app, page }) => {

@@ -59,6 +59,12 @@ export class Playground {
     await this.page.getByRole("menuitem", { name }).click();
   }
 
+  async openExample(title: string) {
+    await this.button("Examples").click();
+    await this.page.getByRole("searchbox").fill(title);
+    await this.page.getByRole("dialog").getByRole("button", { name: title, exact: true }).click();
+  }
+
   /** Gives a file to the chooser that `ask` opens. */
   async choose(path: string, ask: () => Promise<void>) {
     const chooser = this.page.waitForEvent("filechooser");

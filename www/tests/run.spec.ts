@@ -155,7 +155,7 @@ test("a run that cannot be stepped says why, and not to press Step", async ({ ap
   await app.open("loop skip");
   await expect(pane(app)).toContainText("Every thread is stuck");
   await expect(pane(app)).not.toContainText("Press Step");
-  await press(app, "Go on in Plain", "Step");
+  await press(app, "Go on in Plain", "Step", "Show the rule");
   await expect(lastStep(app)).toContainText("ST-Loop");
   await app.write("loop skip; frok");
   await expect(pane(app)).toContainText("Fix the text");

@@ -1,3 +1,6 @@
+import { signal } from "@preact/signals";
+import firstText from "../../../examples/01-fork-exit.bw?raw";
+
 export interface Example {
   id: string;
   title: string;
@@ -24,11 +27,13 @@ function read([path, text]: [string, string]): Example {
   return { id, title, group, watch, view, source: rest.trim() };
 }
 
-const files = import.meta.glob<string>("../../../examples/*.bw", {
-  query: "?raw",
-  import: "default",
-  eager: true,
-});
+/** The page opens on this one. */
+export const firstExample = read(["/fork-exit.bw", firstText]);
 
-/** In the order of their file names. The page opens on the first. */
-export const examples = Object.entries(files).map(read);
+/** Only the first, until `loadExamples` has fetched the others. */
+export const examples = signal([firstExample]);
+
+export async function loadExamples() {
+  const { files } = await import("./exampleFiles");
+  if (examples.peek().length === 1) examples.value = Object.entries(files).map(read);
+}

@@ -1,6 +1,6 @@
 // What this tab has in the editor: where it came from, and how it is kept.
 
-import { batch, effect, signal, untracked } from "@preact/signals";
+import { batch, computed, effect, signal, untracked } from "@preact/signals";
 import {
   type Draft,
   hasDraftOf,
@@ -12,7 +12,7 @@ import {
   unstored,
   writeDraft,
 } from "./drafts";
-import { type Example, examples } from "./examples";
+import { type Example, examples, firstExample, loadExamples } from "./examples";
 import { download } from "./files";
 import { notify } from "./notices";
 import { readOnly, showProgram, source, strict } from "./program";
@@ -46,10 +46,13 @@ let deletion: { before: Work; removed: number; isKept: boolean } | undefined;
 /** Whether the editor holds another screen's program. */
 export const isEditorLent = () => loan !== undefined;
 
-/** The example that the editor holds, for as long as it is unchanged. */
-export function openedExample() {
-  return examples.find((example) => example.id === work.value.example && example.source === source.value);
-}
+/** The example that the editor's text began as, until more than half of it has been replaced. */
+export const openedExample = () => examples.value.find(({ id }) => id === work.value.example);
+
+const isFirstVisit = signal(false);
+
+/** Whether a newcomer is still at the first example. */
+export const isWelcome = computed(() => isFirstVisit.value && work.value.example === firstExample.id);
 
 function remember(present: Work) {
   work.value = present;
@@ -125,6 +128,7 @@ export function beforeEdit(removed: number, inserted: number) {
         store(ownDraft() ?? newDraftId(), before);
         remember({ ...work.peek(), draft: undefined });
       }
+      remember({ ...work.peek(), example: undefined });
     }
   }
   if (inserted > 0) deletion = undefined;
@@ -215,7 +219,7 @@ function restore() {
     own.state === "found"
       ? own.value
       : latest && { source: latest.source, draft: latest.id, fileName: latest.fileName };
-  const first = { source: examples[0]?.source ?? "", example: examples[0]?.id };
+  const first = { source: firstExample.source, example: firstExample.id };
   if (all.some((draft) => draft.unreadable))
     notify("A saved draft could not be read. It is under File, in Drafts.");
   if (!kept) {
@@ -247,6 +251,9 @@ function restore() {
 /** Says whether the editor holds what it held before a reload. */
 export function startKeepingWork() {
   const isResumed = restore();
+  isFirstVisit.value = source.peek() === firstExample.source && listDrafts().length === 0;
+  // Without it, the program only lacks its title.
+  if (work.peek().example && !openedExample()) loadExamples().catch(() => {});
   effect(() => {
     void [source.value, strict.value];
     if (!loan && source.peek() !== work.peek().source) forgetLink();

@@ -11,11 +11,10 @@ function items(menu: HTMLElement | null) {
 interface Props {
   label: string;
   small?: boolean;
-  wide?: boolean;
   children: ComponentChildren;
 }
 
-export function Menu({ label, small, wide, children }: Props) {
+export function Menu({ label, small, children }: Props) {
   const { open, button, panel } = usePopover<HTMLDivElement>();
 
   function onKeyDown(event: KeyboardEvent) {
@@ -36,14 +35,14 @@ export function Menu({ label, small, wide, children }: Props) {
         <span class="chevron" />
       </Button>
       <div
-        class={wide ? "popover menu wide" : "popover menu"}
+        class="popover menu"
         role="menu"
         aria-label={label}
         {...panel}
         onKeyDown={onKeyDown}
         onToggle={(event) => event.newState === "open" && items(panel.ref.current)[0]?.focus()}
       >
-        {open && (wide ? <div class="menu-columns">{children}</div> : children)}
+        {open && children}
       </div>
     </>
   );

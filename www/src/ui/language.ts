@@ -16,7 +16,11 @@ export const language: Record<string, Row[]> = {
     ],
   ],
   Variables: [
-    ["`var flag = false`", "A shared variable. Also `var n: 0..3 = 0` and `var a[3] = 0`.", "var"],
+    [
+      "`var flag = false`",
+      "A shared variable, here `true` or `false`. Also `var n: 0..3 = 0` and `var a[3] = 0`.",
+      "var true false",
+    ],
     ["`const N = 3`", "A constant. With `const N: 1.. = 3`, the proof covers every N from 1 on.", "const"],
     ["`let y = e`", "A local variable, which only this thread sees.", "let"],
     ["`x := e`", "Write a variable. Also `x = e`, `x += e` and `x++`."],
@@ -43,13 +47,24 @@ export const language: Record<string, Row[]> = {
     ["`assert e`", "Stop with a fault unless `e` holds.", "assert"],
   ],
   Operators: [
-    ["`+`, `-`, `*`, `/`, `%`", "Arithmetic. A remainder is never negative."],
-    ["`&`, `|`, `^`, `~`, `<<`, `>>`", "Bit operations. They bind more tightly than comparisons."],
-    ["`==`, `!=`, `<`, `<=`, `>`, `>=`", "Comparisons."],
-    ["`&&`, `||`, `!`", "And, or and not, for `true` and `false`.", "true false"],
+    [
+      "`!e`, `-e`, `~e`",
+      "Not, minus, and every bit flipped. These bind most tightly, and each row down to `?` less so.",
+    ],
+    ["`*`, `/`, `%`", "Multiply, divide, and the remainder, which is never negative."],
+    ["`+`, `-`", "Add and subtract."],
+    ["`<<`, `>>`, `&`, `^`, `|`", "Shift bits, and combine them with and, exclusive or, and or."],
+    ["`<`, `<=`, `>`, `>=`, `==`, `!=`", "Compare two values."],
+    ["`&&`, `||`", "And, and or. The right side is evaluated only if it is needed."],
     ["`c ? a : b`", "`a` if `c` holds, and otherwise `b`."],
+    [
+      "`x++`, `x--`, `++x`, `--x`",
+      "Change `x` by 1. The first two give the old value, and the others the new one.",
+    ],
     ["`all(i in 0..2, e)`", "Whether `e` holds for every `i`. `any` asks for at least one.", "all any"],
     ["`choose(1..6)`", "A free choice of a number.", "choose"],
+  ],
+  "Atomic operations": [
     [
       "`cas(x, old, new)`",
       "In one step, write `new` if `x` is `old`, and say whether it was.",
@@ -57,7 +72,7 @@ export const language: Record<string, Row[]> = {
     ],
     [
       "`faa(x, n)`, `swap(x, v)`",
-      "In one step, add `n` or write `v`, and give the old value.",
+      "In one step, add `n` or write `v`, and give the old value. Also `fetch_sub`.",
       "faa swap fetch_add fetch_sub exchange",
     ],
     ["`test_and_set(x)`", "In one step, set `x` and give the old value.", "test_and_set"],

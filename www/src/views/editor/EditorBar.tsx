@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import { goTo } from "../../state/navigation";
 import { openFiles } from "../../state/open";
 import { hasOutline } from "../../state/outline";
-import { features, strict } from "../../state/program";
+import { features, source, strict } from "../../state/program";
 import { mode } from "../../state/run";
 import { showInferred } from "../../state/view";
 import { forgetLink, openedExample, openProgram, saveFile } from "../../state/work";
@@ -71,6 +71,10 @@ function OutlineMenu() {
   );
 }
 
+function Edited({ from }: { from: string }) {
+  return source.value === from ? null : <span class="small muted"> (edited)</span>;
+}
+
 /** What stands above the playground's editor: the program's name and menus, and what to watch in an example. */
 export function EditorBar() {
   const example = openedExample();
@@ -78,7 +82,10 @@ export function EditorBar() {
   return (
     <div class="editor-bar">
       <div class="row">
-        <h2>{example?.title ?? "Program"}</h2>
+        <h2>
+          {example?.title ?? "Program"}
+          {example && <Edited from={example.source} />}
+        </h2>
         <Parameters />
         {hasProof && (features.value?.assertions || strict.value) && (
           <span class="row small">

@@ -84,7 +84,7 @@ export function Slide({ kind, large, options = false, canHide, children }: Props
       </div>
       <div class="slide-run">
         <RunPane brief />
-        {shown && withRule && <LastMove view={shown} />}
+        {shown && withRule && <LastMove view={shown} rule="drawn" />}
         {view && (
           <section class="slide-view" aria-label={view.label} tabIndex={0}>
             <Lazy key={view.id} load={view.load} props={{}} />

@@ -1,11 +1,19 @@
+import { signal } from "@preact/signals";
 import { Fragment } from "preact";
 import type { Configuration, LastMove as Last, RunView } from "../../engine";
 import { parsed } from "../../state/program";
 import { Prose, Term, threadColour } from "../../ui";
 import { allStuck } from "./Remarks";
 
-/** With `brief`, the rule is only named. */
-export function LastMove({ view, brief }: { view: RunView; brief?: boolean }) {
+const ruleAsked = signal(false);
+
+interface Props {
+  view: RunView;
+  /** How the step's rule is shown. With "asked", a button shows and hides it. */
+  rule?: "drawn" | "named" | "asked";
+}
+
+export function LastMove({ view, rule }: Props) {
   const { last, at, outcome } = view;
   if (parsed.value && !parsed.value.features) {
     return <p class="last-move muted">This run is from before your edit. Fix the text to step again.</p>;
@@ -18,19 +26,32 @@ export function LastMove({ view, brief }: { view: RunView; brief?: boolean }) {
       </p>
     );
   }
+  const how = outcome === "faulted" ? undefined : rule;
   return (
     <section class={outcome === "faulted" ? "last-move faulted" : "last-move"} aria-label="The last step">
       <p>
         <span class="caption">Step {at - 1}</span> <Prose text={last.sentence} />
         {outcome === "faulted" && " A fault ends the program."}
-        {brief && outcome !== "faulted" && (
+        {how === "named" && (
           <span class="small muted">
             {" "}
             <Term name={last.rule} />
           </span>
         )}
+        {how === "asked" && (
+          <>
+            {" "}
+            <button
+              type="button"
+              class="term small muted"
+              onClick={() => (ruleAsked.value = !ruleAsked.value)}
+            >
+              {ruleAsked.value ? "Hide the rule" : "Show the rule"}
+            </button>
+          </>
+        )}
       </p>
-      {!brief && outcome !== "faulted" && <Rule last={last} />}
+      {(how === "drawn" || (how === "asked" && ruleAsked.value)) && <Rule last={last} />}
     </section>
   );
 }

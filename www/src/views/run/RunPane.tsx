@@ -1,4 +1,5 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
+import type { RunView } from "../../engine";
 import { parsed } from "../../state/program";
 import { latestRun, playing, run } from "../../state/run";
 import { Term } from "../../ui";
@@ -38,7 +39,7 @@ export function RunPane({ brief }: { brief?: boolean }) {
             </p>
           )}
           <Troubles view={view} />
-          {!brief && <LastMove view={view} brief={shownTab() === "trace"} />}
+          {!brief && <LastMove view={view} rule={howRuleIsShown(view)} />}
           {!brief && <Repetition view={view} />}
         </section>
       ) : (
@@ -47,6 +48,11 @@ export function RunPane({ brief }: { brief?: boolean }) {
       )}
     </>
   );
+}
+
+function howRuleIsShown({ mode }: RunView) {
+  if (mode === "plain") return "asked";
+  return shownTab() === "trace" ? "named" : "drawn";
 }
 
 /** While the run plays, or the pointer is on the view below, the pane does not shrink and pull that view away. */

@@ -3,8 +3,8 @@ import { goTo } from "../../state/navigation";
 import { screen } from "../../state/view";
 import { Button, Lazy, type Loader } from "../../ui";
 import { screens } from "../screens";
-import { ExamplesMenu } from "./ExamplesMenu";
 
+const loadExamples = async () => (await import("./Examples")).loadDialog();
 const loadShare = async () => (await import("./Share")).Share;
 const loadHelp = async () => (await import("./Help")).Help;
 
@@ -47,7 +47,11 @@ export function Header() {
     <header class="header">
       <h1>busywait</h1>
       <nav aria-label="Main">
-        {inPlayground ? <ExamplesMenu /> : <ScreenButton label="Playground" />}
+        {inPlayground ? (
+          <DialogButton label="Examples" load={loadExamples} />
+        ) : (
+          <ScreenButton label="Playground" />
+        )}
         <ScreenButtons side="left" />
         <span class="header-gap" />
         {inPlayground && <DialogButton label="Share" load={loadShare} />}
