@@ -110,11 +110,21 @@ test("memory shows what a step wrote, what a thread waits for, and the branch th
   await app.expectAccessible();
 });
 
-test("a crowded pool shows the wait of a thread that is scrolled into view", async ({ app }) => {
-  await app.open("for i in 1..60 { fork { loop skip } }\nloop skip");
-  for (let step = 0; step < 62; step++) await app.page.keyboard.press("0");
-  await app.thread(60).scrollIntoViewIfNeeded();
-  await expect(app.thread(60)).toContainText("waited 1");
+test("a crowded pool names the longest wait, and its timeline has every lane", async ({ app, page }) => {
+  await app.open(`${"fork loop skip\n".repeat(60)}exit`);
+  await page.getByRole("radio", { name: "Plain" }).check();
+  await app.button("Step thread 0").focus();
+  for (let step = 0; step < 120; step++) await page.keyboard.press("0");
+  await expect(app.thread(60)).toContainText("just forked");
+  await expect(pane(app)).toContainText("thread 1 has waited longest: 118 steps");
+
+  const timeline = page.getByRole("slider", { name: "Place in the run" });
+  await expect(timeline).not.toContainText("Thread 60");
+  const saved = page.waitForEvent("download");
+  await app.button("Save as SVG").click();
+  expect(await readFile(await (await saved).path(), "utf8")).toMatch(/>Thread 1<.*>Thread 60</);
+  await timeline.evaluate((frame) => frame.scrollBy(0, 2000));
+  await expect(timeline).toContainText("Thread 60");
 });
 
 test("splitting an assignment lets the race show", async ({ app }) => {

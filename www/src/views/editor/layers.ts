@@ -3,4 +3,4 @@ import { inferred } from "./inferred";
 import { problems } from "./problems";
 import { threadMarks } from "./threads";
 
-export const layers = [highlighting, problems, threadMarks, inferred];
+export const layers = [highlighting, problems, ...threadMarks, inferred];

@@ -2,6 +2,7 @@
 
 import type { EditorState } from "@codemirror/state";
 import { Decoration, WidgetType } from "@codemirror/view";
+import { computed } from "@preact/signals";
 import { type Mark, presentMarks } from "../../state/marks";
 import { threadColour } from "../../ui";
 import { element, label, layer } from "./layer";
@@ -60,4 +61,14 @@ function draw(marks: Mark[], { doc }: EditorState) {
   return [...drawn.values(), ...flags];
 }
 
-export const threadMarks = layer(() => presentMarks.value, draw);
+/** A layer of some of the marks, which is drawn again only when those change. */
+function layerOf(wanted: (mark: Mark) => boolean) {
+  const written = computed(() => JSON.stringify(presentMarks.value.filter(wanted)));
+  return layer((): Mark[] => JSON.parse(written.value), draw);
+}
+
+// A step of a thread that waits moves no thread, however many there are.
+export const threadMarks = [
+  layerOf(({ kind }) => kind === "thread"),
+  layerOf(({ kind }) => kind !== "thread"),
+];

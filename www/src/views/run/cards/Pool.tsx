@@ -2,11 +2,10 @@ import "./cards.css";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { RunView } from "../../../engine";
 import { previousRun, shownPart } from "../../../state/run";
-import { Button, Term } from "../../../ui";
+import { Button, plural, Term } from "../../../ui";
 import { Memo } from "../../../ui/Memo";
-import { scrollWithin } from "../../../ui/scroll";
-import { useSight } from "./sight";
-import { looks, ThreadCard } from "./ThreadCard";
+import { ThreadName } from "../ThreadName";
+import { isCrowded, looks, ThreadCard } from "./ThreadCard";
 
 const ENDINGS = {
   exited: "A thread exited, so the pool is empty and the program has ended.",
@@ -15,8 +14,7 @@ const ENDINGS = {
 
 export function Pool({ view }: { view: RunView }) {
   const pool = useRef<HTMLDivElement>(null);
-  const crowded = view.threads.length > 8;
-  useSight(pool, crowded ? view.threads.map(({ id }) => id).join() : undefined);
+  const crowded = isCrowded(view);
   useLayoutEffect(() => {
     const [parent, child] = view.last?.after ?? [];
     if (previousRun.peek() && parent && child && pool.current)
@@ -24,8 +22,8 @@ export function Pool({ view }: { view: RunView }) {
   }, [view]);
   useLayoutEffect(() => {
     // Measuring now would lay the page out twice.
-    const request = requestAnimationFrame(() =>
-      scrollWithin(pool.current, pool.current?.querySelector(".thread.ran")),
+    const request = requestAnimationFrame(
+      () => pool.current && turnTo(pool.current, pool.current.querySelector(".thread.ran")),
     );
     return () => cancelAnimationFrame(request);
   }, [view]);
@@ -37,11 +35,12 @@ export function Pool({ view }: { view: RunView }) {
     <>
       <div class={crowded ? "pool crowded" : "pool"} ref={pool}>
         {view.threads.map((thread) => (
-          <Memo key={thread.id} on={looks(thread, view)}>
+          <Memo key={thread.id} on={looks({ thread, view })}>
             {() => <ThreadCard thread={thread} view={view} />}
           </Memo>
         ))}
       </div>
+      {crowded && <LongestWait view={view} />}
       {view.threads.length < view.threadCount && (
         <div class="row small">
           {view.threads.length} of the {view.threadCount.toLocaleString("en")} threads in the{" "}
@@ -51,6 +50,16 @@ export function Pool({ view }: { view: RunView }) {
         </div>
       )}
     </>
+  );
+}
+
+function LongestWait({ view: { threads } }: { view: RunView }) {
+  const { id, name, waited } = threads.reduce((a, b) => (b.waited > a.waited ? b : a));
+  return (
+    <p class="small muted">
+      Of these, <ThreadName id={id} name={name ?? `thread ${id}`} /> has waited longest:{" "}
+      {plural(waited, "step")}.
+    </p>
   );
 }
 
@@ -64,6 +73,13 @@ function Turn({ label, to }: { label: string; to: number | undefined }) {
       {label}
     </Button>
   );
+}
+
+/** A card that is out of sight comes to the top, so that the next few steps leave the pool where it is. */
+function turnTo(pool: HTMLElement, card: Element | null) {
+  if (!card) return;
+  const [frame, { top, bottom }] = [pool.getBoundingClientRect(), card.getBoundingClientRect()];
+  if (top < frame.top - 1 || bottom > frame.bottom + 1) pool.scrollTop += top - frame.top;
 }
 
 /** Moves the child's tokens over from its parent, which is where they came from. */

@@ -1,6 +1,5 @@
-import { computed } from "@preact/signals";
 import type { RunView, ThreadView } from "../../../engine";
-import { latestRun, stepThread } from "../../../state/run";
+import { stepThread } from "../../../state/run";
 import { Button, threadColour } from "../../../ui";
 import { Bundle } from "./Bundle";
 import { Choice } from "./Choice";
@@ -8,19 +7,27 @@ import { Claim } from "./Claim";
 import { Buffer, Listed, Values, Wait } from "./Details";
 import { Owed } from "./Owed";
 import { SplitOffer } from "./SplitOffer";
-import { outOfSight } from "./sight";
 
 /** A next command with more characters than this may not fit two lines of a narrow card. */
 const LONG_COMMAND = 32;
 
 const SECTIONS = { critical: "In the critical section", trying: "Trying to enter" };
 
-/** All that a card shows but its wait, which changes on every card at every step and so draws itself. */
-export function looks({ waited: _, ...thread }: ThreadView, { last, next, outcome, mode, memory }: RunView) {
-  const moved = last?.thread === thread.id && last.before;
+/** Each wait changes at every step, so in a crowded pool the cards leave them out. */
+export const isCrowded = ({ threads }: RunView) => threads.length > 8;
+
+interface Props {
+  thread: ThreadView;
+  view: RunView;
+}
+
+/** All that a card shows. */
+export function looks({ thread, view }: Props) {
+  const { last, next, outcome, mode, memory } = view;
   return JSON.stringify([
-    thread,
-    moved,
+    isCrowded(view) ? { ...thread, waited: undefined } : thread,
+    last?.thread === thread.id && last.before,
+    last?.after[1]?.thread === thread.id,
     next?.thread === thread.id && next,
     outcome,
     mode,
@@ -28,7 +35,7 @@ export function looks({ waited: _, ...thread }: ThreadView, { last, next, outcom
   ]);
 }
 
-export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView }) {
+export function ThreadCard({ thread, view }: Props) {
   const { id, name, commands, calls, choice, locals, read, holds, waiting, buffer, ghost, owes } = thread;
   const ran = view.last?.thread === id;
   const classes = ["thread", ran && "ran", view.next?.thread === id && !view.next.flush && "next"];
@@ -49,7 +56,7 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
         )}
         <span class="thread-wait small">
           <span>
-            <Status id={id} />
+            <Status thread={thread} view={view} />
           </span>
         </span>
         <Button
@@ -84,12 +91,8 @@ export function ThreadCard({ thread, view }: { thread: ThreadView; view: RunView
   );
 }
 
-const waits = computed(() => new Map(latestRun.value?.threads.map(({ id, waited }) => [id, waited])));
-
-function Status({ id }: { id: number }) {
-  if (outOfSight.value.has(id)) return null;
-  const [view, waited] = [latestRun.value, waits.value.get(id)];
-  if (waited) {
+function Status({ thread: { id, waited }, view }: Props) {
+  if (waited > 0 && !isCrowded(view)) {
     return (
       <>
         waited {waited}
@@ -97,6 +100,6 @@ function Status({ id }: { id: number }) {
       </>
     );
   }
-  if (view?.last?.thread === id) return view.outcome === "faulted" ? "faulted" : "just ran";
-  return view?.last?.after[1]?.thread === id ? "just forked" : "";
+  if (view.last?.thread === id) return view.outcome === "faulted" ? "faulted" : "just ran";
+  return view.last?.after[1]?.thread === id ? "just forked" : "";
 }

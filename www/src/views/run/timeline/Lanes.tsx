@@ -12,6 +12,8 @@ const LONGEST_NAME = 24;
 /** The drawing widens by this many columns at a time, since a new width lays all of it out again. */
 const GROWTH = 10;
 
+export type Sight = readonly [top: number, bottom: number];
+
 export const SHAPES: Record<TickShape, { path: string; name: string }> = {
   step: { path: "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0", name: "step" },
   spin: { path: "m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0", name: "busy-waiting" },
@@ -27,8 +29,8 @@ export function shownTicks({ timeline: { first, ticks }, at }: RunView) {
   return verdictHidden.value ? ticks.slice(0, at - first) : ticks;
 }
 
-/** The timeline's drawing. */
-export function Lanes({ view }: { view: RunView }) {
+/** The timeline's drawing. Of its lanes, only those between the two heights of `sight` are drawn. */
+export function Lanes({ view, sight }: { view: RunView; sight: Sight }) {
   const { first, lanes } = view.timeline;
   const ticks = shownTicks(view);
   const end = first + ticks.length;
@@ -41,6 +43,9 @@ export function Lanes({ view }: { view: RunView }) {
   const width = names + Math.ceil((ticks.length + 4) / GROWTH) * GROWTH * COLUMN;
   const bottom = TOP + lanes.length * LANE;
   const cycle = cycleOf(view);
+  const isSeen = (...heights: number[]) =>
+    Math.max(...heights) > sight[0] - LANE && Math.min(...heights) < sight[1] + LANE;
+  const seen = lanes.filter(({ thread }) => isSeen(y(thread)));
 
   function onClick({ currentTarget, clientX }: MouseEvent & { currentTarget: SVGSVGElement }) {
     const box = currentTarget.getBoundingClientRect();
@@ -54,13 +59,15 @@ export function Lanes({ view }: { view: RunView }) {
       .filter(([from]) => from <= end)
       .map(([from, to]) => `M${x(from)} ${y(thread)}H${to >= end && thread !== ending ? width : x(to)}`)
       .join("");
-  const lives = lanes.map(life);
+  const lives = seen.map(life);
   const band = (from: number, to: number) => ({ x: from, width: to - from, y: TOP, height: bottom - TOP });
 
   function mark({ thread, rule, shape, forked }: Tick, index: number) {
     const count = first + index + 1;
     const [across, down, ahead] = [x(count), y(thread), count > view.at];
     const child = forked === undefined ? undefined : { colour: threadColour(forked), y: y(forked) };
+    const isNumbered = (count - 1) % 5 === 0;
+    if (!isSeen(down, child?.y ?? down) && !(isNumbered && isSeen(bottom))) return null;
     return (
       <Memo
         key={count}
@@ -73,7 +80,7 @@ export function Lanes({ view }: { view: RunView }) {
               <path class="branch" style={{ color: child.colour }} d={`M${across} ${down}V${child.y}`} />
             )}
             <path class={`tick ${shape}`} d={`M${across} ${down}${SHAPES[shape].path}`} />
-            {(count - 1) % 5 === 0 && (
+            {isNumbered && (
               <text class="axis" x={across} y={bottom + AXIS - 4}>
                 {count - 1}
               </text>
@@ -105,20 +112,20 @@ export function Lanes({ view }: { view: RunView }) {
         {...band(x(view.at) - COLUMN / 2, x(view.at) + COLUMN / 2)}
         rx={4}
       />
-      <Memo on={`${[...rows.keys()]} ${lives}`}>
+      <Memo on={`${seen.map(({ thread }) => thread)} ${lives}`}>
         {() =>
-          lanes.map(({ thread }, row) => (
+          seen.map(({ thread }, row) => (
             <path key={thread} class="life" style={{ color: threadColour(thread) }} d={lives[row]} />
           ))
         }
       </Memo>
       <rect class="cover" {...band(x(end) + COLUMN / 2 + 1, width)} />
-      {ticks.map(mark)}
-      <Memo on={`${[...titles]}`}>
+      {ticks.map(mark).filter(Boolean)}
+      <Memo on={`${seen.map(({ thread, name }) => [y(thread), thread, name])} ${names} ${bottom}`}>
         {() => (
           <g class="lane-names">
             <rect class="cover" data-screen-only width={names - 4} height={bottom + AXIS} />
-            {lanes.map(({ thread, name }) => (
+            {seen.map(({ thread, name }) => (
               <text key={thread} y={y(thread) + 4} style={{ color: threadColour(thread) }}>
                 {name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name}
               </text>

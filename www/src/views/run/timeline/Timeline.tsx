@@ -1,33 +1,51 @@
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { latestRun } from "../../../state/run";
 import { Button } from "../../../ui";
 import { savePicture } from "../../../ui/picture";
 import { Scrubber } from "../Scrubber";
-import { COLUMN, Lanes, SHAPES, shownTicks } from "./Lanes";
+import { COLUMN, Lanes, SHAPES, type Sight, shownTicks } from "./Lanes";
 import "./timeline.css";
+
+const EVERYTHING: Sight = [0, Infinity];
+/** What is drawn moves by this many pixels at a time. */
+const BAND = 200;
 
 export function Timeline() {
   const view = latestRun.value;
   const frame = useRef<HTMLDivElement>(null);
+  const [sight, setSight] = useState<Sight>([0, 2 * BAND]);
+  const [saving, setSaving] = useState(false);
+
+  function look() {
+    const [top, bottom] = frame.current ? sightOf(frame.current) : sight;
+    if (top !== sight[0] || bottom !== sight[1]) setSight([top, bottom]);
+  }
   useLayoutEffect(() => {
     // Measuring now would lay the page out twice.
-    const request = requestAnimationFrame(() => frame.current && keepCursorInView(frame.current));
+    const request = requestAnimationFrame(() => {
+      if (frame.current) keepCursorInView(frame.current);
+      look();
+    });
     return () => cancelAnimationFrame(request);
   });
+  useLayoutEffect(() => {
+    const drawing = frame.current?.querySelector("svg");
+    if (saving && drawing) savePicture("timeline.svg", drawing);
+    setSaving(false);
+  }, [saving]);
   if (!view) return null;
 
   const { at, length, timeline } = view;
   const used = new Set(shownTicks(view).map(({ shape }) => shape));
-  const save = () => {
-    const drawing = frame.current?.querySelector("svg");
-    if (drawing) savePicture("timeline.svg", drawing);
-  };
   return (
     <div class="stack">
       <div
         class="timeline"
         ref={frame}
-        onScroll={keepNamesInView}
+        onScroll={({ currentTarget }) => {
+          keepNamesInView(currentTarget);
+          look();
+        }}
         role="slider"
         tabIndex={0}
         aria-label="Place in the run"
@@ -36,7 +54,7 @@ export function Timeline() {
         aria-valuenow={at}
         aria-valuetext={`after ${at} of ${length} steps`}
       >
-        <Lanes view={view} />
+        <Lanes view={view} sight={saving ? EVERYTHING : sight} />
       </div>
       {timeline.ticks.length < length && <Scrubber view={view} />}
       <div class="legend row small muted">
@@ -50,7 +68,7 @@ export function Timeline() {
           </span>
         ))}
         {length > 0 && (
-          <Button small kind="quiet" onClick={save}>
+          <Button small kind="quiet" onClick={() => setSaving(true)}>
             Save as SVG
           </Button>
         )}
@@ -59,12 +77,22 @@ export function Timeline() {
   );
 }
 
-function keepNamesInView({ currentTarget: box }: { currentTarget: HTMLElement }) {
+/** The drawing's units in a pixel of the screen. */
+function scaleOf(box: HTMLElement) {
   const drawing = box.querySelector("svg");
-  const scale = drawing ? drawing.viewBox.baseVal.width / drawing.getBoundingClientRect().width : 1;
-  drawing
-    ?.querySelector<SVGElement>(".lane-names")
-    ?.style.setProperty("translate", `${box.scrollLeft * scale}px`);
+  return (drawing && drawing.viewBox.baseVal.width / drawing.getBoundingClientRect().width) ?? 1;
+}
+
+function sightOf(box: HTMLElement): Sight {
+  const bands = (pixels: number) => (pixels * scaleOf(box)) / BAND || 0;
+  const [top, bottom] = [bands(box.scrollTop), bands(box.scrollTop + box.clientHeight)];
+  return [Math.floor(top) * BAND, Math.max(2, Math.ceil(bottom)) * BAND];
+}
+
+function keepNamesInView(box: HTMLElement) {
+  box
+    .querySelector<SVGElement>(".lane-names")
+    ?.style.setProperty("translate", `${box.scrollLeft * scaleOf(box)}px`);
 }
 
 function keepCursorInView(box: HTMLElement) {
