@@ -25,7 +25,7 @@ test("cards, memory, the editor and the timeline name the threads and what they 
   await app.open(BUFFER);
   await stepThreads(app, 1, 1, 2, 2, 0);
   await expect(app.thread(1)).toContainText("consumer[0]");
-  await expect(app.thread(1)).toContainText("Blocked in wait(full), line 3");
+  await expect(app.thread(1)).toContainText("Blocked on line 3");
   await expect(app.thread(1)).toContainText("holdsm");
   await expect(app.thread(2)).toContainText("intake(6)");
   await expect(memory(app)).toContainText("0 permits; waiting: consumer[0]");
@@ -67,7 +67,7 @@ test("the user picks a number, the sleeper to wake, and whether to leave noncrit
   await expect(memory(app)).toContainText("asleep: W[0], W[1]");
   await page.getByRole("radio", { name: "wake W[1]" }).check();
   await stepThreads(app, 2);
-  await expect(app.thread(0)).toContainText("Asleep in wait(c, m)");
+  await expect(app.thread(0)).toContainText("Asleep on line 3");
   await expect(app.thread(1)).toContainText("Can go on");
 
   await app.open(PETERSON);
@@ -96,6 +96,14 @@ test("the Trace is the first view, a click goes to a step, and it can be saved",
     await page.getByRole("menuitem", { name: `Save as ${format}` }).click();
     expect(await readFile(await (await saving).path(), "utf8")).toContain(part);
   }
+});
+
+test("on a phone the threads share one column of the Trace", async ({ app, page }) => {
+  await app.open("var n = 0\nthread P[i in 0..1] { n := 1 }");
+  await stepThreads(app, 1);
+  await page.setViewportSize({ width: 360, height: 740 });
+  await expect(steps(app).getByRole("columnheader")).toHaveText(["Step", "Thread and statement", "Changes"]);
+  await expect(steps(app).getByRole("row").last()).toContainText("P[1] 2 n := 1");
 });
 
 test("under tso a write waits in its buffer until it is flushed, also through a link", async ({

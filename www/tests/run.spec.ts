@@ -115,7 +115,7 @@ test("a crowded pool names the longest wait, and its timeline has every lane", a
   await page.getByRole("radio", { name: "Plain" }).check();
   await app.button("Step thread 0").focus();
   for (let step = 0; step < 120; step++) await page.keyboard.press("0");
-  await expect(app.thread(60)).toContainText("just forked");
+  await expect(app.thread(60)).toContainText("new");
   await expect(pane(app)).toContainText("thread 1 has waited longest: 118 steps");
 
   const timeline = page.getByRole("slider", { name: "Place in the run" });

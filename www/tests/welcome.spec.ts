@@ -88,9 +88,10 @@ test("an example keeps its advice while it is edited, until most of it is gone",
   await app.open();
   await app.openExample("A mutex");
   await expect(page.getByRole("heading", { name: "A mutex" })).toBeVisible();
+  await expect(page.getByText("(Now edited.)")).toBeHidden();
   await app.editor.press("ControlOrMeta+End");
   await page.keyboard.type(" // mine");
-  await expect(page.getByRole("heading", { name: "A mutex (edited)" })).toBeVisible();
+  await expect(page.getByText("(Now edited.)")).toBeVisible();
   await expect(page.locator(".editor-watch")).toContainText("Remove lock");
   await app.write("exit");
   await expect(page.getByRole("heading", { name: "Program", exact: true })).toBeVisible();
@@ -141,6 +142,11 @@ test("Plain shows a step's rule only when asked", async ({ app, page }) => {
   await app.button("Step").click();
   await expect(lastStep).toContainText(/⇝.*ST-Fork/);
   await app.button("Hide the rule").click();
+  await expect(lastStep).not.toContainText(/ST-|⇝/);
+
+  await app.open("var x = 0\nx := 1");
+  await app.button("Step").click();
+  await expect(app.button("Show the rule")).toBeVisible();
   await expect(lastStep).not.toContainText(/ST-|⇝/);
 });
 

@@ -71,8 +71,13 @@ function OutlineMenu() {
   );
 }
 
+/** It always takes its room, so that the first edit moves nothing. */
 function Edited({ from }: { from: string }) {
-  return source.value === from ? null : <span class="small muted"> (edited)</span>;
+  return (
+    <span class="small muted" style={{ visibility: source.value === from ? "hidden" : "visible" }}>
+      (Now edited.)
+    </span>
+  );
 }
 
 /** What stands above the playground's editor: the program's name and menus, and what to watch in an example. */
@@ -82,10 +87,7 @@ export function EditorBar() {
   return (
     <div class="editor-bar">
       <div class="row">
-        <h2>
-          {example?.title ?? "Program"}
-          {example && <Edited from={example.source} />}
-        </h2>
+        <h2>{example?.title ?? "Program"}</h2>
         <Parameters />
         {hasProof && (features.value?.assertions || strict.value) && (
           <span class="row small">
@@ -106,7 +108,7 @@ export function EditorBar() {
       </div>
       {example?.watch && (
         <p class="editor-watch">
-          <Prose text={example.watch} terms />
+          <Prose text={example.watch} terms /> <Edited from={example.source} />
         </p>
       )}
     </div>

@@ -1,6 +1,7 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { RunView } from "../../engine";
-import { parsed } from "../../state/program";
+import { hasOutline } from "../../state/outline";
+import { features, parsed } from "../../state/program";
 import { latestRun, playing, run } from "../../state/run";
 import { Term } from "../../ui";
 import { shownTab } from "../tabs";
@@ -51,7 +52,8 @@ export function RunPane({ brief }: { brief?: boolean }) {
 }
 
 function howRuleIsShown({ mode }: RunView) {
-  if (mode === "plain") return "asked";
+  // A program with no proof has only a plain run, whatever mode was chosen before.
+  if (mode === "plain" || !(features.value?.paper || hasOutline.value)) return "asked";
   return shownTab() === "trace" ? "named" : "drawn";
 }
 

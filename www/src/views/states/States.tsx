@@ -29,7 +29,7 @@ export function States() {
   const count = drawn.nodes.length;
   const extent = drawn.whole
     ? `The program has ${count} [[${count === 1 ? "state" : "states"}|state]].`
-    : `There are too many [[states|state]] to draw, so these ${count} follow the run.`;
+    : `There are too many [[states|state]] to draw, so ${count === 1 ? "this one follows" : `these ${count} follow`} the run.`;
   return (
     <div class="states stack" aria-busy={pending}>
       <div class="states-about">

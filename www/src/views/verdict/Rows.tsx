@@ -6,6 +6,9 @@ import { Sign } from "./Sign";
 
 const TONES = { holds: "good", fails: "bad", unknown: "doubtful", searching: "pending" } as const;
 
+/** The space after a full stop that is not inside backticks. */
+const SENTENCE_END = /(?<=\.) (?=(?:[^`]*`[^`]*`)*[^`]*$)/;
+
 /** A broken invariant counts as a fault in the verdict's first line, which this row must not seem to deny. */
 function title({ name, answer }: RowView) {
   const isFaulty = verdict.value?.result === "faults";
@@ -36,7 +39,12 @@ function Row({ row }: { row: RowView }) {
       </span>
       {row === explainedRow.value && summary && (
         <p class="verdict-detail">
-          <Prose text={summary} terms />
+          {/* It may have a sentence for each thread, and these are easier to compare line by line. */}
+          {summary.split(SENTENCE_END).map((sentence, index) => (
+            <span key={index}>
+              <Prose text={sentence} terms />{" "}
+            </span>
+          ))}
         </p>
       )}
     </li>

@@ -1,6 +1,6 @@
 import { applyFix, readOnly } from "../../state/program";
 import { loadRun } from "../../state/run";
-import { advice } from "../../state/verdict";
+import { advice, verdict } from "../../state/verdict";
 import { screen } from "../../state/view";
 import { Button, Prose } from "../../ui";
 
@@ -8,6 +8,8 @@ import { Button, Prose } from "../../ui";
 export function Weaker() {
   const weaker = advice.value?.weaker;
   if (!weaker || (screen.value !== undefined && screen.value !== "lecture")) return null;
+  // The advice is about the search's own N, and would contradict a rejection for another.
+  if (verdict.value?.result === "rejected" && verdict.value.tone === "bad") return null;
   const { line, fix, run } = weaker;
   const show = () => {
     applyFix(fix);

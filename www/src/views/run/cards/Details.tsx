@@ -36,10 +36,10 @@ const HELD_UP = {
   full: "Waits for room in its buffer",
 };
 
-/** `shown` is the command at the top of the card. A long condition is not said twice. */
+/** `shown` is the command at the top of the card. It is not said twice. */
 export function Wait({ waiting, shown = "" }: { waiting: Waiting; shown?: string }) {
   const { kind, command, line, values, fails } = waiting;
-  const isNamed = kind === "lock" || kind === "sleep" ? fails : !shown.includes(command);
+  const isNamed = !shown.includes(command) && (fails || (kind !== "lock" && kind !== "sleep"));
   return (
     <p class={fails ? "waiting fails small" : "waiting small"}>
       {fails ? HELD_UP[kind] : "Can go on"}

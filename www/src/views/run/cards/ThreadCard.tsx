@@ -101,5 +101,5 @@ function Status({ thread: { id, waited }, view }: Props) {
     );
   }
   if (view.last?.thread === id) return view.outcome === "faulted" ? "faulted" : "just ran";
-  return view.last?.after[1]?.thread === id ? "just forked" : "";
+  return view.last?.after[1]?.thread === id ? "new" : "";
 }

@@ -1,6 +1,6 @@
 import "./trace.css";
 import { Fragment } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { query, quick, type Trace as Table, type TraceFormat, type TraceRow } from "../../../engine";
 import { reportProblem } from "../../../state/notices";
 import { latestRun, run, seek } from "../../../state/run";
@@ -12,10 +12,14 @@ import { Scrubber } from "../Scrubber";
 
 const answer = query(quick, "trace", () => (run.value ? [verdictHidden.value] : undefined));
 
+/** In rem. With less room than this for each thread, they share one column. */
+const NARROWEST_COLUMN = 7.5;
+
 /** The run as a textbook's table. A click on a row goes to that step. */
 export function Trace() {
   const { latest: trace, pending, error } = answer.value;
   const [view, frame] = [latestRun.value, useRef<HTMLElement>(null)];
+  const [room, setRoom] = useState({ columns: Number.POSITIVE_INFINITY });
   useLayoutEffect(() => {
     // Measuring now would lay the page out twice.
     const request = requestAnimationFrame(() => {
@@ -24,12 +28,23 @@ export function Trace() {
     });
     return () => cancelAnimationFrame(request);
   });
+  useLayoutEffect(() => {
+    // A new height draws it again too, which brings the present row back into view.
+    const observer = new ResizeObserver(([entry]) => {
+      const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+      setRoom({ columns: (entry?.contentRect.width ?? 0) / rem / NARROWEST_COLUMN });
+    });
+    if (frame.current) observer.observe(frame.current);
+    return () => observer.disconnect();
+  }, [!error && !!trace && !!view]);
   if (error) return <p class="muted">The table could not be made: {error.message}.</p>;
   if (!trace || !view) return <div aria-busy={pending} />;
+  // The steps' numbers and the changes together take a little more than one column.
+  const hasColumns = trace.hasColumns && trace.threads.length <= Math.max(1, room.columns - 1.25);
   return (
     <div class="trace stack" aria-busy={pending}>
       <section class="trace-frame" ref={frame} aria-label="Steps">
-        <Steps trace={trace} at={view.at} />
+        <Steps trace={{ ...trace, hasColumns }} at={view.at} />
       </section>
       {view.timeline.ticks.length < view.length && !verdictHidden.value && <Scrubber view={view} />}
       <div class="legend row small muted">
@@ -42,25 +57,26 @@ export function Trace() {
 
 function Steps({ trace, at }: { trace: Table; at: number }) {
   const { threads, hasColumns, initial, rows, cycleStart } = trace;
-  const width = hasColumns ? threads.length : 2;
-  const columns = JSON.stringify(threads);
+  const width = hasColumns ? threads.length : 1;
+  const columns = JSON.stringify([threads, hasColumns]);
+  const hasChanges = initial.length > 0 || rows.some(({ changes, failure }) => changes.length > 0 || failure);
   return (
-    <table style={{ "--columns": width + 1 }}>
+    <table style={{ "--columns": Math.max(width, 1.5) + 1 }}>
       <thead>
         <tr>
           <th scope="col">Step</th>
-          {hasColumns
-            ? threads.map(({ id, name }, index) => (
-                <th key={index} scope="col" style={{ color: threadColour(id) }}>
-                  {name}
-                </th>
-              ))
-            : ["Thread", "Statement"].map((name) => (
-                <th key={name} scope="col">
-                  {name}
-                </th>
-              ))}
-          <th scope="col">Changes</th>
+          {hasColumns ? (
+            threads.map(({ id, name }, index) => (
+              <th key={index} scope="col" style={{ color: threadColour(id) }}>
+                {name}
+              </th>
+            ))
+          ) : (
+            <th scope="col">Thread and statement</th>
+          )}
+          <th scope="col" class={hasChanges ? undefined : "trace-unused"}>
+            <span class={hasChanges ? undefined : "visually-hidden"}>Changes</span>
+          </th>
         </tr>
       </thead>
       <tbody>
@@ -113,6 +129,7 @@ function Row({
   const { id = 0, name = "" } = trace.threads[row.thread] ?? {};
   const deed = (
     <td key={row.thread} class="trace-statement" style={{ "--thread": threadColour(id) }}>
+      {!trace.hasColumns && <b class="trace-thread">{name} </b>}
       {line !== undefined && <span class="trace-line">{line} </span>}
       <code>{statement}</code> {notes.length > 0 && <span class="trace-note">({notes.join("; ")})</span>}
     </td>
@@ -124,14 +141,9 @@ function Row({
           {step}
         </button>
       </th>
-      {trace.hasColumns ? (
-        trace.threads.map((_, column) => (column === row.thread ? deed : <td key={column} />))
-      ) : (
-        <>
-          <td style={{ color: threadColour(id) }}>{name}</td>
-          {deed}
-        </>
-      )}
+      {trace.hasColumns
+        ? trace.threads.map((_, column) => (column === row.thread ? deed : <td key={column} />))
+        : deed}
       <td>
         <Changes changes={changes} />
         {failure && <b class="trace-failure">{failure}</b>}
