@@ -1,3 +1,6 @@
+import { readdir, readFile } from "node:fs/promises";
+import type { Locator } from "@playwright/test";
+import { lookUp } from "../src/ui/glossary";
 import { expect, Playground, test } from "./fixture";
 import { Student } from "./student";
 
@@ -7,52 +10,117 @@ async function atLessons(app: Playground) {
   return new Student(app);
 }
 
-/** What the last hints of each lesson say to do. */
+const track = (app: Playground, name: string) => app.page.getByRole("region", { name, exact: true });
+
+const proveFork = (student: Student) =>
+  student.edit(
+    ["fork", "{obs(1) * credit}\nfork"],
+    ["  exit", "  {obs(1)} exit {false} {obs(0)}"],
+    ["loop skip", "{obs(0) * credit}\nloop skip\n{false}"],
+  );
+
+/** A lesson of each kind, with what its last hints say to do. The core's tests solve all the lessons. */
 const SOLUTIONS: Record<string, (student: Student) => Promise<void>> = {
-  "What is a scheduler?": (student) => student.move("0 0 1"),
-  "An unfair scheduler": (student) => student.move("0 0 0"),
-  "Fair, and still for ever": (student) => student.move("0 0 0 0 1 2 0 1"),
-  "Will it end?": async (student) => {
-    await student.predict("terminates");
+  "Threads and steps": (student) => student.move("0 0 1"),
+  Fences: (student) => student.edit(["// edit\n    await", "fence\n    await"]),
+  "Obligations and credits": (student) => student.move("0+ 0 0/1/0"),
+  "How to read a proof": async (student) => {
+    await student.predict("proved");
     await student.check("Solved");
   },
-  "Obligations and credits": (student) => student.move("0+ 0 0/1/0"),
-  "The rules for exit and loop": (student) => student.edit(["loop skip", "{false}\nloop skip\n{false}"]),
-  "View shifts": (student) => student.edit(["loop skip", "{obs(0) * credit}\nloop skip\n{false}"]),
-  "The rules for fork and frame": (student) =>
-    student.edit(
-      ["fork", "{obs(1) * credit}\nfork"],
-      ["  exit", "  {obs(1)} exit {false} {obs(0)}"],
-      ["loop skip", "{obs(0) * credit}\nloop skip\n{false}"],
-    ),
-  "Why the logic is sound": (student) => student.move("0+ 0 0/1/0 1+ 1 1/2/0"),
-  "A race": (student) => student.move("0 0 1 2 1 2 1 2 1"),
-  "Fix the lock": (student) =>
-    student.edit(["await !locked", "await cas(locked, false, true)"], ["locked := true", ""]),
-  Signals: (student) => student.edit(["\nfork", "signal ready means flag\nfork owing ready"]),
-  Levels: (student) =>
-    student.edit(["thanked level 0", "thanked level 2"], ["replied level 0", "replied level 1"]),
-  Starvation: (student) => student.move("0 1 0 1 1"),
-  "A server that keeps answering": (student) =>
-    student.edit(["request := false", "reply := true"], ["reply := true ", "request := false"]),
-  "Prove the ticket lock": (student) =>
-    student.edit(["\nfor", "signal served[t in 0..N-1] level t means next <= t || t < owner\nfor"]),
+  "A wait that never ends": (student) => student.move("0 1 1 1 0"),
+  "Every number of threads": (student) =>
+    student.edit(["\nfor", "signal s[t in 1..N] level t means t < turn\nfor"], ["fork", "fork owing s[i]"]),
 };
 
-test("a student gets from the first lesson to the last", async ({ app, page }) => {
-  test.slow();
+test("a student solves lessons of each kind, and each track counts its own", async ({ app, page }) => {
   const student = await atLessons(app);
-  await app.button("Start").click();
   for (const [title, solve] of Object.entries(SOLUTIONS)) {
-    await student.isAt(title);
+    await student.choose(title);
     await student.check("Not yet.");
     await solve(student);
     await student.hasSolved();
-    await expect(page.getByRole("region", { name: "What to take away" })).toBeVisible();
-    await app.button(/^(Next|Finish)$/).click();
+    await expect(page.getByRole("region", { name: "What to take away" })).toBeInViewport({ ratio: 1 });
+    await app.button("All lessons").click();
   }
-  await expect(page.getByText("16 of 16 done")).toBeVisible();
+  for (const name of ["Concurrency", "The paper", "Proving locks"])
+    await expect(track(app, name)).toContainText(/2 of \d+ done/);
+  await track(app, "Proving locks").getByRole("button", { name: "Continue" }).click();
+  await student.isAt("Why prove it?");
+  await expect(page.getByRole("navigation", { name: "Exercises" })).toContainText("Proving locks, 2 of");
 });
+
+test("Next stays within a track, and its last lesson leads to the list", async ({ app, page }) => {
+  const student = await atLessons(app);
+  await student.choose("The rules for fork and frame");
+  await proveFork(student);
+  await app.button("Next").click();
+  await student.isAt("Why the logic is sound");
+  await expect(app.button("Skip")).toHaveCount(0);
+  await student.move("0+ 0 0/1/0 1+ 1 1/2/0");
+  await app.button("Finish").click();
+  await expect(page.getByRole("heading", { name: "Lessons" })).toBeVisible();
+});
+
+test("the Coq lesson leads to the button that it names", async ({ app }) => {
+  const student = await atLessons(app);
+  await student.choose("Let Coq check it");
+  await student.edit(["\nfor", "signal a means !inner\nsignal b level 1 means !outer\nfor"]);
+  await student.hasSolved();
+  await app.tab("Proof").click();
+  expect(String(await student.save("Save for Coq"))).toContain("Theorem");
+});
+
+test("the glossary has every term that a lesson marks", async () => {
+  const folder = new URL("../../lessons/", import.meta.url);
+  const files = (await readdir(folder, { recursive: true })).filter((name) => name.endsWith(".txt"));
+  const texts = await Promise.all(files.map((name) => readFile(new URL(name, folder), "utf8")));
+  const terms = [...texts.join().matchAll(/\[\[(?:[^\]|]+\|)?([^\]]+)\]\]/g)].map(([, term = ""]) => term);
+  expect(terms).toContain("thread");
+  expect(terms.filter((term) => !lookUp(term))).toEqual([]);
+});
+
+test("a progress file of the first release is imported whole", async ({ app, page }) => {
+  const student = await atLessons(app);
+  await student.give("Import progress", "../crates/core/tests/classroom/frozen/progress-1.txt");
+  await expect(page.getByText("16 answers imported.", { exact: true })).toBeVisible();
+  await expect(page.getByRole("button", { name: /Solved$/ })).toHaveCount(16);
+});
+
+for (const [width, height] of [
+  [1440, 900],
+  [800, 600],
+  [360, 740],
+] as const) {
+  test(`at ${width} px, the goal hides neither the end of a long lesson nor its hints`, async ({
+    app,
+    page,
+  }) => {
+    await page.setViewportSize({ width, height });
+    const student = await atLessons(app);
+    const isUncovered = (part: Locator) =>
+      part.evaluate((element) => {
+        const { left, top, bottom } = element.getBoundingClientRect();
+        return [top + 2, bottom - 2].every((y) => element.contains(document.elementFromPoint(left + 8, y)));
+      });
+    for (const title of ["A server that keeps answering", "Levels"]) {
+      await student.choose(title);
+      const [lastLine, hint] = [page.locator(".cm-line").last(), app.button(/^Show hint/)];
+      // A wide window needs no scrolling. In the others, one turn of the wheel over the text shows the rest.
+      if (width < 1440) {
+        await page.getByRole("heading", { name: title }).hover();
+        await page.mouse.wheel(0, ((await lastLine.boundingBox())?.y ?? 0) - 100);
+      }
+      await expect.poll(() => isUncovered(lastLine)).toBe(true);
+      await expect.poll(() => isUncovered(hint)).toBe(true);
+      for (const number of [1, 2, 3]) {
+        await hint.click();
+        await expect.poll(() => isUncovered(page.locator(".hints p").nth(number - 1))).toBe(true);
+      }
+      await app.button("All lessons").click();
+    }
+  });
+}
 
 test("the aids are off until the goal is met, and the playground is as it was", async ({ app, page }) => {
   await app.open("loop skip");
@@ -71,7 +139,7 @@ test("the aids are off until the goal is met, and the playground is as it was", 
   ]) {
     await expect(aid).toHaveCount(0);
   }
-  await SOLUTIONS["The rules for fork and frame"]?.(student);
+  await proveFork(student);
   await expect(app.tab("Proof")).toBeVisible();
 
   await app.button("All lessons").click();
@@ -120,7 +188,7 @@ test("progress survives a reload, and goes to another profile in a file", async 
   const other = await atLessons(await otherProfile());
   await other.give("Import progress", { name: "progress.txt", buffer });
   await expect(other.app.page.getByText("2 answers imported")).toBeVisible();
-  await expect(other.app.page.getByText("1 of 16 done")).toBeVisible();
+  await expect(track(other.app, "The paper")).toContainText(/1 of \d+ done/);
   await other.choose("Signals");
   expect(await other.app.text()).toContain("// so far");
   await other.app.button("All lessons").click();
@@ -140,7 +208,7 @@ test("two tabs keep each other's work", async ({ app, context, site }) => {
   await one.edit(["// two", "// two, one"]);
   await expect.poll(() => two.app.text()).toContain("// two, one");
   await two.app.button("All lessons").click();
-  await expect(two.app.page.getByText("1 of 16 done")).toBeVisible();
+  await expect(track(two.app, "The paper")).toContainText(/1 of \d+ done/);
 });
 
 test("a link that is opened in a lesson does not become its answer", async ({ app, page }) => {
@@ -182,7 +250,7 @@ test("stored progress of version 1 is read, and a damaged record is set aside", 
   });
   await page.reload();
   await expect(page.getByRole("alert")).toContainText("damaged");
-  await expect(page.getByText("1 of 16 done")).toBeVisible();
+  await expect(track(app, "The paper")).toContainText(/1 of \d+ done/);
   expect(await page.evaluate(() => JSON.stringify(localStorage))).toContain("lost");
 });
 
@@ -193,7 +261,7 @@ test("on a phone, by keyboard alone, the goal stays on the screen", async ({ app
   await app.expectAccessible();
   await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
-  await student.isAt("What is a scheduler?");
+  await student.isAt("Threads and steps");
   const goal = page.getByRole("region", { name: "Goal" });
   await expect(goal).toBeInViewport({ ratio: 1 });
   await app.expectAccessible();
@@ -209,10 +277,10 @@ test("the browser's Back and Forward move between a lesson, the list and the pla
   app,
   page,
 }) => {
-  const lesson = page.getByRole("heading", { name: "What is a scheduler?" });
+  const lesson = page.getByRole("heading", { name: "Threads and steps" });
   await app.open("fork exit");
   await app.button("Lessons").click();
-  await app.button("Start").click();
+  await app.button("Start").first().click();
   await expect(lesson).toBeVisible();
   await page.goBack();
   await expect(page.getByRole("heading", { name: "Lessons" })).toBeVisible();

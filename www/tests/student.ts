@@ -11,7 +11,14 @@ export class Student {
 
   /** Opens an exercise from the list, and waits for its run. */
   async choose(title: string) {
-    await this.app.page.getByRole("button", { name: new RegExp(`^\\d+ ${title.replace("?", ".")}`) }).click();
+    const { page } = this.app;
+    const name = new RegExp(`^\\d+ ${title.replace("?", ".")}`);
+    const button = page.getByRole("button", { name, includeHidden: true });
+    await button.waitFor({ state: "attached" });
+    // On a phone, each track's list is folded.
+    if (!(await button.isVisible()))
+      await page.locator("details", { has: button }).locator("summary").click();
+    await button.click();
     await this.isAt(title);
   }
 

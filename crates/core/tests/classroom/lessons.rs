@@ -1,97 +1,272 @@
-//! Every lesson, solved and got wrong.
+//! Every lesson, solved and got wrong, and the progress that students have stored on them.
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::path::{Path, PathBuf};
 
-use busywait_core::classroom::{Attempt, Sheet};
+use busywait_core::classroom::{Answers, Attempt, Exercise, Judge, Matcher, Sheet};
 
-use super::{ROOT, changed, check_exercise, moves, predicts};
+use super::{ROOT, accepts, changed, moves, predicts, refuses};
 
-pub fn lessons() -> Vec<(String, Sheet)> {
-    let paths: BTreeSet<_> =
-        fs::read_dir(format!("{ROOT}/lessons")).unwrap().map(|entry| entry.unwrap().path()).collect();
-    let read = |path: &std::path::PathBuf| Sheet::open(&fs::read_to_string(path).unwrap()).unwrap();
-    paths.iter().map(|path| (path.file_stem().unwrap().to_string_lossy()[3..].into(), read(path))).collect()
+/// What the first release exports once all its lessons are solved.
+const FIRST_PROGRESS: &str = include_str!("frozen/progress-1.txt");
+/// The keys under which it stores the work on them, in the same order.
+const FIRST_FINGERPRINTS: &str = "6af0bc5b cfb4d7fd deeef233 03dd55ec 03f9c3cc 56bf4d09 7f97db6e fc20fb01 \
+                                  5ce444e9 deea59fa 8e85995b 235dfa22 59231ece 69d46da9 907c1484 80baf0a5";
+
+fn entries(folder: &Path) -> BTreeSet<PathBuf> {
+    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
-/// A right answer, a wrong one, and part of what is said about that.
-fn answers_to(name: &str, given: &str) -> (Attempt, Attempt, &'static str) {
+/// Each lesson comes with a name such as `paper/fair`.
+fn tracks() -> Vec<Vec<(String, Sheet)>> {
+    let name =
+        |path: &Path| path.file_stem().unwrap().to_str().unwrap().split_once('-').unwrap().1.to_owned();
+    let track = |folder: &PathBuf| {
+        let files = entries(folder).into_iter().filter(|file| !file.ends_with("track.json"));
+        let open = |file: &Path| Sheet::open(&fs::read_to_string(file).unwrap()).unwrap();
+        files.map(|file| (format!("{}/{}", name(folder), name(&file)), open(&file))).collect()
+    };
+    entries(&Path::new(ROOT).join("lessons")).iter().map(track).collect()
+}
+
+pub fn lessons() -> Vec<(String, Sheet)> {
+    tracks().concat()
+}
+
+/// The one sheet that the page makes of them.
+fn all_lessons() -> Sheet {
+    let exercises = lessons().into_iter().flat_map(|(_, lesson)| lesson.exercises).collect();
+    Sheet { title: "Lessons".into(), exercises, ..lessons().remove(0).1 }
+}
+
+/// The answer that the hints give. Then likely mistakes and ways round the point, with part of what is said about each.
+fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>) {
     let with = |changes: &[(&str, &str)]| changed(given, changes);
-    let child_exits = ("  exit", "  {obs(1)} exit {false} {obs(0)}");
-    let ticket = |signal: &str| with(&[("\nfor", &format!("signal served[t in 0..N-1] {signal}\nfor"))]);
+    let put = |old: &str, new: &str| with(&[(old, new)]);
+    let guess = |right, wrong| (predicts(right), vec![(predicts(wrong), "")]);
+    let signal = |declared: &str, fork: &str| with(&[("fork", fork), ("\n\n", &format!("\n{declared}\n"))]);
+    let (faults, diverges, unproved) = ("The program faults", "The program diverges", "do not prove it");
     match name {
-        "scheduler" => (moves("0 0 0 1"), moves("0 0 0 0"), "No thread has run `exit`"),
-        "unfair" => (moves("0 0 0"), moves("0 0 1"), "ended with `exit`"),
-        "fair" => (moves("0 0 0 0 1 2 0 1"), moves("0 0 0 0 1 0 1"), "no step of thread 2"),
-        "predict" => (predicts("terminates"), predicts("diverges"), "not “diverges”"),
-        "obligations" => (moves("0+ 0 0/1/0"), moves("0+ 0 0/0/1"), "thread 0 with 1 obligation"),
-        "exit-and-loop" => (
-            with(&[("loop skip", "{false}\n{obs(0) * credit}\nloop skip\n{false}")]),
-            with(&[("loop skip", "{false}\n{obs(0)}\nloop skip\n{false}")]),
-            "PR-Loop",
-        ),
-        "view-shifts" => (
-            with(&[("loop skip", "{obs(0) * credit}\nloop skip\n{false}")]),
-            with(&[("loop skip", "{obs(0) * credit(3)}\nloop skip\n{false}")]),
-            "does not follow",
-        ),
-        "fork-and-frame" => (
-            with(&[
-                ("fork", "{obs(1) * credit}\nfork"),
-                child_exits,
-                ("loop skip", "{obs(0) * credit} loop skip {false}"),
-            ]),
-            with(&[
-                ("fork", "{obs(1)}\nfork"),
-                child_exits,
-                ("loop skip", "{obs(0) * credit} loop skip {false}"),
-            ]),
-            "PR-Fork",
-        ),
-        "soundness" => (
-            moves("0+ 0 0/1/0 1+ 1 1/2/0"),
-            moves("0+ 0 0/1/0 1+ 1 1/1/0"),
-            "thread 1 with 1 obligation and 1 credit",
-        ),
-        "race" => (moves("0 0 1 2 1 2 1 2 1"), moves("0 0 1 1 2 1 1"), "No step has faulted"),
-        "lock" => (
+        "concurrency/threads" => (moves("0 0 1"), vec![(moves("0 1"), "")]),
+        "concurrency/lost-update" => (moves("1 2 2 2 2 2 1 1 0 0"), vec![(moves("1 2 2 1 2 2 2 1 0 0 0"), "ended")]),
+        "concurrency/race" => (moves("0 0 1 2 1 2 1 2 1"), vec![(moves("0 0 1 1 2 1 1"), "")]),
+        "concurrency/lock" => (
             with(&[("await !locked", "await cas(locked, false, true)"), ("locked := true", "")]),
-            with(&[("locked := true", "atomic { locked := true }")]),
-            "The program faults",
+            vec![
+                (put("locked := true", "atomic { locked := true }"), faults),
+                (put("locked := true", "cas(locked, false, true)"), faults),
+            ],
         ),
-        "signals" => (
-            with(&[("\nfork", "signal ready means flag\nfork owing ready")]),
-            with(&[("\nfork", "signal ready means flag\nfork")]),
-            "do not prove it",
+        "concurrency/deadlock" => (moves("0 1 1 1 0 1"), vec![(moves("0 1 1 1 0"), "no step of")]),
+        "concurrency/turns" => guess("diverges", "live"),
+        "concurrency/starvation" => (moves("0 1 0 1 1"), vec![(moves("0 1 1 1"), "no step of thread 0")]),
+        "concurrency/peterson" => {
+            let wait = |condition| put("!wants[1 - me]", condition);
+            let wrong = ["turn == me", "!wants[1 - me] && turn == me", "!wants[1 - me] || me == 0"];
+            (wait("!wants[1 - me] || turn == me"), wrong.map(|text| (wait(text), "The program")).into())
+        }
+        "concurrency/server" => (
+            with(&[("request := false", "reply := true"), ("reply := true ", "request := false")]),
+            vec![(put("request := false  //", "//"), faults)],
         ),
-        "levels" => (
+        "concurrency/lock-order" => {
+            let refund = |locks| put("lock(b)  // edit\n  lock(a)  // edit", locks);
+            (refund("lock(a)\n  lock(b)"), vec![(refund("lock(a)"), faults)])
+        }
+        "concurrency/semaphores" => {
+            let around = |before, after| with(&[("// edit", before), ("// edit", after)]);
+            (
+                around("wait(filled)", "signal(space)"),
+                vec![
+                    (around("wait(filled)", ""), diverges),
+                    (around("wait(filled); signal(space)", ""), faults),
+                    (around("await items > 0", "signal(space)"), faults),
+                ],
+            )
+        }
+        "concurrency/monitors" => (
+            put("if items", "while items"),
+            vec![
+                (put("if items == 0 { wait(added, m) }", "await items > 0"), diverges),
+                (put("if items == 0 { wait(added, m) }", "unlock(m); await items > 0; lock(m)"), faults),
+            ],
+        ),
+        "concurrency/fences" => (
+            put("// edit\n    await", "fence\n    await"),
+            vec![(put("// edit", "fence"), faults), (put("// edit\n    turn", "fence\n    turn"), faults)],
+        ),
+
+        "paper/scheduler" => (moves("0 0 1"), vec![(moves("0 0 0 0"), "No thread has run `exit`")]),
+        "paper/unfair" => (moves("0 0 0"), vec![(moves("0 0 1"), "ended with `exit`")]),
+        "paper/fair" => (moves("0 0 0 0 1 2 0 1"), vec![(moves("0 0 0 0 1 0 1"), "no step of thread 2")]),
+        "paper/predict" => guess("terminates", "diverges"),
+        "paper/obligations" => {
+            (moves("0+ 0 0/1/0"), vec![(moves("0+ 0 0/0/1"), "thread 0 with 1 obligation")])
+        }
+        "paper/reading" => guess("proved", "rejected"),
+        "paper/exit" => (
+            put("loop skip", "{false}\nloop skip\n{false}"),
+            vec![(put("loop skip", "{obs(0) * credit}\nloop skip\n{false}"), "PR-Exit")],
+        ),
+        "paper/loop" => {
+            let before = |assertion| put("loop skip", &format!("{{{assertion}}}\n  loop skip\n  {{false}}"));
+            let wrong = ["obs(0)", "obs(1) * credit", "credit", "false"];
+            (before("obs(0) * credit"), wrong.map(|text| (before(text), "not a strict proof")).into())
+        }
+        "paper/view-shifts" => (
+            put("loop skip", "{obs(0) * credit}\nloop skip\n{false}"),
+            vec![(put("loop skip", "{obs(0) * credit(3)}\nloop skip\n{false}"), "does not follow")],
+        ),
+        "paper/fork-and-frame" => {
+            let from = |fork| {
+                let child = ("  exit", "  {obs(1)} exit {false} {obs(0)}");
+                with(&[("fork", fork), child, ("loop skip", "{obs(0) * credit} loop skip {false}")])
+            };
+            (from("{obs(1) * credit}\nfork"), vec![(from("{obs(1)}\nfork"), "PR-Fork")])
+        }
+        "paper/soundness" => (
+            moves("0+ 0 0/1/0 1+ 1 1/2/0"),
+            vec![(moves("0+ 0 0/1/0 1+ 1 1/1/0"), "thread 1 with 1 obligation and 1 credit")],
+        ),
+
+        "proving-locks/waiting" => (moves("0 1 1 1 0"), vec![(moves("0 0"), "no step of thread 1")]),
+        "proving-locks/why-prove" => guess("diverges", "terminates"),
+        "proving-locks/signals" => (
+            signal("signal ready means flag", "fork owing ready"),
+            vec![
+                (signal("signal ready means flag", "fork"), unproved),
+                (signal("signal ready means true", "fork"), unproved),
+            ],
+        ),
+        "proving-locks/join" => {
+            let owing = |meaning| signal(&format!("signal working {meaning}"), "fork owing working");
+            let wrong = ["means finished == N", "counts finished"];
+            (owing("counts N - finished"), wrong.map(|text| (owing(text), unproved)).into())
+        }
+        "proving-locks/spin-lock" => (
+            signal("signal free means !locked", "fork"),
+            vec![
+                (signal("signal free means locked", "fork"), unproved),
+                (signal("signal free means !locked", "fork owing free"), unproved),
+            ],
+        ),
+        "proving-locks/levels" => (
             with(&[("thanked level 0", "thanked level 2"), ("replied level 0", "replied level 1")]),
-            with(&[("replied level 0", "replied level 1")]),
-            "do not prove it",
+            vec![(put("replied level 0", "replied level 1"), unproved)],
         ),
-        "starvation" => (moves("0 1 0 1 1"), moves("0 1 1 1"), "no step of thread 0"),
-        "server" => (
-            with(&[("reply := true ", "request := false; reply := true"), ("request := false  //", "//")]),
-            with(&[("request := false  //", "//")]),
-            "The program faults",
-        ),
-        "ticket-lock" => (
-            ticket("level t means next <= t || t < owner"),
-            ticket("level t means t < owner"),
-            "do not prove it",
-        ),
+        "proving-locks/ticket-lock" => {
+            let served = |rest| signal(&format!("signal served[t in 0..N-1] {rest}"), "fork");
+            let wrong = ["level t means t < owner", "means next <= t || t < owner"];
+            (
+                served("level t means next <= t || t < owner"),
+                wrong.map(|text| (served(text), unproved)).into(),
+            )
+        }
+        "proving-locks/reading" => guess("proved", "rejected"),
+        "proving-locks/outline" => {
+            let around = |before, after| {
+                let owes = "{obs(served[ticket])";
+                put(
+                    "await owner == ticket",
+                    &format!("{owes}{before}}} await owner == ticket {owes}{after}}}"),
+                )
+            };
+            let (waits, holds) = (" * owner <= ticket", " * owner == ticket");
+            let wrong = [around("", holds), around(waits, ""), around(" * next == ticket + 1", holds)];
+            (around(waits, holds), wrong.map(|attempt| (attempt, "not a strict proof")).into())
+        }
+        "proving-locks/every-n" => {
+            let passed =
+                |rest| signal(&format!("signal passed{rest} means t < turn"), "fork owing passed[i]");
+            let for_three = changed(&passed("[t in 1..N] level t").program.unwrap(), &[("N: 1..", "N")]);
+            (
+                passed("[t in 1..N] level t"),
+                vec![
+                    (passed("[t in 1..N]"), unproved),
+                    (passed("[t in 1..3] level t"), unproved),
+                    (for_three, "The program has changed"),
+                ],
+            )
+        }
+        "proving-locks/coq" => {
+            let levels = |inner, outer| {
+                let inner = format!("signal inner_free level {inner} means !inner");
+                signal(&format!("{inner}\nsignal outer_free level {outer} means !outer"), "fork")
+            };
+            (levels(0, 1), vec![(levels(1, 0), unproved), (levels(0, 0), unproved)])
+        }
         _ => panic!("“{name}” has no answers here"),
     }
 }
 
 #[test]
-fn every_lesson_is_solved_and_refuses_a_likely_mistake() {
-    let lessons = lessons();
-    assert!(lessons.len() >= 15);
-    for (name, lesson) in lessons {
+fn every_lesson_is_solved_and_refuses_likely_mistakes() {
+    for (name, lesson) in lessons() {
         println!("{name}");
         let [exercise] = &lesson.exercises[..] else { panic!("a lesson has one exercise") };
-        assert!(lesson.is_lesson && exercise.hints.len() >= 2 && !exercise.takeaway.is_empty());
-        check_exercise(exercise, &answers_to(&name, &exercise.program));
+        assert!(lesson.is_lesson && lesson.warnings.is_empty());
+        assert!(exercise.hints.len() >= 2 && !exercise.takeaway.is_empty());
+        let (judge, (right, wrong)) = (Judge::new(exercise).unwrap(), answers_to(&name, &exercise.program));
+        let advice = judge.review().unwrap();
+        // The first release's programs stay as they are, since progress is stored under them.
+        let needs_no_choice = advice.iter().any(|advice| advice.starts_with("Pressing Step"));
+        assert!(!needs_no_choice || FIRST_FINGERPRINTS.contains(&exercise.fingerprint()));
+        accepts(&judge, &right);
+        assert!(!wrong.is_empty());
+        wrong.iter().for_each(|(attempt, reason)| refuses(&judge, attempt, reason));
+    }
+}
+
+#[test]
+fn each_track_explains_a_word_or_symbol_no_later_than_its_programs_use_it() {
+    let notation = "var const let proc thread fork loop skip exit await assert if while for atomic cas faa return \
+                    memory tso join invariant critical noncritical progress mutex lock unlock semaphore signal wait \
+                    notify_all means counts owing level obs credit := .. == != ++ || && % *";
+    let uses = |text: &str, word: &str| match word.starts_with(char::is_alphabetic) {
+        true => text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|found| found == word),
+        false => text.contains(word),
+    };
+    for track in tracks() {
+        let mut explained = String::new();
+        for (name, lesson) in track {
+            let Exercise { text, program, .. } = &lesson.exercises[0];
+            explained += &format!("{text}\n");
+            let code: Vec<_> = program.lines().flat_map(|line| line.split("//").next()).collect();
+            for word in notation.split_whitespace() {
+                assert!(uses(&explained, word) || !uses(&code.join("\n"), word), "{name} uses `{word}`");
+            }
+        }
+    }
+}
+
+#[test]
+fn no_two_lessons_share_a_title_or_the_key_of_their_progress() {
+    let exercises = all_lessons().exercises;
+    let titles: BTreeSet<_> = exercises.iter().map(|exercise| &exercise.title).collect();
+    let keys: BTreeSet<_> = exercises.iter().map(Exercise::fingerprint).collect();
+    assert_eq!((titles.len(), keys.len()), (exercises.len(), exercises.len()));
+}
+
+#[test]
+fn progress_from_the_first_release_is_found_in_storage_and_imports_whole() {
+    let (sheet, answers) = (all_lessons(), Answers::open(FIRST_PROGRESS).unwrap());
+    let places = FIRST_FINGERPRINTS.split_whitespace().map(|key| {
+        sheet
+            .exercises
+            .iter()
+            .position(|exercise| exercise.fingerprint() == key)
+            .expect("a lesson has that key")
+    });
+    for (answer, place) in places.enumerate() {
+        let mut alone = answers.clone();
+        for (_, other) in alone.answers.iter_mut().enumerate().filter(|(other, _)| *other != answer) {
+            other.attempt = Attempt::default();
+        }
+        for file in [&answers, &alone] {
+            let matching = Matcher::new(&sheet).answers(file).unwrap();
+            assert_eq!(matching.answers[place], Some(answer), "{}", file.answers[answer].title);
+            accepts(&Judge::new(&sheet.exercises[place]).unwrap(), &file.attempts(&sheet, &matching)[place]);
+        }
     }
 }

@@ -1,6 +1,5 @@
-// The lessons, and the sheets that this browser has opened.
+// The sheets that this browser has opened.
 
-import { effect } from "@preact/signals";
 import { type OpenedSheet, quick } from "../../engine";
 import { readText } from "../files";
 import { readStored, storedKeys, writeStored } from "../storage";
@@ -8,8 +7,8 @@ import { type Course, combine, courseOf, hasWork, progressOn } from "./progress"
 
 const VERSION = 1;
 const PREFIX = "sheet.";
-const LESSONS = "Lessons";
-const SITE = location.pathname.replace(/[^/]*$/, "");
+export const LESSONS = "Lessons";
+export const SITE = location.pathname.replace(/[^/]*$/, "");
 
 /** The last version of a sheet that was opened. Its id is its first title, with a number if that was taken. */
 interface Remembered {
@@ -20,35 +19,11 @@ interface Remembered {
   site?: string;
 }
 
-const files = import.meta.glob<string>("../../../../lessons/*.txt", {
-  query: "?raw",
-  import: "default",
-  eager: true,
-});
-
-/** All the lessons as one sheet, in the order of their file names. */
-export async function openLessons() {
-  const lessons = await Promise.all(Object.values(files).map((text) => quick.call("openSheet", [text])));
-  const text =
-    "The lessons start with schedulers, and end with a proof of the ticket lock. Each lesson takes a few minutes, and needs only the lessons before it.";
-  const exercises = lessons.flatMap(({ data }) => data.exercises);
-  const sheet = await quick.call("writeSheet", [{ isLesson: true, title: LESSONS, text, exercises }]);
-  const [course, earlier] = [courseOf(sheet, LESSONS), read("lessons", LESSONS)];
-  if (earlier && earlier.site === SITE) await carryOver(earlier, course);
-  // Nothing is stored for a visitor who only looks.
-  effect(function (this: { dispose(): void }) {
-    if (!course.work.some(hasWork)) return;
-    remember("lessons", sheet);
-    this.dispose();
-  });
-  return course;
-}
-
-function remember(key: string, { data: { title }, file }: OpenedSheet) {
+export function remember(key: string, { data: { title }, file }: OpenedSheet) {
   writeStored(key, VERSION, { title, file, site: SITE });
 }
 
-function read(key: string, id: string): Remembered | undefined {
+export function read(key: string, id: string): Remembered | undefined {
   const stored = readStored(key, VERSION, ({ title, file, site }) =>
     typeof title === "string" && typeof file === "string"
       ? { id, title, file, site: typeof site === "string" ? site : undefined }
@@ -86,7 +61,7 @@ async function earlierVersion(sheet: OpenedSheet) {
 }
 
 /** Moves the work on an earlier version to the matching exercises of this one, and judges it again. */
-async function carryOver(earlier: Remembered, course: Course) {
+export async function carryOver(earlier: Remembered, course: Course) {
   const correction = earlier.file === course.file ? undefined : await compare(course, earlier);
   if (!correction) return false;
   const { keys } = await quick.call("openSheet", [earlier.file]);

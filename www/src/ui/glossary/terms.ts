@@ -2,16 +2,18 @@ export const terms = {
   "busy-waiting":
     "Waiting by repeating a loop until something happens. The thread keeps taking steps, so it never blocks.",
   thread:
-    "A part of the program that runs beside the others. A new thread gets the highest number in the pool plus one.",
+    "A list of commands that runs beside the other threads. All threads share the same memory. A new thread gets the highest number in use plus one.",
+  step: "The smallest thing that a thread does, such as one assignment or one test. No other thread can move in the middle of a step.",
+  run: "The steps of all threads in one order, from the start of the program. A program usually has many runs.",
   pool: "The threads that are alive. The program has ended when the pool is empty.",
   continuation: "The commands that a thread still has to run. It ends in `done`.",
   schedule: "The list of the threads that take each step, in order.",
   scheduler:
     "It picks the thread that takes the next step. A program cannot choose its scheduler, so it has to work with every fair one.",
   "round-robin": "The scheduler that gives each thread one step in turn. It is fair.",
-  fair: "An infinite run is fair if, at every moment, each thread in the pool later gets another step. Every finite run is fair.",
+  fair: "A run is fair if every thread that has not ended gets another step sooner or later. Every run that ends is fair.",
   starve:
-    "A thread starves if it stays in the pool and is never given another step. A run in which a thread starves is unfair.",
+    "The scheduler starves a thread if it never gives it another step, although the thread has not ended. Such a run is unfair.",
   cycle:
     "Steps that lead back to the state they began in, so they can be repeated for ever. Repeating them is fair if every thread takes a step in the cycle.",
   stem: "The steps that lead from the start to a cycle.",
@@ -24,14 +26,15 @@ export const terms = {
     "A step that does useful work, such as answering a request. A server does not have to end, but it must keep taking such steps.",
   fault:
     "A failed `assert`, a value outside its range, an index outside its array, an overflow or a division by zero. It ends the program.",
-  state: "The pool and the shared memory at one moment.",
+  state:
+    "All that matters at one moment: the shared memory, the threads that are alive, and where each is, with its own variables.",
   explorer:
     "The tool that tries every schedule and every choice. It ignores annotations and finds out what the program really does.",
   atomic:
     "Done in one step, so no other thread can run in the middle of it. Each assignment and each condition is atomic, unless the program has a `memory` line.",
   race: "A result that depends on which thread steps first, as when two threads read a counter before either writes it.",
   obligation:
-    "A promise to exit. A thread that holds one may neither busy-wait nor end: it has to exit, pass the obligation to a child, or cancel it against a credit.",
+    "A promise that one thread holds in a proof. In the paper it is a promise to exit, and its holder may neither busy-wait nor end. With shared memory it is a promise to make a signal's condition true, or to lower its count.",
   credit:
     "The right to busy-wait. A credit is made together with an obligation, so while one thread waits, another has promised to exit.",
   chunk:
@@ -44,7 +47,8 @@ export const terms = {
   ledger:
     "All threads' obligations and credits, added up. They are made and cancelled in pairs, so the two sums differ only by what the program started with, and by the credits of threads that have ended.",
   assertion:
-    "A claim in braces about the bundle that a thread holds at that point, such as `{obs(0) ∗ credit}`.",
+    "A claim in braces about what a thread holds or knows at that place in the program, such as `{obs(0) ∗ credit}` or `{x > 0}`.",
+  stable: "An assertion is stable if no step of another thread can make it false.",
   "inferred assertion":
     "An assertion that the checker found by itself. It is shown in grey, and is not part of your text.",
   "separating conjunction":
@@ -69,9 +73,7 @@ export const terms = {
   "ghost step":
     "A step of the proof, not of the program: it makes or cancels a pair of an obligation and a credit. It does not count for fairness.",
   "ghost variable":
-    "A variable that only properties and proofs read. It does not change what the program does.",
-  "store buffer":
-    "Under `tso`, a thread's writes wait here before they reach memory. The thread reads its own latest write, but other threads do not see it until it is flushed.",
+    "A variable that only properties and proofs read, declared with `ghost var`. It does not change what the program does.",
   "real step": "A step of the program itself, and not a ghost step.",
   plain: "The run as the machine sees it, with no obligations or credits.",
   annotated:
@@ -82,6 +84,7 @@ export const terms = {
     "The rules refuse this thread's next real step: it would wait without a credit or while owing, or end while owing.",
   safe: "A bundle is safe if ghost steps and shares can still be chosen so that neither the thread nor its descendants get stuck.",
   sound: "A logic is sound if all that it proves is true. Here, every proved program terminates.",
+  Coq: "A program that checks mathematical proofs. busywait can save a proof as a file for Coq, so that you need not trust its own checker.",
   "program order graph":
     "A node for each step of a run, with an edge to the same thread's next step, and from a fork to the child's first.",
   prefix: "A set of nodes of the program order graph that also contains every node before any of its nodes.",
@@ -90,10 +93,10 @@ export const terms = {
   "leaf-sum lemma":
     "Over the leaves of a finite sibling-closed prefix, obligations minus credits is what it was at the start.",
   signal:
-    "A name for an event that threads wait for. It is set while its `means` condition holds, and while it is unset one thread owes it. With `counts` it has several obligations, and is set when none is left.",
+    "A name, in a proof, for an event that threads wait for. It is set while its `means` condition holds, and no command sets it. While it is unset, one thread owes it. With `counts` it has several obligations, and is set when none is left.",
   level:
     "A number that puts the signals in order. A thread may wait only for a signal whose level is lower than that of every signal it owes. So threads can never wait for each other in a ring.",
-  owes: "A thread that owes a signal has to set it, or hand it to a child with `fork owing`, before it ends.",
+  owes: "A thread that owes a signal has to make its condition true, or hand it to a child with `fork owing`, before it ends.",
   view: "What one thread sees: its own position, locals and owed signals, and the shared memory. The signal check never looks at two threads at once.",
   ladder:
     "The signals in order of level. In a proved program, every waiting thread has an unset signal below all that it owes.",

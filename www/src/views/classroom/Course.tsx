@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { GOALS } from "../../state/classroom/authoring";
 import { unkept } from "../../state/classroom/kept";
+import type { Track } from "../../state/classroom/lessons";
 import { place } from "../../state/classroom/place";
 import { answersText, importAnswers, statusOf, type Course as Work } from "../../state/classroom/progress";
 import { fileName } from "../../state/classroom/sheets";
@@ -15,12 +16,30 @@ import { Paragraphs, Title, Warnings, withChosenText } from "./parts";
 
 const STATUSES = { open: "", started: "Started", answered: "Answered", solved: "Solved" };
 
+interface Props {
+  course: Work;
+  /** A sheet has none, and is taken as one. */
+  tracks?: Track[];
+  children?: ComponentChildren;
+}
+
+interface Part {
+  course: Work;
+  track: Track;
+  go(index: number): void;
+}
+
+function whole({ data: { title, text, exercises } }: Work): Track {
+  return { title, text, start: 0, end: exercises.length };
+}
+
 /** The lessons or a sheet: the list of its exercises, or the one that is open. */
-export function Course({ course, children }: { course: Work; children?: ComponentChildren }) {
+export function Course({ course, tracks, children }: Props) {
   const { title, exercises } = course.data;
   const index = place.value?.sheet === title ? place.value.index : -1;
   const go = (to?: number) => goTo({ place: to === undefined ? undefined : { sheet: title, index: to } });
   const exercise = exercises[index];
+  const track = tracks?.find(({ end }) => index < end) ?? whole(course);
   return (
     <div class="course">
       {unkept.value && (
@@ -32,9 +51,9 @@ export function Course({ course, children }: { course: Work; children?: Componen
         </p>
       )}
       {exercise ? (
-        <Exercise key={index} course={course} index={index} exercise={exercise} go={go} />
+        <Exercise key={index} course={course} track={track} index={index} exercise={exercise} go={go} />
       ) : (
-        <Contents course={course} go={go}>
+        <Contents course={course} tracks={tracks} go={go}>
           {children}
         </Contents>
       )}
@@ -66,57 +85,117 @@ function importProgress(course: Work) {
   });
 }
 
-function Contents({
-  course,
-  go,
-  children,
-}: {
-  course: Work;
-  go(index: number): void;
-  children?: ComponentChildren;
-}) {
-  const { title, text, exercises, isLesson } = course.data;
-  const [isHandingIn, setHandingIn] = useState(false);
-  const statuses = exercises.map((_, index) => statusOf(course, index));
-  const first = statuses.findIndex((state) => state === "open" || state === "started");
-  const done = statuses.filter((state) => state === "solved" || state === "answered").length;
+function progressIn({ course, track: { start, end } }: Part) {
+  const statuses = course.work.slice(start, end).map((_, at) => statusOf(course, start + at));
+  const isLeft = (status: string) => status === "open" || status === "started";
+  const left = statuses.filter(isLeft).length;
+  return {
+    statuses,
+    left,
+    next: start + statuses.findIndex(isLeft),
+    summary: `${statuses.length - left} of ${statuses.length} done`,
+  };
+}
+
+/** Leads to the first exercise that is not done. */
+function Start({ isPrimary, ...part }: Part & { isPrimary: boolean }) {
+  const { statuses, left, next } = progressIn(part);
+  if (left === 0) return null;
   return (
-    <div class="class-page stack">
-      <Title>{title}</Title>
-      <Paragraphs text={text} />
-      <Warnings warnings={course.warnings} />
+    <Button kind={isPrimary ? "primary" : undefined} onClick={() => part.go(next)}>
+      {statuses.every((status) => status === "open") ? "Start" : "Continue"}
+    </Button>
+  );
+}
+
+function List({ showsGoals, ...part }: Part & { showsGoals?: boolean }) {
+  const { course, track, go } = part;
+  return (
+    <ol class="contents">
+      {progressIn(part).statuses.map((status, at) => {
+        const { title, goal } = course.data.exercises[track.start + at] ?? {};
+        return (
+          <li key={title}>
+            <button type="button" class={status} onClick={() => go(track.start + at)}>
+              <span class="contents-number">{at + 1}</span>
+              <span class="contents-title">
+                {title} {showsGoals && <span class="small muted">{GOALS[goal as keyof typeof GOALS]}</span>}
+              </span>
+              <span class="contents-status small">{STATUSES[status]}</span>
+            </button>
+          </li>
+        );
+      })}
+    </ol>
+  );
+}
+
+function Tracks({ course, tracks, go }: Omit<Part, "track"> & { tracks: Track[] }) {
+  const parts = tracks.map((track) => ({ course, track, go }));
+  const unfinished = parts.filter((part) => progressIn(part).left > 0);
+  const suggested =
+    unfinished.find((part) => progressIn(part).statuses.some((status) => status !== "open")) ?? unfinished[0];
+  // One below another, the lists would push the later tracks out of sight.
+  const [areSideBySide] = useState(() => matchMedia("(min-width: 720px)").matches);
+  return (
+    <div class="tracks">
+      {parts.map((part) => (
+        <section key={part.track.title} class="track" aria-label={part.track.title}>
+          <h3>{part.track.title}</h3>
+          <p class="muted">{part.track.text}</p>
+          <div class="row">
+            <Start {...part} isPrimary={part === suggested} />
+            <span class="muted">{progressIn(part).summary}</span>
+          </div>
+          {areSideBySide ? (
+            <List {...part} />
+          ) : (
+            <details>
+              <summary class="muted">Its lessons</summary>
+              <List {...part} />
+            </details>
+          )}
+        </section>
+      ))}
+    </div>
+  );
+}
+
+function Exercises(part: Part) {
+  const [isHandingIn, setHandingIn] = useState(false);
+  const { left, summary } = progressIn(part);
+  return (
+    <>
       <div class="row">
-        {first >= 0 && (
-          <Button kind="primary" onClick={() => go(first)}>
-            {statuses.every((state) => state === "open") ? "Start" : "Continue"}
-          </Button>
-        )}
-        {!isLesson && (
+        <Start {...part} isPrimary />
+        {!part.course.data.isLesson && (
           <Button
-            kind={first < 0 ? "primary" : undefined}
+            kind={left === 0 ? "primary" : undefined}
             aria-haspopup="dialog"
             onClick={() => setHandingIn(true)}
           >
             Hand in
           </Button>
         )}
-        <span class="muted">
-          {done} of {exercises.length} done
-        </span>
+        <span class="muted">{summary}</span>
       </div>
-      <ol class="contents">
-        {exercises.map((exercise, index) => (
-          <li key={exercise.title}>
-            <button type="button" class={statuses[index]} onClick={() => go(index)}>
-              <span class="contents-number">{index + 1}</span>
-              <span class="contents-title">
-                {exercise.title} <span class="small muted">{GOALS[exercise.goal as keyof typeof GOALS]}</span>
-              </span>
-              <span class="contents-status small">{STATUSES[statuses[index] ?? "open"]}</span>
-            </button>
-          </li>
-        ))}
-      </ol>
+      <List {...part} showsGoals />
+      {isHandingIn && <HandIn course={part.course} left={left} onClose={() => setHandingIn(false)} />}
+    </>
+  );
+}
+
+function Contents({ course, tracks, go, children }: Props & Pick<Part, "go">) {
+  return (
+    <div class={tracks ? "class-page has-tracks stack" : "class-page stack"}>
+      <Title>{course.data.title}</Title>
+      <Paragraphs text={course.data.text} />
+      <Warnings warnings={course.warnings} />
+      {tracks ? (
+        <Tracks course={course} tracks={tracks} go={go} />
+      ) : (
+        <Exercises course={course} track={whole(course)} go={go} />
+      )}
       {!course.isTrial && (
         <div class="row small">
           <span class="muted">To move these answers to another browser:</span>
@@ -130,9 +209,6 @@ function Contents({
       )}
       {children}
       {!course.isTrial && <BackupNote />}
-      {isHandingIn && (
-        <HandIn course={course} left={exercises.length - done} onClose={() => setHandingIn(false)} />
-      )}
     </div>
   );
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef } from "preact/hooks";
 import { background, type ExerciseData, type Task } from "../../engine";
+import type { Track } from "../../state/classroom/lessons";
 import { type Course, isOnlyRecorded, isSameAttempt } from "../../state/classroom/progress";
 import { makeSession, type Session } from "../../state/classroom/session";
 import { parsed } from "../../state/program";
@@ -14,6 +15,7 @@ import { ShownTest, Tests } from "./Tests";
 
 interface Props {
   course: Course;
+  track: Track;
   index: number;
   exercise: ExerciseData;
   /** To another exercise, or with none to the list. */
@@ -30,7 +32,7 @@ export function Exercise(props: Props) {
   );
 }
 
-function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
+function Open({ course, track, index, exercise, go, task }: Props & { task: Task }) {
   const work = course.work[index];
   const session = useMemo(
     () => work && makeSession(exercise, task, work, isOnlyRecorded(course, index)),
@@ -38,10 +40,9 @@ function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
   );
   useLayoutEffect(() => session?.start(), [session]);
   if (!session) return null;
-  const count = course.work.length;
-  const next = index + 1 < count ? index + 1 : undefined;
   const shownTest = session.shownTest.value;
   const hasTests = exercise.goal === "implement" && shownTest === undefined;
+  const next = index + 1 < track.end ? index + 1 : undefined;
   const above = (
     <div class="stack exercise-text">
       <nav class="row small" aria-label="Exercises">
@@ -49,7 +50,8 @@ function Open({ course, index, exercise, go, task }: Props & { task: Task }) {
           <span aria-hidden="true">←</span> {course.data.isLesson ? "All lessons" : "All exercises"}
         </Button>
         <span class="muted">
-          {index + 1} of {count}
+          {course.data.title !== track.title && `${track.title}, `}
+          {index - track.start + 1} of {track.end - track.start}
         </span>
         {next !== undefined && !session.solved.value && (
           <Button small kind="quiet" onClick={() => go(next)}>

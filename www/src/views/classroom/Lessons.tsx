@@ -1,5 +1,6 @@
+import { openLessons } from "../../state/classroom/lessons";
 import { showSheet } from "../../state/classroom/place";
-import { openLessons, rememberedSheets, sheetLabel } from "../../state/classroom/sheets";
+import { rememberedSheets, sheetLabel } from "../../state/classroom/sheets";
 import { Button, useLoaded } from "../../ui";
 import { Course } from "./Course";
 import { Waiting, withChosenText } from "./parts";
@@ -25,10 +26,10 @@ function Sheets() {
 }
 
 export function Lessons() {
-  const course = useLoaded(openLessons, []);
-  if (!course || course instanceof Error) return <Waiting error={course} what="The lessons" />;
+  const lessons = useLoaded(openLessons, []);
+  if (!lessons || lessons instanceof Error) return <Waiting error={lessons} what="The lessons" />;
   return (
-    <Course course={course}>
+    <Course {...lessons}>
       <Sheets />
     </Course>
   );
