@@ -56,8 +56,12 @@ test("Next stays within a track, and its last lesson leads to the list", async (
   await proveFork(student);
   await app.button("Next").click();
   await student.isAt("Why the logic is sound");
+  await app.button("Skip").click();
+  await expect(page.getByRole("heading", { name: "Write a program and its proof" })).toBeVisible();
   await expect(app.button("Skip")).toHaveCount(0);
-  await student.move("0+ 0 0/1/0 1+ 1 1/2/0");
+  const waits = "{obs(0) * credit} loop skip {false} {obs(0)}";
+  const exits = "fork { {obs(2)} exit {false} {obs(0)} }";
+  await app.write(`{obs(0)} {obs(2) * credit(2)} ${exits} {obs(0) * credit(2)} fork { ${waits} } ${waits}`);
   await app.button("Finish").click();
   await expect(page.getByRole("heading", { name: "Lessons" })).toBeVisible();
 });

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use busywait_core::classroom::{Answers, Attempt, Exercise, Judge, Matcher, Sheet};
 
-use super::{ROOT, accepts, changed, moves, predicts, refuses};
+use super::{ROOT, accepts, changed, moves, predicts, program, refuses};
 
 /// What the first release exports once all its lessons are solved.
 const FIRST_PROGRESS: &str = include_str!("frozen/progress-1.txt");
@@ -49,7 +49,9 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
     let (faults, diverges, unproved) = ("The program faults", "The program diverges", "do not prove it");
     match name {
         "concurrency/threads" => (moves("0 0 1"), vec![(moves("0 1"), "")]),
-        "concurrency/lost-update" => (moves("1 2 2 2 2 2 1 1 0 0"), vec![(moves("1 2 2 1 2 2 2 1 0 0 0"), "ended")]),
+        "concurrency/lost-update" => {
+            (moves("1 2 2 2 2 2 1 1 0 0"), vec![(moves("1 2 2 1 2 2 2 1 0 0 0"), "ended")])
+        }
         "concurrency/race" => (moves("0 0 1 2 1 2 1 2 1"), vec![(moves("0 0 1 1 2 1 1"), "")]),
         "concurrency/lock" => (
             with(&[("await !locked", "await cas(locked, false, true)"), ("locked := true", "")]),
@@ -59,7 +61,7 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
             ],
         ),
         "concurrency/deadlock" => (moves("0 1 1 1 0 1"), vec![(moves("0 1 1 1 0"), "no step of")]),
-        "concurrency/turns" => guess("diverges", "live"),
+        "concurrency/turns" => guess("fails", "holds"),
         "concurrency/starvation" => (moves("0 1 0 1 1"), vec![(moves("0 1 1 1"), "no step of thread 0")]),
         "concurrency/peterson" => {
             let wait = |condition| put("!wants[1 - me]", condition);
@@ -96,6 +98,26 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
             put("// edit\n    await", "fence\n    await"),
             vec![(put("// edit", "fence"), faults), (put("// edit\n    turn", "fence\n    turn"), faults)],
         ),
+        "concurrency/mailbox" => {
+            let mailbox = |places, take| {
+                program(&format!(
+                    "var box = 0\nsemaphore space = {places}\nsemaphore filled = 0\n\
+                     proc put(value) {{ wait(space); box := value; signal(filled) }}\n\
+                     proc take() {{ wait(filled); {take} }}"
+                ))
+            };
+            let take = "let got = box; signal(space); return got";
+            let flag = "var box = 0\nvar full = false\nproc put(value) { await !full; box := value; full := true }\n\
+                        proc take() { await full; let got = box; full := false; return got }";
+            (
+                mailbox(1, take),
+                vec![
+                    (mailbox(1, "signal(space); return box"), "The numbers arrive in order"),
+                    (mailbox(2, take), ""),
+                    (program(flag), "Two senders and two receivers"),
+                ],
+            )
+        }
 
         "paper/scheduler" => (moves("0 0 1"), vec![(moves("0 0 0 0"), "No thread has run `exit`")]),
         "paper/unfair" => (moves("0 0 0"), vec![(moves("0 0 1"), "ended with `exit`")]),
@@ -129,6 +151,22 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
             moves("0+ 0 0/1/0 1+ 1 1/2/0"),
             vec![(moves("0+ 0 0/1/0 1+ 1 1/1/0"), "thread 1 with 1 obligation and 1 credit")],
         ),
+        "paper/your-own" => {
+            let waits = "{obs(0) * credit} loop skip {false} {obs(0)}";
+            let exits = "{obs(2) * credit(2)} fork { {obs(2)} exit {false} {obs(0)} } {obs(0) * credit(2)}";
+            let assumes = "{obs(0) * credit(2)} fork { {obs(0)} exit {false} {obs(0)} } {obs(0) * credit(2)}";
+            (
+                program(&format!("{{obs(0)}} {exits} fork {{ {waits} }} {waits}")),
+                vec![
+                    (program("fork exit; fork { loop skip }; loop skip"), ""),
+                    (program(&format!("{assumes} fork {{ {waits} }} {waits}")), ""),
+                    (
+                        program("{obs(0)} exit {false} loop skip {false} loop skip {false} {obs(0)}"),
+                        "loop skip",
+                    ),
+                ],
+            )
+        }
 
         "proving-locks/waiting" => (moves("0 1 1 1 0"), vec![(moves("0 0"), "no step of thread 1")]),
         "proving-locks/why-prove" => guess("diverges", "terminates"),
@@ -196,6 +234,19 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
             };
             (levels(0, 1), vec![(levels(1, 0), unproved), (levels(0, 0), unproved)])
         }
+        "proving-locks/your-own" => {
+            let park = "var taken: 0..2 = 0\nsignal parked counts taken\nproc leave() { taken := taken - 1 }\n\
+                        proc enter() { atomic { await taken < 2; taken := taken + 1 } }";
+            let but = |old, new| changed(park, &[(old, new)]);
+            (
+                program(park),
+                vec![
+                    (but("atomic ", ""), "At most two cars"),
+                    (but("taken < 2", "taken < 1"), "Two cars can be inside"),
+                    (but("signal parked counts taken", ""), "It is proved"),
+                ],
+            )
+        }
         _ => panic!("“{name}” has no answers here"),
     }
 }
@@ -205,7 +256,7 @@ fn every_lesson_is_solved_and_refuses_likely_mistakes() {
     for (name, lesson) in lessons() {
         println!("{name}");
         let [exercise] = &lesson.exercises[..] else { panic!("a lesson has one exercise") };
-        assert!(lesson.is_lesson && lesson.warnings.is_empty());
+        assert_eq!((lesson.is_lesson, &lesson.warnings[..]), (true, &[][..]));
         assert!(exercise.hints.len() >= 2 && !exercise.takeaway.is_empty());
         let (judge, (right, wrong)) = (Judge::new(exercise).unwrap(), answers_to(&name, &exercise.program));
         let advice = judge.review().unwrap();
