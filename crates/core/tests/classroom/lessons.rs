@@ -44,15 +44,17 @@ fn all_lessons() -> Sheet {
 fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>) {
     let with = |changes: &[(&str, &str)]| changed(given, changes);
     let put = |old: &str, new: &str| with(&[(old, new)]);
-    let guess = |right, wrong| (predicts(right), vec![(predicts(wrong), "")]);
+    let guess = |right, wrong| (predicts(right), vec![(predicts(wrong), "The answer is not")]);
     let signal = |declared: &str, fork: &str| with(&[("fork", fork), ("\n\n", &format!("\n{declared}\n"))]);
     let (faults, diverges, unproved) = ("The program faults", "The program diverges", "do not prove it");
     match name {
-        "concurrency/threads" => (moves("0 0 1"), vec![(moves("0 1"), "")]),
+        "concurrency/threads" => (moves("0 0 1"), vec![(moves("0 1"), "Go back")]),
         "concurrency/lost-update" => {
             (moves("1 2 2 2 2 2 1 1 0 0"), vec![(moves("1 2 2 1 2 2 2 1 0 0 0"), "ended")])
         }
-        "concurrency/race" => (moves("0 0 1 2 1 2 1 2 1"), vec![(moves("0 0 1 1 2 1 1"), "")]),
+        "concurrency/race" => {
+            (moves("0 0 1 2 1 2 1 2 1"), vec![(moves("0 0 1 1 2 1 1"), "No step has faulted")])
+        }
         "concurrency/lock" => (
             with(&[("await !locked", "await cas(locked, false, true)"), ("locked := true", "")]),
             vec![
@@ -113,7 +115,7 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
                 mailbox(1, take),
                 vec![
                     (mailbox(1, "signal(space); return box"), "The numbers arrive in order"),
-                    (mailbox(2, take), ""),
+                    (mailbox(2, take), "A full box"),
                     (program(flag), "Two senders and two receivers"),
                 ],
             )
@@ -158,8 +160,8 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
             (
                 program(&format!("{{obs(0)}} {exits} fork {{ {waits} }} {waits}")),
                 vec![
-                    (program("fork exit; fork { loop skip }; loop skip"), ""),
-                    (program(&format!("{assumes} fork {{ {waits} }} {waits}")), ""),
+                    (program("fork exit; fork { loop skip }; loop skip"), "not a strict proof"),
+                    (program(&format!("{assumes} fork {{ {waits} }} {waits}")), "no credit"),
                     (
                         program("{obs(0)} exit {false} loop skip {false} loop skip {false} {obs(0)}"),
                         "loop skip",
@@ -210,9 +212,9 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
                     &format!("{owes}{before}}} await owner == ticket {owes}{after}}}"),
                 )
             };
-            let (waits, holds) = (" * owner <= ticket", " * owner == ticket");
-            let wrong = [around("", holds), around(waits, ""), around(" * next == ticket + 1", holds)];
-            (around(waits, holds), wrong.map(|attempt| (attempt, "not a strict proof")).into())
+            let holds = " * owner == ticket";
+            let wrong = [around("", ""), around(holds, holds), around(" * next == ticket + 1", holds)];
+            (around("", holds), wrong.map(|attempt| (attempt, "not a strict proof")).into())
         }
         "proving-locks/every-n" => {
             let passed =
