@@ -1,7 +1,7 @@
 //! Exercises, answers and grading.
 //!
 //! A [`Sheet`] sets goals, [`Answers`] say what a student did, and a [`Judge`] decides one from the other.
-//! The judge takes the program and the goal from the sheet alone. `docs/teaching.md` gives the formats.
+//! The judge takes the program and the goal from the sheet alone. `docs/exercises.md` gives the formats.
 
 mod answers;
 mod author;

@@ -3,7 +3,7 @@
 use busywait_outline::{Attempt, Values};
 
 use super::{Every, plain};
-use crate::explore::{self, Exploration, Truth};
+use crate::explore::{self, Answer, Exploration, Question, Row, Truth};
 use crate::logic::Provability;
 use crate::semantics::{Options, Program};
 use crate::signals::{self, Checked};
@@ -31,6 +31,12 @@ pub struct Wrong {
 impl Wrong {
     pub fn diverges(&self) -> bool {
         self.found.result == Truth::Diverges
+    }
+
+    /// Whether it has a run of the kind that `proved` rules out. A thread may starve in a proved program.
+    pub(super) fn refutes_proofs(&self) -> bool {
+        let is_claimed = |row: &&Row| matches!(row.question, Question::Termination | Question::Progress);
+        self.found.rows.iter().filter(is_claimed).any(|row| row.answer == Answer::Fails)
     }
 }
 

@@ -165,6 +165,10 @@ fn for_every_value(program: &Program, mode: Mode, options: signals::Options) -> 
     if !checked.result.is_proved() || !safety.is_whole() {
         every.wrong = instances::first_wrong(program, &attempt, every.rejected_for.as_ref());
     }
+    // Only a bug can bring this about, and then the run is believed and the proof is not.
+    if checked.result.is_proved() && every.wrong.as_ref().is_some_and(Wrong::refutes_proofs) {
+        checked = plain(Provability::Unknown, vec![]);
+    }
     // The search may have found a value that the solver's states did not point to.
     if checked.result == Provability::Unknown && every.wrong.as_ref().is_some_and(Wrong::diverges) {
         checked = instances::first_rejected(program, &attempt, options, &mut every).unwrap_or(checked);

@@ -32,6 +32,16 @@ fn the_cases_get_the_answers_in_their_headers() {
 }
 
 #[test]
+fn the_conditions_alone_refuse_what_must_never_be_proved() {
+    for (name, source) in programs("crates/core/tests/cases/every-n") {
+        if header(&source, "never proved").is_some() {
+            let attempt = busywait_outline::attempt(&program(&source), Default::default());
+            assert!(!attempt.is_ok_and(|attempt| attempt.proves()), "{name}");
+        }
+    }
+}
+
+#[test]
 fn the_verdict_says_just_what_was_shown() {
     let whole = verdict(&case("declared-ticket-lock"));
     assert_eq!(

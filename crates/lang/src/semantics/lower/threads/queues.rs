@@ -16,6 +16,14 @@ pub struct Line {
     seats: Expr,
 }
 
+/// A family such as `1..6 - N` is empty for some values of a parameter. It must not take seats away from the others.
+fn at_least_zero(count: Expr) -> Expr {
+    match count {
+        Expr::Constant(count) => count.max(0).into(),
+        count => Expr::Conditional(Box::new([count.clone().with(BinaryOp::Greater, 0), count, 0.into()])),
+    }
+}
+
 impl Builder<'_> {
     fn line(&mut self, lock: VariableId) -> Line {
         if let Some(line) = &self.locks[&lock].line {
@@ -85,7 +93,7 @@ impl Builder<'_> {
         let bodies = self.needs.waiters.entry(lock.variable).or_default();
         let earlier = bodies.range(..id).map(|(_, count)| count.clone());
         let own = earlier.fold(number.index, |seat, count| seat.with(BinaryOp::Add, count));
-        bodies.insert(id, number.count);
+        bodies.insert(id, at_least_zero(number.count));
         if self.own_body().seats.iter().all(|(known, _)| *known != lock.variable) {
             self.own_body().seats.push((lock.variable, own.clone()));
         }
