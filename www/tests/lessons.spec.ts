@@ -156,6 +156,74 @@ test("the aids are off until the goal is met, and the playground is as it was", 
   expect(await app.text()).toBe("loop skip");
 });
 
+test("the step that goes wrong is in sight, with those before it", async ({ app, page }) => {
+  await page.setViewportSize({ width: 1440, height: 900 });
+  const student = await atLessons(app);
+  await student.choose("Monitors");
+  await student.check("The program faults.");
+  await app.button("Show the run").click();
+  const row = page.locator(".trace .present");
+  await expect(row).toContainText("breaks invariant");
+  await expect(row).toBeInViewport({ ratio: 0.95 });
+  await expect(app.button("Go to step 10")).toBeInViewport();
+});
+
+test("a mistake is underlined, and the advice fits the exercise", async ({ app, page }) => {
+  const student = await atLessons(app);
+  const problems = page.getByRole("list", { name: "Problems" });
+  await student.choose("Peterson's lock");
+  await student.edit(["!wants[1 - me]", "!wants[other]"]);
+  await expect(problems).toContainText("Use the shared variables that the exercise has");
+  await expect(problems.getByRole("button", { name: /^Declare/ })).toHaveCount(0);
+
+  await app.button("All lessons").click();
+  await student.choose("An outline of your own");
+  await student.check("See line 11.");
+  await expect(page.locator(".underline-error")).toHaveCount(2);
+  await expect(problems).toContainText("And 1 more");
+  await student.edit(["  await", "  {obs(served[ticket])}\n  await"]);
+  await expect(page.locator(".underline-error")).toHaveCount(0);
+});
+
+test("a solved lesson shows no error, no notation that comes later, and no button that spoils it", async ({
+  app,
+  page,
+}) => {
+  const student = await atLessons(app);
+  const verdict = page.getByText("The playground's verdict on this program");
+  await student.choose("Write a mailbox");
+  await app.write(`var box = 0; semaphore space = 1; semaphore filled = 0
+    proc put(value) { wait(space); box := value; signal(filled) }
+    proc take() { wait(filled); let got = box; signal(space); return got }`);
+  await student.hasSolved();
+  await expect(verdict).toHaveCount(0);
+  await expect(page.locator(".line-error")).toHaveCount(0);
+
+  await app.button("All lessons").click();
+  await student.choose("Monitors");
+  await student.edit(["if items", "while items"]);
+  await verdict.click();
+  await expect(app.verdict).toContainText("Terminates");
+  await expect(page.locator(".verdict-offers button")).toHaveCount(0);
+
+  await app.button("All lessons").click();
+  await student.choose("Signals");
+  await student.edit(["\nfork", "signal s means flag\nfork owing s"]);
+  await app.tab("Proof").click();
+  await expect(page.getByRole("tabpanel")).toContainText("obs(s)");
+  await expect(page.locator(".inferred, .claim")).toHaveCount(0);
+});
+
+test("where the student is the scheduler, nothing plays the run for them", async ({ app }) => {
+  const student = await atLessons(app);
+  await student.choose("Obligations and credits");
+  await student.move("0+ 0");
+  await expect(app.button("Show the rule")).toBeVisible();
+  await expect(app.button("Play")).toHaveCount(0);
+  await student.move("0/1/0");
+  await expect(app.button("Play")).toBeVisible();
+});
+
 test("hints come one at a time, and a cheap way out gets its reason", async ({ app, page }) => {
   const student = await atLessons(app);
   await student.choose("Fix the lock");

@@ -38,7 +38,7 @@ test("a run by hand comes back after Plain, the guided run or a click on a state
   await app.tab("States").click();
   for (const wayBack of [page.getByRole("radio", { name: "Annotated" }), app.button("Restore my run")]) {
     await page.getByRole("button", { name: /the end of a run/ }).click();
-    await expect(pane(app)).toContainText("the pool is empty");
+    await expect(pane(app)).toContainText("the program has ended");
     await wayBack.click();
     await expect(app.thread(1)).toContainText("2 obligations");
   }
@@ -98,7 +98,7 @@ test("the focus goes to Step when its button goes away", async ({ app, page }) =
   await app.open("exit");
   await app.button("Step thread 0").focus();
   await page.keyboard.press("Enter");
-  await expect(pane(app)).toContainText("the pool is empty");
+  await expect(pane(app)).toContainText("the program has ended");
   await expect(app.button("Step")).toBeFocused();
 });
 

@@ -24,7 +24,7 @@ test("the paper's example runs guided, from the first screen to the exit and bac
   await expect(pane(app)).toContainText("thread 1 starves");
   await app.expectAccessible();
   await press(app, "Step");
-  await expect(pane(app)).toContainText("the pool is empty");
+  await expect(pane(app)).toContainText("the program has ended");
   await press(app, "Back");
   await expect(app.thread(1)).toContainText("exit; done");
   await press(app, "Reset");
@@ -94,7 +94,7 @@ test("Play runs to the end, and the starving scheduler says when it has nobody l
   await press(app, "Use round-robin");
   await expect(app.button("Play")).toBeEnabled();
   await press(app, "Play");
-  await expect(pane(app)).toContainText("the pool is empty");
+  await expect(pane(app)).toContainText("the program has ended");
 });
 
 test("memory shows what a step wrote, what a thread waits for, and the branch that the user picks", async ({

@@ -1,5 +1,6 @@
 import { batch, computed, signal } from "@preact/signals";
 import { type Fix, query, quick } from "../engine";
+import { goal } from "./view";
 
 /** The editor's text. Setting it is an edit that Undo takes back. */
 export const source = signal("");
@@ -9,7 +10,7 @@ export const strict = signal(false);
 export const readOnly = signal(false);
 
 /** Whether a text with no commands is no mistake, as where an exercise asks only for procedures. */
-export const mayBeUnfinished = signal(false);
+export const mayBeUnfinished = computed(() => goal.value === "implement" || goal.value === "write");
 
 /** Counts the programs opened, so that a run or a selection can start again with each. */
 export const opened = signal(0);

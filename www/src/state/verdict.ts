@@ -2,7 +2,7 @@
 
 import { computed, effect, signal } from "@preact/signals";
 import { background, type Diagnostic, type Engine, judging, type ModelAdvice, type Verdict } from "../engine";
-import { parsed, parseFailure, source, strict } from "./program";
+import { mayBeUnfinished, parsed, parseFailure, source, strict } from "./program";
 import { aids } from "./view";
 
 /** A check that takes longer than this gets a search beside it, in case that is the faster route. */
@@ -54,8 +54,13 @@ export const explainedRow = computed(() => {
   );
 });
 
+/** Why the judge of an exercise refuses the present text, once Check has been pressed. */
+export const refusals = signal<Diagnostic[]>([]);
+
 /** The problems to show. Without aids they are only those that keep the text from being a program. */
 export const diagnostics = computed<Diagnostic[] | undefined>(() => {
+  if (refusals.value.length > 0) return refusals.value;
+  if (mayBeUnfinished.value && !parsed.value?.features) return parsed.value?.diagnostics;
   if (verdict.value) return verdict.value.diagnostics;
   return !aids.value || !parsed.value?.features ? parsed.value?.diagnostics : undefined;
 });

@@ -1,4 +1,4 @@
-import { signal } from "@preact/signals";
+import { computed, signal } from "@preact/signals";
 
 /** The open tab, by the id that links store. Until one is chosen, it is the first that the program has. */
 export const tab = signal<string | undefined>(undefined);
@@ -8,6 +8,12 @@ export const screen = signal<string | undefined>(undefined);
 
 /** False while a goal is open or the verdict is hidden: whatever would give the answer away must be off. */
 export const aids = signal(true);
+
+/** The goal of the exercise that is open. An exercise shows less notation than the playground. */
+export const goal = signal<string | undefined>(undefined);
+
+/** Whether the student has to choose each step, so that nothing should invite them to let the run play. */
+export const isScheduledByHand = computed(() => !aids.value && /^(run|ghost) /.test(goal.value ?? ""));
 
 /** Whether a lecture or an embedded view keeps the verdict back, and with it the aids. */
 export const verdictHidden = signal(false);

@@ -27,7 +27,7 @@ fn a_folder_gives_a_row_for_each_student() {
     let rows: Vec<Vec<_>> = graded.stdout.lines().map(|row| row.split(';').collect()).collect();
     assert_eq!(rows[1][..4], ["Ada", "1", "1", "graded"]);
     assert_eq!(rows[2][..2], ["Bö", "0"]);
-    assert!(rows[2][6].starts_with("The verdict is not “terminates”. Deadlock: "), "{}", rows[2][6]);
+    assert!(rows[2][6].starts_with("The answer is not “terminates”. Deadlock: "), "{}", rows[2][6]);
     assert_eq!(rows[3][3..5], ["unreadable", "The folder is empty."]);
 
     let linked = busywait(&["link", "-", "--base", SITE], SHEET);

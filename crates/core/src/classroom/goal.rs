@@ -78,8 +78,8 @@ impl Goal {
             Self::RunExits => "Step the threads until one of them runs `exit`.",
             Self::RunFaults => "Step the threads in an order that ends in a [[fault]].",
             Self::RunLoopsFairly => {
-                "Step the threads around a [[fair]] [[cycle]]: come back to an earlier state, with every thread \
-                 taking a step on the way."
+                "Step the threads around a [[fair]] [[cycle]]: come back to an earlier state, with a step on the \
+                 way by every thread that has not ended."
             }
             Self::RunLoopsUnfairly => {
                 "Step the threads around a [[cycle]] that [[starves|starve]] one: come back to an earlier state, \
@@ -94,7 +94,7 @@ impl Goal {
                  assertions that are there."
             }
             Self::Signals => {
-                "Prove this program by changing only its [[signals|signal]] and `owing` clauses. You may add ghost variables."
+                "Prove this program by changing only its [[signals|signal]] and `owing` clauses."
             }
             Self::Repair => "Repair the program by changing only the lines marked `// edit`.",
             Self::Implement => {

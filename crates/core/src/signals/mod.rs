@@ -11,7 +11,7 @@ mod run;
 mod tests;
 mod views;
 
-pub use explain::{Rejection, ViewLine};
+pub use explain::{Rejection, ViewLine, WORKING_ORDER};
 pub use run::{Owners, Rung, Wait};
 pub use views::meaning::Level;
 

@@ -22,7 +22,7 @@ pub fn answers_to(name: &str, given: &str) -> (Attempt, Attempt, &'static str) {
         "An odd postcondition" => (predicts("conditional"), predicts("proved"), "not “proved”"),
         "The last seat" => (moves("0 0 1 2 1 2 1 2 1"), moves("0 0 1 1 2 2"), "No step has faulted"),
         "After you" => {
-            (moves("0 0 0 0 1 2 1 2 1 1 1 2 2 2"), moves("0 0 0 0 1 2 1 2 1 1 1"), "no step of thread 2")
+            (moves("0 0 0 0 1 2 1 2 1 1 1 2 2 2"), moves("0 0 0 0 1 2 1 2 1 1 1"), "no step of `pass(1)`")
         }
         "Three wait, one exits" => (
             moves("0+ 0 0/0/1 0+ 0 0/2/0 2+ 2 2/0/1 2/3/0 2"),

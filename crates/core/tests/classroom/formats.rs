@@ -160,7 +160,7 @@ fn errors_in_format_2_name_the_line() {
             "property: dead",
             "Line 33: Test “Some get in”: The program has no property `dead freedom`.",
         ),
-        ("const N = 3\n", "", "Line 33: Test “Some get in”: There is no variable or constant `N`"),
+        ("const N = 3\n", "", "Line 33: Test “Some get in”: `N` is not declared"),
         (
             "const N = 3\n",
             "const M = 2, N = 3\n",

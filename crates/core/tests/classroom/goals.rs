@@ -37,8 +37,8 @@ fn exits_and_faults_are_told_apart() {
     accepts(&judge("run exits", program), &moves("0:0 0"));
     refuses(&judge("run exits", program), &moves("0:1 0"), "ended in a fault");
     accepts(&judge("run faults", program), &moves("0:1 0"));
-    refuses(&judge("run faults", program), &moves("0:0 0"), "ended with `exit`");
-    refuses(&judge("run faults", program), &moves("0:2 0"), "every thread has ended");
+    refuses(&judge("run faults", program), &moves("0:0 0"), "ended without a fault");
+    refuses(&judge("run exits", program), &moves("0:2 0"), "every thread has ended");
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn an_outline_may_not_assume_or_change_anything() {
     refused(&[("loop skip {false}", "loop skip {false} {obs(0)} exit {false}")], "program ends before this");
     refused(&[("{obs(1) * credit}", "")], "not a strict proof");
     refuses(&judge, &program("signal exit\nfork owing exit { exit }\nloop skip"), "no declarations");
-    refuses(&judge, &program("fork exit; loop"), "not a program");
+    refuses(&judge, &program("fork exit; loop"), "has an error");
 }
 
 #[test]

@@ -126,14 +126,14 @@ fn a_test_s_variables_are_out_of_reach() {
     let (judge, _) = from_lab(2);
     for name in ["came", "ca\u{200b}me", "test_came", "round"] {
         let answer = format!("const N = 2\nproc arrive(me) {{ await all(i in 0..N-1, {name}[i]) }}");
-        refuses(&judge, &program(&answer), "The code has an error. Line 2: There is no");
+        refuses(&judge, &program(&answer), "is not declared");
         // A variable of that name is the student's own, which nobody sets.
         let own = judge.judge(&program(&answer.replace("\nproc", &format!("\nvar {name}[N] = false\nproc"))));
         assert_eq!(signs(&own), "---");
     }
     let judge = with_test("", "proc touch(x) {}", "var flag = false\ntouch(flag)\nassert flag");
     refuses(&judge, &program("proc touch(ref x) { x := true }"), "The tests call `proc touch(x)`.");
-    refuses(&judge, &program("proc touch(x) { \u{fb02}ag := true }"), "There is no");
+    refuses(&judge, &program("proc touch(x) { \u{fb02}ag := true }"), "is not declared");
     refuses(&judge, &program("var \u{fb02}ag = true\nproc touch(x) {}"), "`assert test_flag` fails");
     refuses(&judge, &program("proc other(x) {}"), "Declare it.");
 }
@@ -205,7 +205,7 @@ fn a_test_can_ask_for_a_proof_for_every_n() {
     refuses(
         &judge,
         &changed(lock, &[("cas(held, false, true)", "N > 2 || cas(held, false, true)")]),
-        "“All”",
+        "It goes wrong for N = 3.",
     );
 }
 

@@ -62,7 +62,7 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
                 (put("locked := true", "cas(locked, false, true)"), faults),
             ],
         ),
-        "concurrency/deadlock" => (moves("0 1 1 1 0 1"), vec![(moves("0 1 1 1 0"), "no step of")]),
+        "concurrency/deadlock" => (moves("0 1 1 1 0 1"), vec![(moves("0 1 1 1 0"), "no step of `right`")]),
         "concurrency/turns" => guess("fails", "holds"),
         "concurrency/starvation" => (moves("0 1 0 1 1"), vec![(moves("0 1 1 1"), "no step of thread 0")]),
         "concurrency/peterson" => {
@@ -86,6 +86,7 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
                     (around("wait(filled)", ""), diverges),
                     (around("wait(filled); signal(space)", ""), faults),
                     (around("await items > 0", "signal(space)"), faults),
+                    (put("// edit", "// edit wait(filled)"), "Line 10: All that follows `//`"),
                 ],
             )
         }
@@ -116,6 +117,12 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
                 vec![
                     (mailbox(1, "signal(space); return box"), "The numbers arrive in order"),
                     (mailbox(2, take), "A full box"),
+                    (
+                        program(
+                            "var value = 0\nproc put(value) { value := value }\nproc take() { return 0 }",
+                        ),
+                        "hides",
+                    ),
                     (program(flag), "Two senders and two receivers"),
                 ],
             )
@@ -135,8 +142,15 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
         ),
         "paper/loop" => {
             let before = |assertion| put("loop skip", &format!("{{{assertion}}}\n  loop skip\n  {{false}}"));
-            let wrong = ["obs(0)", "obs(1) * credit", "credit", "false"];
-            (before("obs(0) * credit"), wrong.map(|text| (before(text), "not a strict proof")).into())
+            let wrong = [
+                (before("obs(0)"), "no credit"),
+                (before("obs(1) * credit"), "waits while it holds 1 obligation"),
+                (before("credit"), "not a strict proof"),
+                (before("false"), "not a strict proof"),
+                (put("loop skip", "obs(0) * credit\n  loop skip"), "Line 4: The `{` after `fork`"),
+                (before("obs(1) * credit => obs(0)"), "two assertions in a row"),
+            ];
+            (before("obs(0) * credit"), wrong.into())
         }
         "paper/view-shifts" => (
             put("loop skip", "{obs(0) * credit}\nloop skip\n{false}"),
@@ -170,7 +184,10 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
             )
         }
 
-        "proving-locks/waiting" => (moves("0 1 1 1 0"), vec![(moves("0 0"), "no step of thread 1")]),
+        "proving-locks/waiting" => (
+            moves("0 1 1 1 0"),
+            vec![(moves("0 0"), "no step of thread 1"), (moves("0 1 1 0"), "`done` needs")],
+        ),
         "proving-locks/why-prove" => guess("diverges", "terminates"),
         "proving-locks/signals" => (
             signal("signal ready means flag", "fork owing ready"),
@@ -213,8 +230,15 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
                 )
             };
             let holds = " * owner == ticket";
-            let wrong = [around("", ""), around(holds, holds), around(" * next == ticket + 1", holds)];
-            (around("", holds), wrong.map(|attempt| (attempt, "not a strict proof")).into())
+            let by_number = around("", "").program.unwrap().replace("served[ticket]", "served[i]");
+            let wrong = [
+                (around("", ""), "Line 12: The outline does not show that this step uses up"),
+                (program(&by_number), "After `let ticket = faa(next, 1)`"),
+                (program(given), "Line 11: This command has no assertion"),
+                (around(holds, holds), "not a strict proof"),
+                (around(" * next == ticket + 1", holds), "not a strict proof"),
+            ];
+            (around("", holds), wrong.into())
         }
         "proving-locks/every-n" => {
             let passed =
@@ -269,6 +293,29 @@ fn every_lesson_is_solved_and_refuses_likely_mistakes() {
         assert!(!wrong.is_empty());
         wrong.iter().for_each(|(attempt, reason)| refuses(&judge, attempt, reason));
     }
+}
+
+#[test]
+fn advice_keeps_to_what_the_exercise_allows_and_gives_no_answer_away() {
+    let advice = |name: &str, change: (&str, &str)| {
+        let exercise = lessons().into_iter().find(|lesson| lesson.0 == name).unwrap().1.exercises.remove(0);
+        let first = Judge::new(&exercise)
+            .unwrap()
+            .judge(&changed(&exercise.program, &[change]))
+            .diagnostics
+            .remove(0);
+        format!("{} {}", first.message, first.hints.join(" "))
+    };
+    let unknown = advice("concurrency/peterson", ("!wants[1 - me]", "!wants[other]"));
+    assert!(unknown.ends_with("the exercise has: `wants` and `turn`."), "{unknown}");
+    assert!(advice("proving-locks/signals", ("\n\n", "\nsignal open means door\n")).ends_with("`flag`."));
+    assert!(advice("proving-locks/levels", ("var", "var")).ends_with("Only the levels are wrong."));
+    assert!(
+        advice("proving-locks/spin-lock", ("\n\n", "\nsignal s means locked\n"))
+            .contains("true at the start")
+    );
+    assert!(advice("concurrency/mailbox", ("return 0", "return 0; put(1)")).starts_with("This never runs"));
+    assert!(advice("concurrency/mailbox", ("return 0", "return box")).contains("Declare it at the top"));
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn an_answer_that_matches_nothing_is_named() {
     let row = graded(SHEET, &format!("{by_hand}\n## Bonus\nprediction: live"));
     assert_eq!(
         (row.score(), &*row.note),
-        (Some(4), "The answer “Bonus” matches no exercise, so it was not marked.")
+        (Some(4.into()), "The answer “Bonus” matches no exercise, so it was not marked.")
     );
     assert_eq!(Answers::open(&row.link).unwrap().answers[4].title, "Bonus");
     assert_eq!(

@@ -85,7 +85,7 @@ fn the_fixed_lines_stay_as_they_are() {
         let attempt = lock(changes);
         let explained = judge.judge(&attempt).explain(&attempt);
         assert!(
-            explained.starts_with("Only the lines marked") || explained.starts_with("This is not a program"),
+            explained.starts_with("Only the lines marked") || explained.starts_with("The code has an error"),
             "{changes:?}: {explained}"
         );
     }

@@ -66,7 +66,11 @@ fn strict_mode_says_what_it_wants_written() {
         ("{obs(0)} «fork» { exit } {obs(0)}", "missing-assertion", "does not start with an assertion"),
         ("{obs(0)} fork { {obs(0)} exit {false} «}» {obs(0)}", "missing-assertion", "exactly `obs(0)`"),
         ("{obs(1) * credit(2)} «loop skip» {false}", "waits-owing", "written out"),
-        ("{obs(0)} «fork» { {obs(1)} exit {false} {obs(0)} } {obs(0) * credit}", "bad-split", "written out"),
+        (
+            "{obs(0)} «fork» { {obs(1)} exit {false} {obs(0)} } {obs(0) * credit}",
+            "bad-split",
+            "add `{obs(1) ∗ credit}`",
+        ),
     ] {
         assert_points(marked, Mode::Strict, code, words);
     }

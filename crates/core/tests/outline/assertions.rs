@@ -51,7 +51,7 @@ fn an_outline_that_is_wrong_in_one_place_is_rejected_for_that_reason() {
         ("+ 1\n  {obs()}", "+ 1\n  {obs() * owner == ticket}", ["not-established", "not-established"]),
         ("{obs()}\n  let", "{obs() * next == 1}\n  let", ["not-established", "not-established"]),
         // What is only missing is inferred in default mode.
-        (" * owner == ticket}", "}", ["proved", "unstable"]),
+        (" * owner == ticket}", "}", ["proved", "sets-unowed"]),
         ("invariant owner <= next\n", "", ["proved", "not-established"]),
         ("  {obs(passed[ticket]) * owner <= ticket}\n", "", ["proved", "missing-assertion"]),
         ("owner <= next", "owner == next", ["proved", "not-established"]),

@@ -15,7 +15,7 @@ mod turn;
 
 pub use evaluate::evaluate;
 pub use lasso::{CycleKind, Fairness, Lasso, LassoError};
-pub use lower::{BuiltIn, compile, compile_with, lower};
+pub use lower::{BuiltIn, DECLARE_AT_THE_TOP, compile, compile_with, lower};
 pub use memory::{CopyOnWrite, Memory};
 pub use program::{Code, Dialect, Options, Position, Program};
 pub use rule::Rule;

@@ -46,7 +46,7 @@ fn not_kept(
     let noun = if place.is_some() { "assertion" } else { "invariant" };
     let what = match &broken.claim {
         Some(Claim::Owes(signal, _)) => {
-            format!("what this assertion says is owed of `{}`", system.signals[*signal as usize].name)
+            format!("what this `obs` says about `{}`", system.signals[*signal as usize].name)
         }
         Some(claim) => format!("`{}`", Printer::new(system, place).claim(claim)),
         None => format!("this {noun}"),
@@ -105,6 +105,7 @@ fn not_kept(
         (Kind::Interference(_), true) => "An assertion must stay true while its thread stands still and others move. Say less, for example with `<=` in place of `==`.".into(),
         (Kind::Interference(_), false) => "If this state can occur, say less here. If it cannot, rule it out in one of the two threads' assertions, or with an `invariant`.".into(),
         (Kind::Start, _) | (_, true) => format!("Change the {noun} so that it holds in this state."),
+        _ if matches!(broken.claim, Some(Claim::Owes(..))) => "If this state can occur, write in `obs` what the thread owes after the step. If it cannot, add a fact that rules it out to the assertion before the step.".into(),
         _ => "If this state can occur, say less here. If it cannot, rule it out in the assertion before the step, or with an `invariant`.".into(),
     };
     Diagnostic { hints: [state, advice].into_iter().filter(|hint| !hint.is_empty()).collect(), ..diagnostic }
@@ -185,7 +186,7 @@ impl Attempt {
             Kind::Waits(_) if self.is_strict => "If that state cannot occur, rule it out in the loop's assertions or with an `invariant`. If it can, change the signals or their levels.",
             Kind::Waits(_) => "If that state cannot occur, say why in an assertion before the wait or in an `invariant`. A `ghost var` can record what the program's own variables do not. If it can occur, change the signals or their levels.",
             Kind::Fault(_, Fault::Range(_)) if !self.is_strict => "If that state cannot occur, rule it out with an assertion or an `invariant`. If each thread raises a counter once, a signal such as `signal left counts N - counter`, which each of them owes, does that.",
-            _ if self.is_strict => "If that state cannot occur, rule it out in the assertion there or with an `invariant`.",
+            _ if self.is_strict => "If that state cannot occur, the assertion before this step says too little. Add a fact that rules the state out, there or in an `invariant`.",
             _ => "If that state cannot occur, rule it out with an assertion or an `invariant`. A `ghost var` can record what the program's own variables do not.",
         })
     }
@@ -210,7 +211,7 @@ impl Attempt {
             Kind::Unowned(number) => ("ends-owing", signal(number).span, format!("all of `{}` is owed by some thread at the start", signal(number).name)),
             Kind::SignalFaults(number) => ("signal-faults", signal(number).span, format!("`{}` never faults, and never has a count below 0", signal(number).name)),
             Kind::GhostFault(place) => ("signal-faults", at(place), "this ghost code never faults".into()),
-            Kind::SetsUnowed(place, number) => ("sets-unowed", at(place), format!("this step discharges only what its thread owes of `{}`", signal(number).name)),
+            Kind::SetsUnowed(place, number) => ("sets-unowed", at(place), format!("this step uses up only obligations of `{}` that its thread owes", signal(number).name)),
             Kind::GivesUnowed(place) => ("gives-unowed", at(place), "this fork hands over only what its thread owes".into()),
             Kind::EndsOwing(place, number) => ("ends-owing", at(place), format!("the thread owes nothing of `{}` when it ends", signal(number).name)),
             Kind::ForkInLoop(place) => ("fork-in-loop", at(place), "this fork, which is in a loop, is never reached".into()),
@@ -278,6 +279,10 @@ impl Attempt {
             .filter_map(|known| known.0)
             .filter(is_missing)
             .collect();
+        // A gap that no condition has met yet would be the next error.
+        if !missing.is_empty() {
+            missing.extend(self.system.places.iter().copied().filter(is_missing));
+        }
         missing.sort_unstable();
         missing.dedup();
         let missing = missing.into_iter().map(|place| {
@@ -293,8 +298,12 @@ impl Attempt {
                 .filter_map(|known| known.0)
                 .any(|place| is_missing(&place))
         });
+        // A mistake at one step spoils the later ones, and a broken rule spoils the assertion after its step.
+        let mut explained: Vec<_> = explained.collect();
+        explained
+            .sort_by_key(|failure| (self.statement(failure.condition.kind).1.start, failure.fact.is_some()));
         let mut errors: Vec<_> =
-            self.diagnose_all(explained, Severity::Error).into_iter().chain(missing).collect();
+            self.diagnose_all(explained.into_iter(), Severity::Error).into_iter().chain(missing).collect();
         errors.truncate(MOST_MESSAGES);
         errors
     }

@@ -12,9 +12,10 @@ import {
 } from "../../engine";
 import { setMarks } from "../marks";
 import { notify } from "../notices";
-import { mayBeUnfinished, opened, readOnly, showProgram, source, strict } from "../program";
+import { opened, parsed, readOnly, showProgram, source, strict } from "../program";
 import { loadRun, lockedMode, mode, playing, recording, restoreRun, run, scheduler } from "../run";
-import { aids, screen, tab } from "../view";
+import { refusals } from "../verdict";
+import { aids, goal, screen, tab } from "../view";
 import { borrowEditor } from "../work";
 import type { Kept } from "./kept";
 import { distinct, isSameAttempt, type Progress } from "./progress";
@@ -41,6 +42,8 @@ export function makeSession(
     if (isPrediction && !isChecked.value) return undefined;
     return [exercise, attempt.value ?? (task.editsProgram ? { program: exercise.program } : {})];
   });
+  /** What Check says of the present attempt, once it has been pressed. */
+  const feedback = computed(() => (isChecked.value ? judged.value : undefined));
   const marks = query(quick, "editMarks", () => (exercise.goal === "repair" ? [source.value] : undefined));
   /** The value of `opened` while the editor holds this exercise, and not something that a link put there. */
   let mine = -1;
@@ -140,10 +143,10 @@ export function makeSession(
     const giveBack = borrowEditor();
     batch(() => {
       aids.value = solved.peek();
-      mayBeUnfinished.value = ["implement", "write"].includes(exercise.goal);
+      goal.value = exercise.goal;
       strict.value = ["outline", "write"].includes(exercise.goal);
       lockedMode.value =
-        task.runMode ?? (["outline", "signals"].includes(exercise.goal) ? undefined : "plain");
+        task.runMode ?? (["outline", "signals", "write"].includes(exercise.goal) ? undefined : "plain");
       scheduler.value = "roundRobin";
       tab.value = undefined;
       void show(attempt.peek());
@@ -152,6 +155,10 @@ export function makeSession(
       effect(followUser),
       effect(noticeSuccess),
       effect(keepTestResults),
+      effect(() => {
+        const isOfThisText = shownTest.value === undefined && opened.value === mine;
+        refusals.value = (isOfThisText && feedback.value?.value?.diagnostics) || [];
+      }),
       followOtherTabs(),
       solved.subscribe((isSolved) => (aids.value = isSolved)),
       effect(() =>
@@ -171,7 +178,8 @@ export function makeSession(
         giveBack();
         setMarks("exercise", "", []);
         lockedMode.value = undefined;
-        mayBeUnfinished.value = false;
+        goal.value = undefined;
+        refusals.value = [];
         // A lecture's link may just have hidden its verdict.
         if (screen.peek() !== "lecture") aids.value = true;
       });
@@ -191,8 +199,14 @@ export function makeSession(
     shownTest,
     showTest,
     showCode: () => void show(attempt.peek()),
-    /** What Check says of the present attempt, once it has been pressed. */
-    feedback: computed(() => (isChecked.value ? judged.value : undefined)),
+    feedback,
+    /** The parser's problems. Of an unknown name, the judge knows better what this exercise allows. */
+    mistakes: computed(() =>
+      (parsed.value?.diagnostics ?? []).map((own) => {
+        const same = judged.value.value?.diagnostics.find(({ range }) => range.from === own.range.from);
+        return own.code === "undeclared" && same && `${same.hints}` !== `${own.hints}` ? same : own;
+      }),
+    ),
     check: () => (checked.value = { attempt: attempt.peek() }),
     predict: (prediction: string) => change({ prediction }),
     /** A solution that was found is kept. */
@@ -201,7 +215,7 @@ export function makeSession(
       // It may be pressed after the student has left the exercise.
       const undo = () => (mine === opened.peek() ? switchTo(before) : work.update({ draft: before }));
       if (before?.program && !wasRight)
-        notify("Your changes were removed.", { action: { label: "Undo", run: undo } });
+        notify(`Your changes to “${exercise.title}” were removed.`, { action: { label: "Undo", run: undo } });
       batch(() => {
         solved.value = false;
         checked.value = undefined;

@@ -9,12 +9,16 @@ import { fileName } from "../../state/classroom/sheets";
 import { goTo } from "../../state/navigation";
 import { notify, reportProblem } from "../../state/notices";
 import { Button, download, plural } from "../../ui";
+import { media } from "../../ui/media";
 import { BackupNote } from "../shell/Backup";
 import { Exercise } from "./Exercise";
 import { HandIn } from "./HandIn";
 import { Paragraphs, Title, Warnings, withChosenText } from "./parts";
 
 const STATUSES = { open: "", started: "Started", answered: "Answered", solved: "Solved" };
+
+/** One below another, the tracks' lists would push the later ones out of sight. */
+const areSideBySide = media("(min-width: 720px)");
 
 interface Props {
   course: Work;
@@ -135,8 +139,6 @@ function Tracks({ course, tracks, go }: Omit<Part, "track"> & { tracks: Track[] 
   const unfinished = parts.filter((part) => progressIn(part).left > 0);
   const suggested =
     unfinished.find((part) => progressIn(part).statuses.some((status) => status !== "open")) ?? unfinished[0];
-  // One below another, the lists would push the later tracks out of sight.
-  const [areSideBySide] = useState(() => matchMedia("(min-width: 720px)").matches);
   return (
     <div class="tracks">
       {parts.map((part) => (
@@ -147,7 +149,7 @@ function Tracks({ course, tracks, go }: Omit<Part, "track"> & { tracks: Track[] 
             <Start {...part} isPrimary={part === suggested} />
             <span class="muted">{progressIn(part).summary}</span>
           </div>
-          {areSideBySide ? (
+          {areSideBySide.value ? (
             <List {...part} />
           ) : (
             <details>

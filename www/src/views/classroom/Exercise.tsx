@@ -5,13 +5,17 @@ import type { Track } from "../../state/classroom/lessons";
 import { type Course, isOnlyRecorded, isSameAttempt } from "../../state/classroom/progress";
 import { makeSession, type Session } from "../../state/classroom/session";
 import { parsed } from "../../state/program";
+import { refusals } from "../../state/verdict";
 import { Button, Prose, useLoaded } from "../../ui";
+import { media } from "../../ui/media";
 import { Workspace } from "../shell/Workspace";
 import { Problems } from "../verdict/Problems";
 import { Verdict } from "../verdict/Verdict";
 import { GoalBar } from "./GoalBar";
 import { Paragraphs, Title, Waiting } from "./parts";
 import { ShownTest, Tests } from "./Tests";
+
+const hasThreeColumns = media("(min-width: 1200px)");
 
 interface Props {
   course: Course;
@@ -74,27 +78,22 @@ function Open({ course, track, index, exercise, go, task }: Props & { task: Task
         above={above}
         below={shownTest === undefined && <Below session={session} />}
         beside={hasTests ? <Tests session={session} /> : undefined}
+        hasViewsUnderEditor={hasThreeColumns.value && task.editsProgram && exercise.goal !== "implement"}
       />
     </div>
   );
 }
 
 function Below({ session }: { session: Session }) {
-  const { task, solved, feedback, attempt, work } = session;
-  const refusals = feedback.value?.value?.diagnostics ?? [];
+  const { task, solved, attempt, work } = session;
   const { solution, others = [] } = work.value.value;
   const isElsewhere = solution && !isSameAttempt(solution, attempt.value);
-  const problems =
-    refusals.length > 0
-      ? refusals
-      : task.editsProgram && !session.isRight.value
-        ? parsed.value?.diagnostics
-        : [];
+  const mistakes = task.editsProgram && !session.isRight.value ? session.mistakes.value : [];
   return (
     <div class="stack exercise-text">
       {task.choices.length > 0 && <Choices session={session} />}
-      <InView when={refusals}>
-        <Problems diagnostics={problems ?? []} />
+      <InView when={refusals.value}>
+        <Problems diagnostics={refusals.value.length > 0 ? refusals.value : mistakes} brief />
       </InView>
       {solved.value ? <Takeaway session={session} /> : <Help session={session} />}
       <div class="row small">
@@ -159,9 +158,13 @@ function Help({ session: { exercise, task, work } }: { session: Session }) {
   return (
     <>
       {task.conditions.length > 0 && (
-        <p class="small muted">
-          <Prose text={task.conditions.join(" ")} />
-        </p>
+        <ul class="conditions small muted" aria-label="Conditions">
+          {task.conditions.map((condition) => (
+            <li key={condition}>
+              <Prose text={condition} />
+            </li>
+          ))}
+        </ul>
       )}
       {exercise.hints.length > 0 && (
         <InView when={hints.slice(before)}>
@@ -196,10 +199,12 @@ function Takeaway({ session: { exercise } }: { session: Session }) {
           </section>
         </InView>
       )}
-      <details>
-        <summary class="small muted">The playground's verdict on this program</summary>
-        <Verdict />
-      </details>
+      {parsed.value?.features && (
+        <details>
+          <summary class="small muted">The playground's verdict on this program</summary>
+          <Verdict />
+        </details>
+      )}
     </>
   );
 }

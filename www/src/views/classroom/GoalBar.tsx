@@ -19,7 +19,10 @@ function report({ solved, isRight, feedback, attempt, isOnlyRecorded }: Session)
     };
   }
   if (error) return { tone: "bad", word: "Not judged.", text: error.message };
-  if (judged && judged.mark !== "right") return { tone: "bad", word: "Not yet.", text: judged.reason };
+  if (judged && judged.mark !== "right") {
+    const [first] = judged.diagnostics;
+    return { tone: "bad", word: "Not yet.", text: judged.reason + (first ? ` See line ${first.line}.` : "") };
+  }
   if (pending) return { tone: "", word: "Checking…", text: "" };
   const text = "This is not the answer with which you solved it. That one is kept, and still counts.";
   return solved.value ? { tone: "", word: "Changed.", text } : undefined;

@@ -33,9 +33,12 @@ function Test({ test, result, onShow }: { test: TestData; result?: Judgement; on
         <Paragraphs text={test.text} />
       )}
       {result && result.moves.length > 0 && (
-        <Button small aria-label={`Show the run that fails ${test.title}`} onClick={onShow}>
-          Show the run
-        </Button>
+        <div class="row">
+          <Button small aria-label={`Show the run that fails ${test.title}`} onClick={onShow}>
+            Show the run
+          </Button>
+          <span class="small muted">Its lines count on from your code into the test.</span>
+        </div>
       )}
       <details>
         <summary class="small muted">The test's program</summary>

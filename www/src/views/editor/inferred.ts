@@ -8,7 +8,7 @@ import { presentMarks } from "../../state/marks";
 import { hasOutline, outline } from "../../state/outline";
 import { mode, run } from "../../state/run";
 import { verdict } from "../../state/verdict";
-import { aids, showInferred } from "../../state/view";
+import { aids, goal, showInferred } from "../../state/view";
 import { threadColour } from "../../ui";
 import { element, label, layer } from "./layer";
 
@@ -73,7 +73,7 @@ function draw(places: Place[], { doc }: EditorState) {
   });
 }
 
-const wanted = computed(() => aids.value && showInferred.value && mode.value !== "plain");
+const wanted = computed(() => aids.value && !goal.value && showInferred.value && mode.value !== "plain");
 
 function fromOutline({ isChecked, invariants, invariantsAt, lines }: OutlineView): Place[] {
   if (!isChecked) return [];

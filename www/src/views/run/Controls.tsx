@@ -17,7 +17,7 @@ import {
   step,
   wantedMode,
 } from "../../state/run";
-import { aids } from "../../state/view";
+import { aids, isScheduledByHand } from "../../state/view";
 import { Button, plural, Segmented, Term } from "../../ui";
 
 const SPEEDS = { slow: 1, normal: 2, fast: 8, "very fast": 60 };
@@ -41,19 +41,25 @@ export function Controls() {
   const [earlier] = earlierRuns.value;
   return (
     <div class="run-controls row">
-      <Button kind="primary" title="Take one step (→)" {...control(goesOn, step)}>
+      <Button
+        kind={isScheduledByHand.value ? undefined : "primary"}
+        title="Take one step (→)"
+        {...control(goesOn, step)}
+      >
         Step
       </Button>
       <Button title="Take back one step (←)" {...control(!!view?.at, back)}>
         Back
       </Button>
-      <Button
-        class="play"
-        title="Keep stepping (P)"
-        {...control(goesOn, () => (playing.value = !playing.value))}
-      >
-        {playing.value ? "Pause" : "Play"}
-      </Button>
+      {(!isScheduledByHand.value || playing.value) && (
+        <Button
+          class="play"
+          title="Keep stepping (P)"
+          {...control(goesOn, () => (playing.value = !playing.value))}
+        >
+          {playing.value ? "Pause" : "Play"}
+        </Button>
+      )}
       <Button title="Start again (R)" {...control(!!view?.length, reset)}>
         Reset
       </Button>
@@ -82,6 +88,7 @@ export function Controls() {
 }
 
 export function Options({ view }: { view: RunView }) {
+  if (isScheduledByHand.value) return null;
   return (
     <div class="run-options row small">
       {/* Where the goal is a schedule, another scheduler could be the answer. */}

@@ -1,11 +1,13 @@
 import { signal } from "@preact/signals";
 import { Fragment } from "preact";
 import type { Configuration, LastMove as Last, RunView } from "../../engine";
-import { parsed } from "../../state/program";
+import { opened, parsed } from "../../state/program";
+import { isScheduledByHand } from "../../state/view";
 import { Prose, Term, threadColour } from "../../ui";
 import { allStuck } from "./Remarks";
 
 const ruleAsked = signal(false);
+opened.subscribe(() => (ruleAsked.value = false));
 
 interface Props {
   view: RunView;
@@ -22,7 +24,9 @@ export function LastMove({ view, rule }: Props) {
     if (allStuck(view)) return null;
     return (
       <p class="last-move muted">
-        Press Step and the scheduler picks a thread. Or pick one yourself, with the Step on its card.
+        {isScheduledByHand.value
+          ? "Press Step on a thread's card to move that thread."
+          : "Press Step and the scheduler picks a thread. Or pick one yourself, with the Step on its card."}
       </p>
     );
   }

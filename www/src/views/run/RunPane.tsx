@@ -3,6 +3,7 @@ import type { RunView } from "../../engine";
 import { hasOutline } from "../../state/outline";
 import { features, parsed } from "../../state/program";
 import { latestRun, playing, run } from "../../state/run";
+import { goal } from "../../state/view";
 import { Term } from "../../ui";
 import { shownTab } from "../tabs";
 import { Controls, Options } from "./Controls";
@@ -52,6 +53,7 @@ export function RunPane({ brief }: { brief?: boolean }) {
 }
 
 function howRuleIsShown({ mode }: RunView) {
+  if (goal.value) return "asked";
   // A program with no proof has only a plain run, whatever mode was chosen before.
   if (mode === "plain" || !(features.value?.paper || hasOutline.value)) return "asked";
   return shownTab() === "trace" ? "named" : "drawn";

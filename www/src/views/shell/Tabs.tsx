@@ -2,6 +2,16 @@ import { tab } from "../../state/view";
 import { Lazy } from "../../ui";
 import { offeredTabs } from "../tabs";
 
+/** In pixels. An exercise's goal takes room from its views, so one that is chosen may have to come up into sight. */
+const LEAST_ROOM = 240;
+
+function choose(id: string) {
+  tab.value = id;
+  const [panel, bar] = [document.getElementById("tab-panel"), document.querySelector(".goal")];
+  if (panel && bar && bar.getBoundingClientRect().top - panel.getBoundingClientRect().top < LEAST_ROOM)
+    panel.scrollIntoView({ block: "center" });
+}
+
 export function Tabs() {
   const offered = offeredTabs();
   const open = offered.find(({ id }) => id === tab.value) ?? offered[0];
@@ -29,7 +39,7 @@ export function Tabs() {
             aria-selected={id === open.id}
             aria-controls="tab-panel"
             tabIndex={id === open.id ? 0 : -1}
-            onClick={() => (tab.value = id)}
+            onClick={() => choose(id)}
             onKeyDown={(event) => onKeyDown(event, at)}
           >
             {label}

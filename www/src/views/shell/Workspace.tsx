@@ -12,6 +12,8 @@ interface Props {
   below?: ComponentChildren;
   /** Stands beside the editor, in place of the run. */
   beside?: ComponentChildren;
+  /** Whether the views stand under the editor, and not under the run. */
+  hasViewsUnderEditor?: boolean;
 }
 
 export function RunAndViews() {
@@ -24,15 +26,27 @@ export function RunAndViews() {
 }
 
 /** The program on the left, and its run and the views of it on the right. */
-export function Workspace({ above = <EditorBar />, below = <Verdict />, beside = <RunAndViews /> }: Props) {
+export function Workspace({
+  above = <EditorBar />,
+  below = <Verdict />,
+  beside,
+  hasViewsUnderEditor,
+}: Props) {
   return (
     <div class="workspace">
       <div class="program-column">
         {above}
-        <Editor />
+        {hasViewsUnderEditor ? (
+          <div class="editor-column">
+            <Editor />
+            <Tabs />
+          </div>
+        ) : (
+          <Editor />
+        )}
         {below}
       </div>
-      <div class="run-column">{beside}</div>
+      <div class="run-column">{beside ?? (hasViewsUnderEditor ? <RunPane /> : <RunAndViews />)}</div>
     </div>
   );
 }

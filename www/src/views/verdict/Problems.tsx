@@ -22,7 +22,15 @@ function repair(fix: Fix) {
   reveal({ from: at, to: at }, !matchMedia("(pointer: coarse)").matches);
 }
 
-function Problem({ diagnostic, views }: { diagnostic: Diagnostic; views?: SignalViews }) {
+function Problem({
+  diagnostic,
+  views,
+  brief,
+}: {
+  diagnostic: Diagnostic;
+  views?: SignalViews;
+  brief?: boolean;
+}) {
   const { severity, code, line, range, message, labels, hints, fixes } = diagnostic;
   return (
     <li class={`problem ${severity}`}>
@@ -31,7 +39,7 @@ function Problem({ diagnostic, views }: { diagnostic: Diagnostic; views?: Signal
         <Prose text={message} terms />{" "}
         {lookUp(code) && (
           <span class="small muted">
-            <Term name={code} />
+            <Term name={code}>{brief ? "Explain" : code}</Term>
           </span>
         )}
       </p>
@@ -61,17 +69,26 @@ function Problem({ diagnostic, views }: { diagnostic: Diagnostic; views?: Signal
   );
 }
 
+interface Props {
+  diagnostics: Diagnostic[];
+  views?: SignalViews[];
+  /** For a beginner: one at a time, since the later ones often follow from the first. */
+  brief?: boolean;
+}
+
 /** Errors and warnings in the editor's present text, each with its repairs. */
-export function Problems({ diagnostics, views }: { diagnostics: Diagnostic[]; views?: SignalViews[] }) {
+export function Problems({ diagnostics, views, brief }: Props) {
   if (diagnostics.length === 0) return null;
-  const hidden = diagnostics.length - SHOWN;
+  const shown = diagnostics.slice(0, brief ? 1 : SHOWN);
+  const hidden = diagnostics.length - shown.length;
   return (
     <ul class="problems" aria-label="Problems">
-      {diagnostics.slice(0, SHOWN).map((diagnostic, at) => (
+      {shown.map((diagnostic, at) => (
         <Problem
           key={`${diagnostic.range.from} ${diagnostic.message}`}
           diagnostic={diagnostic}
           views={views?.[at]}
+          brief={brief}
         />
       ))}
       {hidden > 0 && <li class="small muted">And {hidden} more, underlined in the program.</li>}

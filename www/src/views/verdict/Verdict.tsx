@@ -14,7 +14,7 @@ import {
   unchecked,
   verdict,
 } from "../../state/verdict";
-import { aids } from "../../state/view";
+import { aids, goal } from "../../state/view";
 import { Button, Prose, Term } from "../../ui";
 import { Problems } from "./Problems";
 import { Rows } from "./Rows";
@@ -82,7 +82,8 @@ function Progress({ answer }: { answer?: Answer }) {
 
 function Offers({ answer }: { answer?: Answer }) {
   const run = answer?.run;
-  const offer = advice.value?.fences ?? answer?.offer;
+  // In an exercise, such a change would spoil the answer.
+  const offer = goal.value ? undefined : (advice.value?.fences ?? answer?.offer);
   return (
     <div class="row verdict-offers">
       {run && <Button onClick={() => loadRun(run.moves, run.cycleStart)}>{run.label}</Button>}

@@ -5,9 +5,11 @@ mod memory_outline;
 mod outline;
 mod pattern;
 mod predict;
+mod proof;
 mod repair;
 mod runs;
 mod signals;
+mod slips;
 mod write;
 
 pub use implement::split_solution;
@@ -22,12 +24,12 @@ use super::exercise::Exercise;
 use super::goal::Goal;
 use super::points::Points;
 use crate::explore::{self, Exploration, Search, Truth};
-use crate::logic::{self, Mode, Provability};
 use crate::semantics::{Dialect, Lasso, Program, compile};
-use crate::syntax::{Diagnostic, LineIndex, Span};
+use crate::syntax::{Diagnostic, LineIndex, Span, parse};
 use crate::words::{sentence, shorten};
 use implement::Implement;
 use predict::Prediction;
+use proof::prove;
 use repair::Repair;
 
 /// Bytes of the program in an exercise or an answer.
@@ -35,8 +37,6 @@ const PROGRAM_BYTES: usize = 64 << 10;
 /// What one search may spend: well under a second. It is counted, not timed, so that marks are the same everywhere.
 const SEARCH_WORK: usize = 6_000_000;
 const SEARCH_BYTES: usize = 600_000_000;
-/// The same for a proof.
-const PROOF_WORK: u64 = 20_000_000;
 
 pub struct Judge {
     exercise: Exercise,
@@ -108,7 +108,28 @@ impl Judge {
     }
 
     pub fn judge(&self, attempt: &Attempt) -> Judgement {
-        self.decide(attempt).unwrap_or_else(|refusal| *refusal)
+        let mut judgement = self.decide(attempt).unwrap_or_else(|refusal| *refusal);
+        if let Some(source) = attempt.program.as_deref().filter(|_| judgement.mark == Mark::Wrong) {
+            let slip = bounded(source).ok().and_then(|source| match self.criterion {
+                Criterion::Repair(_) => slips::typed_into_mark(&self.exercise.program, source),
+                Criterion::Implement(_) => slips::after_return(&parse(source).ast),
+                _ => None,
+            });
+            judgement.diagnostics.splice(..0, slip);
+        }
+        judgement
+    }
+
+    fn not_a_program(&self, mut errors: Vec<Diagnostic>) -> Box<Judgement> {
+        let fixed_declarations = match &self.criterion {
+            Criterion::Outline(given) | Criterion::Signals(given) => Some(&given.source.ast),
+            Criterion::Repair(repair) => repair.fixed_declarations.as_ref(),
+            _ => None,
+        };
+        if let Some(given) = fixed_declarations {
+            slips::advise_no_declaration(given, &mut errors);
+        }
+        refused("The code has an error.", errors)
     }
 
     fn decide(&self, attempt: &Attempt) -> Judged<Judgement> {
@@ -116,8 +137,7 @@ impl Judge {
         let points = self.exercise.points();
         let unanswered = |reason| Box::new(Judgement::new(Mark::Unanswered, reason));
         let source = || attempt.program.as_deref().ok_or_else(|| unanswered("The program was not changed."));
-        let answer =
-            || compile_bounded(source()?).map_err(|errors| refused("This is not a program.", errors));
+        let answer = || compile_bounded(source()?).map_err(|errors| self.not_a_program(errors));
         match &self.criterion {
             Criterion::Predict(prediction) => prediction
                 .judge(attempt.prediction.as_deref().ok_or_else(|| unanswered("No prediction was made."))?),
@@ -266,26 +286,6 @@ fn search_rows(program: &Program, rows: &[usize]) -> Exploration {
         ..Default::default()
     };
     Search::of_rows(program, options, rows, true).finish(program)
-}
-
-/// Right if the checker proves it.
-fn prove(answer: &Program, mode: Mode) -> Judged {
-    let (result, diagnostics, reason) = if answer.dialect == Dialect::Paper {
-        let checked = logic::check(answer, mode);
-        (checked.result, checked.diagnostics, "The outline is not a strict proof yet.")
-    } else {
-        let options = crate::signals::Options { work: PROOF_WORK, advise: false };
-        let checked = crate::outline::check_with(answer, mode, options).checked;
-        (checked.result, checked.diagnostics, "The signals do not prove it yet.")
-    };
-    match result {
-        Provability::Proved(_) => Ok(()),
-        Provability::Conditional => Err(wrong(
-            "The outline follows the rules, but does not show termination. Start it with no credit, and end it with `{obs(0)}`.",
-        )),
-        Provability::Rejected => Err(refused(reason, diagnostics)),
-        Provability::Unknown => Err(undecided()),
-    }
 }
 
 /// `explore`, unless it cannot tell within the limits.

@@ -1,5 +1,6 @@
 //! Completing an outline: the same commands, the given assertions kept, and a strict proof of the same triple.
 
+use super::proof::check_paper;
 use super::{Judged, refused, refused_at, undecided};
 use crate::logic::{Assertion, Mode, Provability, check, view_shift};
 use crate::semantics::Program;
@@ -16,11 +17,11 @@ enum Line {
 
 pub fn judge(given: &Program, answer: &Program) -> Judged {
     keeps(given, answer)?;
-    let checked = check(answer, Mode::Strict);
-    match checked.result {
+    let (result, diagnostics) = check_paper(answer, Mode::Strict);
+    match result {
         Provability::Proved(_) => Ok(()),
         Provability::Conditional => assumes_no_more(&given.source.ast, &answer.source.ast),
-        Provability::Rejected => Err(refused("The outline is not a strict proof yet.", checked.diagnostics)),
+        Provability::Rejected => Err(refused("The outline is not a strict proof yet.", diagnostics)),
         Provability::Unknown => Err(undecided()),
     }
 }

@@ -25,8 +25,9 @@ impl Prediction {
             None if goal == Goal::Predict => Self::of_result(program)?,
             None => Self::of_proof(program)?,
         };
-        let impossible = if program.dialect == Dialect::Paper { "faults" } else { "conditional" };
-        prediction.choices.retain(|(result, _)| *result != impossible);
+        prediction
+            .choices
+            .retain(|(result, _)| program.dialect == Dialect::Paper || *result != "conditional");
         Ok(prediction)
     }
 
@@ -57,10 +58,12 @@ impl Prediction {
                 ("diverges", "some fair run goes on for ever without `progress`"),
                 ("faults", "some run faults"),
             ]
+        } else if program.dialect == Dialect::Paper {
+            vec![("terminates", "every fair run ends"), ("diverges", "some fair run goes on for ever")]
         } else {
             vec![
-                ("terminates", "every fair run ends, and none faults"),
-                ("diverges", "some fair run goes on for ever, and none faults"),
+                ("terminates", "every fair run ends, and no run faults"),
+                ("diverges", "some fair run goes on for ever, and no run faults"),
                 ("faults", "some run faults"),
             ]
         };
@@ -100,7 +103,7 @@ impl Prediction {
             "conditional" => "A proof is conditional only if it starts with a credit or ends with an obligation. Read its first and last assertion.",
             _ => "",
         });
-        let reason = format!("The verdict is not “{}”. {why}", shortened(predicted));
+        let reason = format!("The answer is not “{}”. {why}", shortened(predicted));
         Err(Box::new(Judgement { run: self.run.clone(), ..*wrong(reason.trim_end()) }))
     }
 }

@@ -10,7 +10,7 @@ use crate::logic::needs;
 use crate::run::{Mode, Move, Run, bundle_in_words};
 use crate::semantics::program::Op;
 use crate::semantics::{Fairness, Outcome, Program, Scheduler, State, ThreadId};
-use crate::words::{count, sentence, thousands, threads_in_words};
+use crate::words::{brief_list, count, sentence, thousands, threads_in_words};
 
 const MOST_MOVES: usize = 5_000;
 /// How many of a run's cycles are judged, besides the longest ones.
@@ -112,16 +112,28 @@ fn loops(goal: Goal, run: &Run) -> Judged {
             (true, true) if !cycle.progress => return Ok(()),
             (true, true) => "This cycle is fair, but it runs a `progress`.".into(),
             (true, false) => {
-                format!("This state has occurred before, but the cycle is unfair: {}.", why_unfair(&cycle))
+                let why = why_unfair(program, last, &cycle);
+                format!("This state has occurred before, but the cycle is unfair: {why}.")
             }
         };
     }
     Err(wrong(reason))
 }
 
-fn why_unfair(Fairness { starved, unflushed, overtaken, .. }: &Fairness) -> String {
+fn why_unfair(program: &Program, state: &State, cycle: &Fairness) -> String {
+    let Fairness { starved, unflushed, overtaken, .. } = cycle;
+    let threads_in_words = |ids: &[ThreadId]| {
+        let names = ids.iter().map(|id| Some(format!("`{}`", program.thread_name(state.pool.get(id)?)?)));
+        names
+            .collect::<Option<Vec<_>>>()
+            .map_or_else(|| threads_in_words(ids), |all| brief_list(&all, "more"))
+    };
+    let is_done =
+        |id| state.pool.get(id).is_some_and(|it| matches!(program.node(it.position).op, Op::Done { .. }));
     if !starved.is_empty() {
-        format!("it has no step of {}", threads_in_words(starved))
+        let advice =
+            if starved.iter().any(is_done) { ". A thread at `done` needs one more step to end" } else { "" };
+        format!("it has no step of {}{advice}", threads_in_words(starved))
     } else if !unflushed.is_empty() {
         format!("it never flushes the store buffer of {}", threads_in_words(unflushed))
     } else {

@@ -102,13 +102,14 @@ impl Explainer<'_> {
         };
         let unreached = self.first_exit().filter(|_| !self.terminates);
         diagnostic = diagnostic.hint(if self.mode == Mode::Strict && Need::LOOP.is_met_by(holds) {
-            "A view shift leads there. In strict mode, it must be written out before the loop."
+            "A view shift can cancel the pairs and forget the spare credits. Strict mode needs it written out: \
+             add `{obs(0) * credit}` directly before the loop."
         } else if unreached.is_some() {
             "Nothing after a `loop skip` ever runs. The `exit` must be in another thread, and no wait may \
              come before it."
         } else if owed > 0 {
             "An obligation is a promise to exit, which a waiting thread cannot keep. \
-             Hand it to a forked thread that exits, and keep the credit."
+             At the fork, the thread that exits must get the obligation, and the one that waits the credit."
         } else {
             "A credit is made together with an obligation, which must go to another thread that exits."
         });
@@ -181,7 +182,9 @@ impl Explainer<'_> {
         let message = format!(
             "This `{name}` never finishes, so {rule} needs `false` directly after it, but `{next}` is written."
         );
-        let hint = format!("Write `{{false}}` first. Anything follows from it by VS-SemImp, `{next}` too.");
+        let hint = format!(
+            "Write `{{false}}` first, and keep `{{{next}}}` after it. Anything follows from `false`."
+        );
         let diagnostic = self.error("missing-assertion", message).hint(hint);
         without_sides(label(diagnostic, written, "`{false}` belongs before this"), rule)
     }
@@ -198,7 +201,8 @@ impl Explainer<'_> {
             "A view shift is missing at the end of this forked body. \
              PR-Fork needs it to end with exactly `obs(0)`, but it ends with `{holds}`."
         );
-        let hint = format!("`{holds} ⇛ obs(0)` holds. In strict mode, it must be written out.");
+        let hint =
+            format!("`{holds} ⇛ obs(0)` holds. In strict mode, add `{{obs(0)}}` at the end of the body.");
         self.with_sides(
             self.error("missing-assertion", message).hint(hint),
             "PR-Fork",
@@ -270,7 +274,7 @@ fn split_mistake(holds: &Assertion, sum: Option<&Assertion>) -> (String, String)
     match view_shift(holds, sum) {
         Ok(()) => (
             "A view shift is missing before this fork".into(),
-            format!("`{holds} ⇛ {sum}` holds. In strict mode, it must be written out."),
+            format!("`{holds} ⇛ {sum}` holds. In strict mode, add `{{{sum}}}` directly before the fork."),
         ),
         Err(Obstacle::False) => (
             "One side of this fork claims `false`".into(),

@@ -10,6 +10,9 @@ use crate::signals::views::closure::{Origin, ViewId};
 use crate::signals::views::meaning::{Annotation, Breach, Member};
 use crate::syntax::{Diagnostic, Span};
 
+const START_SET: &str = "If the thread is chosen only during the run, as with a lock, use a meaning that is true at the \
+                         start, and that this thread makes false when it takes its turn.";
+
 impl Explainer<'_> {
     pub fn breach(&self, breach: &Breach, view: Option<ViewId>) -> (Diagnostic, Rejection) {
         let nothing = Bag::default();
@@ -104,16 +107,17 @@ impl Explainer<'_> {
         let forks = |from| self.views.successors(from).iter().flatten().any(|it| it.child.is_some());
         Some(match last_owned {
             Some((Origin::Start, _)) => format!(
-                "`{text}` starts unset. If this thread is always the one to set it, write `owing {text}` in its declaration."
+                "`{text}` starts unset. If this thread is always the one to set it, write `owing {text}` in its declaration. \
+                 {START_SET}"
             ),
             Some((Origin::Fork(_), from)) => format!(
                 "The parent keeps `{text}` at the fork on line {}. If this thread is always the one to set it, hand it over \
-                 there with `owing`. If either may, give each a signal of its own.",
+                 there with `owing`. {START_SET}",
                 self.line(self.node(from).span)
             ),
             Some((_, from)) if forks(from) => format!(
-                "The fork on line {} hands `{text}` to another thread. If either thread may cause the event, give each a \
-                 signal of its own, over a ghost variable that it sets in the same step.",
+                "The fork on line {} hands `{text}` to another thread. {START_SET} If several threads may cause one \
+                 event, give each a signal of its own, over a ghost variable that it sets in the same step.",
                 self.line(self.node(from).span)
             ),
             _ => format!(

@@ -16,7 +16,6 @@ use crate::signals::views::decide::Loops;
 use crate::signals::views::loops::ranks::{Levels, Unjustified};
 use crate::signals::views::meaning::{Level, Member};
 use crate::syntax::{Diagnostic, Span};
-use crate::words::capital;
 
 /// Loops reported at once, and components looked at to find them.
 const REPORTED: usize = 4;
@@ -77,19 +76,21 @@ impl Explainer<'_> {
     ) -> Diagnostic {
         let (signals, who) = (&self.signals, self.who(cycle.start()));
         let without = if self.program.code.has_progress { " without `progress`" } else { "" };
-        let opening = format!("{} can go round this loop for ever{without}", capital(&who));
+        let opening = format!("The signals allow {who} to spin here for ever{without}");
         let error = |message| Diagnostic::error("unjustified-loop", span, message);
         let rule = "A thread may spin only while it waits for an unset signal, which another thread owes.";
         let awaited = self.awaited(cycle, levels);
         if !self.program.annotations.has_written_signals() && matches!(awaited, Awaited::Unrelated(_)) {
             return error(format!(
-                "No signal says what {who} waits for here, so nothing shows that this loop ends."
+                "No signal says what {who} waits for here, so nothing shows that it stops spinning."
             ))
             .hint(if self.is_in_co(cycle.start()) { CO } else { rule });
         }
         let Some((member, at)) = unjustified.low else {
             return error(format!("{opening} while every signal is set, so that no thread owes anything."))
-                .hint(format!("{rule} It needs one whose meaning is false whenever this loop goes round."));
+                .hint(format!(
+                    "{rule} It needs one whose meaning is false whenever the thread has to try again."
+                ));
         };
         let owed = ranked(signals, levels.level(self.views.site(at), member), member);
         let others = self.views.private(at).owed.minus(&Bag::of(member..member + 1, u64::MAX));

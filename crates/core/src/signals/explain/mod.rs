@@ -11,6 +11,7 @@ mod trail;
 mod unknown;
 pub mod words;
 
+pub use order::WORKING_ORDER;
 pub use trail::{Rejection, ViewLine};
 
 use super::views::closure::{ViewId, Views};

@@ -14,6 +14,7 @@ use crate::signals::views::meaning::{Level, Member};
 use crate::syntax::Diagnostic;
 
 pub const RING: &str = "No order of levels works, because these waits form a ring";
+pub const WORKING_ORDER: &str = " This order works, from the lowest:";
 /// Tiers of an order, and waits of a ring, that a hint lists.
 const SHOWN: usize = 6;
 /// Views in which a ring is looked for.
@@ -49,10 +50,7 @@ impl Explainer<'_> {
         let tiers: Vec<Bag> = order.tiers.iter().map(members).filter(|tier| !tier.is_empty()).collect();
         let shown: Vec<_> = tiers.iter().take(SHOWN).map(|tier| code_list(&self.signals, tier)).collect();
         let rest = if tiers.len() > SHOWN { ", and so on" } else { "" };
-        format!(
-            "Only the levels are wrong. This order works, from the lowest: {}{rest}.",
-            shown.join(", then ")
-        )
+        format!("Only the levels are wrong.{WORKING_ORDER} {}{rest}.", shown.join(", then "))
     }
 
     /// Waits of which each is for a signal that the next one's thread owes.

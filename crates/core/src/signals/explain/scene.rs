@@ -79,7 +79,7 @@ impl Scene<'_> {
         let meaning = match (&signal.meaning, text) {
             (Meaning::Never, _) => "is never set".into(),
             (Meaning::Means(_), Some(text)) => format!("is set while `{text}` holds"),
-            (Meaning::Counts(_), Some(text)) => format!("has `{text}` obligations"),
+            (Meaning::Counts(_), Some(text)) => format!("has as many obligations as the value of `{text}`"),
             (_, None) => return diagnostic,
         };
         diagnostic
@@ -98,7 +98,7 @@ impl Scene<'_> {
                 format!("This step unlocks `{signal}`, but {who} may not be the one that holds it.")
             }
             Meaning::Counts(_) => format!(
-                "This step lowers the count of `{signal}` by {amount}, but {who} owes {owes}. A thread may discharge only \
+                "This step lowers the count of `{signal}` by {amount}, but {who} owes {owes}. A thread may use up only \
                  the obligations that it owes."
             ),
             _ => format!(
@@ -152,8 +152,8 @@ impl Scene<'_> {
         let error = Diagnostic::error("gives-unowed", clause, message);
         match signal.meaning {
             _ if !wanted.meets(self.counts) => self.point_at_declaration(error, member).hint(format!(
-                "`{text}` is set here, so nobody owes it. If it stands for a lock, leave it out: the step that unsets a signal \
-                 takes it on. Otherwise its meaning may be the wrong way round: it should hold once the wait is over."
+                "`{text}` is set here, so nobody owes it. Its meaning may be the wrong way round: it should hold once the wait \
+                 is over. If it is meant to start set, remove it from `owing`: the thread that unsets it will owe it."
             )),
             Meaning::Counts(_) => self.point_at_declaration(error, member).hint(format!(
                 "`{text}` has {} here, and all threads together cannot owe more than that.",

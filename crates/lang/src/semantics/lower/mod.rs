@@ -13,6 +13,7 @@ mod threads;
 mod undeclared;
 
 pub use expressions::BuiltIn;
+pub use undeclared::DECLARE_AT_THE_TOP;
 
 use super::program::continuation::Continuations;
 use super::program::{

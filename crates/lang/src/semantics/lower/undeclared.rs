@@ -6,6 +6,9 @@ use crate::semantics::program::Type;
 use crate::syntax::ast::{DeclarationKind, ExprKind, Initial, Name};
 use crate::syntax::{Diagnostic, Fix, Span};
 
+/// How the advice to declare a shared variable begins. An exercise that does not allow that replaces it.
+pub const DECLARE_AT_THE_TOP: &str = "Declare it at the top:";
+
 impl<'a> Builder<'a> {
     /// Reports a name that nothing declares. `ty` is what its use suggests.
     pub fn undeclared(&mut self, name: &'a Name, indexed: bool, ty: Known) {
@@ -36,7 +39,7 @@ impl<'a> Builder<'a> {
             let value = if ty == Some(Type::Boolean) { "false" } else { "0" };
             let declaration = format!("var {text}{} = {value}", if indexed { "[2]" } else { "" });
             let fix = Fix::insert(format!("Declare `{text}`"), self.top(), format!("{declaration}\n"));
-            diagnostic = diagnostic.hint(format!("declare it at the top: `{declaration}`")).fix(fix);
+            diagnostic = diagnostic.hint(format!("{DECLARE_AT_THE_TOP} `{declaration}`")).fix(fix);
             if let Some(is_likely) = self.could_be_local(name) {
                 let local = Fix::insert(format!("Make `{text}` a local"), name.span.start, "let ");
                 diagnostic.fixes.insert(if is_likely { 0 } else { diagnostic.fixes.len() }, local);

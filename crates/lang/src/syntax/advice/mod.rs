@@ -15,7 +15,7 @@ mod switches;
 mod threads;
 mod words;
 
-pub use pasted::not_a_program;
+pub use pasted::{ARROWS, not_a_program};
 
 use super::ast::{Declaration, DeclarationKind, LockKind};
 use super::parser::{Parse, Parser};

@@ -5,6 +5,9 @@ use crate::syntax::parser::cursor::rewrite;
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Edit, Fix, Span};
 
+/// How people write a view shift.
+pub const ARROWS: [&str; 9] = ["⇛", "⇒", "⟹", "→", "=>", "==>", "->", "⇚", "⇝"];
+
 pub fn not_a_program(source: &str) -> Option<Diagnostic> {
     let start = source.trim_start();
     let starts_with =
@@ -40,7 +43,7 @@ impl Parser<'_> {
         }
         let follows_assertion = previous.kind == Kind::CloseBrace && self.assertion_at(self.at + 1);
         match symbol {
-            "⇛" | "⇒" | "⟹" | "→" | "=>" | "==>" | "->" | "⇚" | "⇝" if follows_assertion => {
+            _ if follows_assertion && ARROWS.contains(&symbol) => {
                 error("A view shift needs no arrow: two assertions in a row are one.").fix(self.removal(span))
             }
             "=>" => error("There is no `=>`.")

@@ -59,6 +59,10 @@ export function Bundle({ id, ghost, view }: Props) {
             terms
             text={`${stuck.why}. ${stuck.forGood ? "No ghost step can free it." : "It can go on after it cancels a pair."}`}
           />
+          {stuck.forGood &&
+            view.mode === "by-hand" &&
+            view.at > 0 &&
+            " Press Back, and choose other pairs or shares."}
         </p>
       )}
       {view.mode === "by-hand" && <ByHand id={id} ghost={ghost} view={view} />}

@@ -8,8 +8,8 @@ import { ThreadName } from "../ThreadName";
 import { isCrowded, looks, ThreadCard } from "./ThreadCard";
 
 const ENDINGS = {
-  exited: "A thread exited, so the pool is empty and the program has ended.",
-  finished: "Every thread has ended, so the pool is empty and the program has ended.",
+  exited: "A thread exited, so the program has ended.",
+  finished: "Every thread has ended, so the program has ended.",
 };
 
 export function Pool({ view }: { view: RunView }) {

@@ -48,7 +48,9 @@ export function Trace() {
       </section>
       {view.timeline.ticks.length < view.length && !verdictHidden.value && <Scrubber view={view} />}
       <div class="legend row small muted">
-        {view.length === 0 ? "Each step will add a row." : "Click a row to go to that step."}
+        {view.length === 0
+          ? "Each step will add a row."
+          : "Click a row to go to that step. The small numbers are lines."}
         {view.length > 0 && <Save />}
       </div>
     </div>

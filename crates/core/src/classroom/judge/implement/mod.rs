@@ -162,7 +162,10 @@ impl Prepared {
                 let judged = self.check(&joined).map_err(|refusal| for_student(*refusal, &joined));
                 (joined.text, judged)
             }
-            Err(refusal) => (String::new(), Err(*refusal)),
+            Err(refusal) => {
+                let reason = refusal.explain_in(&library.source);
+                (String::new(), Err(Judgement { reason, ..*refusal }))
+            }
         };
         let judgement = judged.err().unwrap_or_else(|| Judgement::new(Mark::Right, ""));
         TestResult { title: self.title.clone(), judgement, program }
@@ -203,7 +206,8 @@ fn compile_with_starter(joined: &Joined, test: &str) -> Result<Program, Flaw> {
         let lines = LineIndex::new(&joined.text);
         let line = lines.line(first.span.start).saturating_sub(lines.line(joined.test_start)) + 1;
         let start = LineIndex::new(test).line_start(line);
-        (Span { start, end: start }, first_error(vec![first]).1 + hint)
+        // The author knows the name as it was before the two were joined.
+        (Span { start, end: start }, first_error(vec![first]).1.replace("`test_", "`") + hint)
     })
 }
 

@@ -33,6 +33,12 @@ fn marker(comment: &str) -> Option<Marker> {
     }
 }
 
+/// As in `// edit wait(s)`.
+pub fn is_code_in_mark(comment: &str) -> bool {
+    let rest = comment.trim_start_matches(['/', ' ']).strip_prefix("edit");
+    rest.is_some_and(|rest| !rest.trim().is_empty() && !rest.starts_with(':'))
+}
+
 pub fn marks(source: &str, comments: &[Span]) -> Vec<Marked> {
     let lines = LineIndex::new(source);
     let marked = |&span: &Span| {

@@ -10,20 +10,22 @@ mod marks;
 mod requirements;
 mod side_effects;
 
-pub use marks::marked_comments;
+pub use marks::{is_code_in_mark, marked_comments};
 
 use super::pattern::Pattern;
 use super::{Flaw, Judged, Judgement, refused_at, search, too_large, undecided, wrong};
 use crate::classroom::goal::has_liveness_properties;
 use crate::explore::{Options, Truth};
 use crate::semantics::{Lasso, Program};
-use crate::syntax::ast::{DeclarationKind, ItemKind};
+use crate::syntax::ast::{Ast, DeclarationKind, ItemKind};
 use crate::syntax::{LineIndex, Span};
 use marks::{Marked, Marker, marks, with_empty_lines_filled};
 use requirements::Requirements;
 use side_effects::{SideEffect, SideEffects};
 
 pub struct Repair {
+    /// The exercise, unless it has a marked line on which students may declare more.
+    pub fixed_declarations: Option<Ast>,
     pattern: Pattern,
     /// Of the marked lines as the exercise has them.
     effects: SideEffects,
@@ -97,7 +99,9 @@ impl Repair {
             .any(|declared| matches!(declared.kind, DeclarationKind::Property { .. }))
             || given.source.ast.items().iter().any(|item| matches!(item.kind, ItemKind::Critical(_)));
         let frees_fork = free.iter().any(|item| matches!(item.kind, ItemKind::Fork { .. }));
+        let frees_declaration = declarations().any(|declared| fit.is_free(declared.span));
         Ok(Self {
+            fixed_declarations: (!takes_declarations && !frees_declaration).then(|| given.source.ast.clone()),
             pattern,
             effects,
             writable,
@@ -158,7 +162,8 @@ impl Repair {
             conditions.push("Every property of the program must hold.".into());
         }
         if !self.guarded.is_empty() {
-            conditions.push(format!("Your lines may not write `{}`.", self.guarded.join("` or `")));
+            conditions
+                .push(format!("Your lines may not change the value of `{}`.", self.guarded.join("` or `")));
         }
         conditions.extend(self.requirements.conditions());
         conditions

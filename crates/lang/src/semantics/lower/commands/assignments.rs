@@ -108,6 +108,10 @@ impl<'a> Builder<'a> {
         let text = &name.text;
         let (message, other) = match role {
             Role::Let => return,
+            Role::Parameter if self.globals.contains_key(text.as_str()) => {
+                let message = format!("`{text}` is the parameter here, which hides the shared `{text}`");
+                return self.error("fixed-local", name.span, message, "give one of the two another name");
+            }
             Role::Parameter => (
                 format!("`{text}` is passed by value, so it is unclear whether this should reach the caller"),
                 format!("to change the caller's shared variable, declare the parameter as `ref {text}`"),

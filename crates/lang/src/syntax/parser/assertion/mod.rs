@@ -5,6 +5,7 @@ mod memory;
 use super::cursor::rewrite;
 use super::{Failed, Parse, Parser};
 use crate::limits;
+use crate::syntax::advice::ARROWS;
 use crate::syntax::ast::{Conjunct, Item, ItemKind};
 use crate::syntax::token::Kind;
 use crate::syntax::{Diagnostic, Fix, suggest};
@@ -102,7 +103,14 @@ impl Parser<'_> {
         if !self.eat(Kind::CloseBrace) {
             let end = self.after_assertion(index).max(self.at);
             let is_closed = self.token_at(end - 1).kind == Kind::CloseBrace;
-            let error = if is_closed {
+            let first = self.token_at(index + 1);
+            let is_body = index > 0 && self.token_at(index - 1).kind == Kind::Fork;
+            let error = if is_body && first.starts_line && self.token().starts_line && self.at > index + 1 {
+                let span = self.since(first.span);
+                let braced = format!("{{{}}}", self.text(span));
+                let message = "The `{` after `fork` opens its body. An assertion needs braces of its own.";
+                Diagnostic::error("unclosed", span, message).fix(Fix::replace("Add the braces", span, braced))
+            } else if is_closed {
                 self.expectation("`*` or `}`").hint("The braces of an assertion hold nothing else.")
             } else {
                 Diagnostic::error("unclosed", opener.span, "This assertion is never closed with `}`.")
@@ -165,6 +173,9 @@ impl Parser<'_> {
         let error = |message: String| Diagnostic::error("wrong-conjunction", token.span, message);
         if token.kind == Kind::Or {
             Some(error("An assertion has no \"or\": it says what the thread holds.".into()).hint(PARTS))
+        } else if ARROWS.contains(&self.text(token.span)) {
+            let message = "A view shift is two assertions in a row, each in its own braces, with no arrow.";
+            Some(error(message.into()).fix(Fix::replace("Make it two assertions", token.span, "} {")))
         } else if is_conjunct(token.kind) {
             let fix = Fix::insert("Insert `*`", token.span.start, "* ");
             Some(error("Join the parts of an assertion with `*`.".into()).fix(fix))
