@@ -76,7 +76,7 @@ test("typing indents a body", async ({ app, page }) => {
 test("a term explains itself by keyboard", async ({ app, page }) => {
   await app.open();
   await app.verdict.getByRole("button", { name: "fair" }).press("Enter");
-  await expect(page.getByRole("note")).toContainText("Every finite run is fair");
+  await expect(page.getByRole("note")).toContainText("Every run that ends is fair");
   await page.keyboard.press("Escape");
   await expect(page.getByRole("note")).toHaveCount(0);
 });

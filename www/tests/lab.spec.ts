@@ -20,6 +20,7 @@ async function atFirstLab(app: Playground) {
   await app.button("Lessons").click();
   const student = new Student(app);
   await student.give("Open a sheet…", LAB);
+  await expect(app.page.getByRole("heading", { name: "Lab: write the lock" })).toBeVisible();
   await app.button("Start").click();
   await expect(app.page.getByText("Press Check to run them.")).toBeVisible();
   return student;

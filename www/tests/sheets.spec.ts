@@ -3,7 +3,6 @@ import { expect, type Playground, test } from "./fixture";
 import { Student } from "./student";
 
 const SENT = join(import.meta.dirname, "../../crates/core/tests/classroom/sent");
-const PROBLEM_SHEET = join(import.meta.dirname, "../../docs/problem-sheet.txt");
 const WAIT = "fork exit; loop skip";
 const DOOR = "var open = false\nawait open // edit\nfork { open := true } // edit\nassert open";
 const FIXED_DOOR = "var open = false\nfork { open := true }\nawait open\nassert open";
@@ -152,7 +151,7 @@ test("Grade reads real files, keeps them through a reload, and follows the sheet
   const lecturer = new Student(app);
   await app.open();
   await app.button("Teach").click();
-  await lecturer.give("Open a sheet…", PROBLEM_SHEET);
+  await lecturer.give("Open a sheet…", join(SENT, "sheet.txt"));
   await page.getByRole("radio", { name: "Grade" }).check();
   await app.button(/^Use “/).click();
   const chooser = page.waitForEvent("filechooser");

@@ -24,7 +24,8 @@ export class Student {
 
   async isAt(title: string) {
     await expect(this.app.page.getByRole("heading", { name: title, exact: true })).toBeVisible();
-    await expect(this.app.page.getByRole("region", { name: "The run" })).not.toHaveClass(/outdated/);
+    const shown = this.app.page.getByRole("region", { name: /^(The run|Tests)$/ }).last();
+    await expect(shown).not.toHaveClass(/outdated/);
   }
 
   /** Takes moves, written as in a file of answers. */

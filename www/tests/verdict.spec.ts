@@ -112,7 +112,11 @@ test("the search's answer is shown while the check is still running", async ({ a
 });
 
 test("the page survives a crash of the module with its text intact", async ({ app, page }) => {
-  await app.open(FLAG);
+  // Only the complete module proves this. A trap in a smaller one is no crash.
+  await app.open("const N: 1.. = 1\nvar x = 0\nx := 1");
+  await expect(app.verdict).toContainText("for every N");
+  await app.write(FLAG);
+  await expect(app.verdict).toHaveText(/^Terminates/);
   // The module reads the clock in the middle of a search, so this unwinds it as a trap would.
   for (const worker of page.workers()) {
     await worker.evaluate(() => {

@@ -6,7 +6,7 @@ use crate::semantics::BuiltIn;
 use crate::syntax::ast::{
     Ast, Block, Call, Callee, DeclarationKind, Expr, ExprKind, Item, ItemKind, LockKind, Queue,
 };
-use crate::syntax::{Span, suggest};
+use crate::syntax::{Span, print, suggest, words};
 use crate::words::join;
 
 const READ_MODIFY_WRITE: &str = "read-modify-write";
@@ -130,7 +130,7 @@ impl Constructs {
         self.required.iter().find_map(|&(times, name)| {
             let all = || uses.iter().filter(|found| found.name == name);
             let why = if all().count() >= times {
-                " A command that no thread can reach does not count."
+                " A lock that is never used, or a command that no thread can reach, does not count."
             } else {
                 ""
             };
@@ -152,7 +152,7 @@ fn at_least(times: usize, name: &str) -> String {
 }
 
 fn uses(ast: &Ast) -> Vec<Use> {
-    let mut finder = Finder { ast, uses: vec![], is_reached: true };
+    let (mut finder, words) = (Finder { ast, uses: vec![], is_reached: true }, words(&print(ast)));
     for declaration in &ast.declarations {
         match &declaration.kind {
             DeclarationKind::Signal { .. } => finder.add("signal", declaration.span),
@@ -163,10 +163,13 @@ fn uses(ast: &Ast) -> Vec<Use> {
                     LockKind::Semaphore => "semaphore",
                     LockKind::Condition { .. } => "condition",
                 };
+                let mut mentions = words.iter().filter(|(word, _)| word.text == declaration.name.text);
+                finder.is_reached = mentions.nth(1).is_some();
                 finder.add(name, declaration.span);
                 if *queue == Some(Queue::Fifo) {
                     finder.add("fifo", declaration.span);
                 }
+                finder.is_reached = true;
             }
             _ => {}
         }

@@ -65,7 +65,8 @@ fn the_lab_is_solved_and_gives_partial_credit() {
 fn code_that_waits_for_ever_or_gives_up_earns_nothing_in_the_lab() {
     for exercise in &lab().exercises {
         let judge = Judge::new(exercise).unwrap();
-        let locks = if exercise.constructs.required().is_empty() { "" } else { "mutex m; condition c\n" };
+        let required = "mutex m; condition c; proc sleep() { wait(c, m) }\n";
+        let locks = if exercise.constructs.required().is_empty() { "" } else { required };
         for body in ["loop skip", "assert false", "exit"] {
             let answer = format!("{locks}{}", exercise.program.replace("{\n}", &format!("{{ {body} }}")));
             assert_eq!(judge.judge(&program(&answer)).points, 0.into(), "{answer}");
@@ -88,6 +89,26 @@ fn a_lock_that_starves_either_thread_loses_that_test() {
     refuses(&judge, &program(spin), "Starvation");
     refuses(&judge, &program(&format!("fairness strong\n{spin}")), "Starvation");
     accepts(&judge, &program("fifo mutex m\nproc enter() { lock(m) }\nproc leave() { unlock(m) }"));
+}
+
+#[test]
+fn an_answer_that_fits_only_few_threads_or_skips_the_point_loses_marks() {
+    let neighbours = "const N = 2\nvar at[N] = 0\nproc arrive(me) { let was = at[me]; at[me] := (was + 1) % 3\n\
+                      await at[(me + 1) % N] != was && at[(me + N - 1) % N] != was }";
+    assert_eq!(signs(&from_lab(2).0.judge(&program(neighbours))), "-++");
+
+    let spins = "const PERMITS = 1\nvar n = PERMITS\nmutex m\ncondition c\nproc give() { lock(m); n++; unlock(m) }\n\
+                 proc take() { loop { while n == 0 {}; lock(m); if n > 0 { n--; unlock(m); return }; unlock(m) } }";
+    refuses(&from_lab(3).0, &program(spins), "You must use `condition`. A lock that is never used");
+
+    let one_lock = "fifo mutex m\nproc start_read() { lock(m) }\nproc end_read() { unlock(m) }\n\
+                    proc start_write() { lock(m) }\nproc end_write() { unlock(m) }";
+    assert_eq!(signs(&from_lab(4).0.judge(&program(one_lock))), "+--");
+    let writers_first = "var readers = 0, writers = 0\nfifo mutex room\n\
+                         proc start_read() { atomic { await writers == 0; readers++ } }\nproc end_read() { faa(readers, -1) }\n\
+                         proc start_write() { faa(writers, 1); lock(room); await readers == 0 }\n\
+                         proc end_write() { unlock(room); faa(writers, -1) }";
+    assert_eq!(signs(&from_lab(4).0.judge(&program(writers_first))), "++-");
 }
 
 #[test]

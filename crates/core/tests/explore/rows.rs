@@ -88,6 +88,12 @@ fn a_broken_invariant_shows_its_values_and_its_index() {
 }
 
 #[test]
+fn a_label_is_named_with_its_thread_s_own_index() {
+    let said = summary("invariant one: !R[2]@inside\nthread R[i in 1..2] { inside: skip }", "one");
+    assert!(said.ends_with("`R[2]@inside` is true."), "{said}");
+}
+
+#[test]
 fn a_property_that_faults_does_not_hold() {
     for property in
         ["invariant p: 1 / x == 1", "property p: 1 / x == 5 leadsto true", "finally p: 1 / x == 1"]

@@ -12,7 +12,7 @@ import { Workspace } from "../shell/Workspace";
 import { Problems } from "../verdict/Problems";
 import { Verdict } from "../verdict/Verdict";
 import { GoalBar } from "./GoalBar";
-import { Paragraphs, Title, Waiting } from "./parts";
+import { inPoints, Paragraphs, Title, Waiting } from "./parts";
 import { ShownTest, Tests } from "./Tests";
 
 const hasThreeColumns = media("(min-width: 1200px)");
@@ -56,6 +56,7 @@ function Open({ course, track, index, exercise, go, task }: Props & { task: Task
         <span class="muted">
           {course.data.title !== track.title && `${track.title}, `}
           {index - track.start + 1} of {track.end - track.start}
+          {exercise.points && `, ${inPoints(task.points)}`}
         </span>
         {next !== undefined && !session.solved.value && (
           <Button small kind="quiet" onClick={() => go(next)}>

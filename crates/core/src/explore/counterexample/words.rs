@@ -97,7 +97,7 @@ impl Cutoff {
 fn local(program: &Program, Counter { position, slot }: Counter) -> String {
     let locals = program.locals_at(position);
     let name = locals.iter().find(|local| local.slot == slot).and_then(|local| local.name.as_ref());
-    name.map_or("a local".into(), |name| format!("the local `{name}`"))
+    name.map_or("a number".into(), |name| format!("the local `{name}`"))
 }
 
 fn places(program: &Program, cutoff: Cutoff) -> Vec<(Span, String)> {

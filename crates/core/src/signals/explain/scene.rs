@@ -180,7 +180,7 @@ impl Scene<'_> {
                 "No thread owes {owes} at the start, and there is no main thread to keep what is left."
             );
             return Diagnostic::error("ends-owing", declaration_span(program, signal), message).hint(
-                format!("Give it to the threads that will set it, as in `thread P owing {text} {{ … }}`."),
+                format!("Give it to the threads that will set it, as in `thread P owing {text} {{ … }}`. Or choose a meaning with which it starts set."),
             );
         }
         let who = capital(self.who());

@@ -139,14 +139,22 @@ impl Code {
         &self.variables[self.variables.partition_point(|variable| variable.first_cell <= cell) - 1]
     }
 
-    /// `x`, `a[2]` or `node[2].next`.
+    /// `x`, `a[2]`, `node[2].next` or `P[2]@label`.
     pub fn cell_name(&self, cell: Cell) -> String {
         let variable = self.variable_of(cell);
         if variable.length.is_none() {
             return variable.name.clone();
         }
-        let (name, field) = variable.name.split_at(variable.name.find('.').unwrap_or(variable.name.len()));
-        format!("{name}[{}]{field}", cell - variable.first_cell)
+        let (name, rest) =
+            variable.name.split_at(variable.name.find(['.', '@']).unwrap_or(variable.name.len()));
+        let first_index =
+            self.bodies.iter().filter(|_| rest.starts_with('@')).find_map(|body| match &body.origin {
+                Origin::Declared { name: thread, family: Some(family), .. } if thread == name => {
+                    Some(family.low)
+                }
+                _ => None,
+            });
+        format!("{name}[{}]{rest}", first_index.unwrap_or(0) + i64::from(cell - variable.first_cell))
     }
 
     /// A value as a program writes it.

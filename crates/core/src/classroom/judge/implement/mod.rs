@@ -185,7 +185,7 @@ impl Prepared {
         }
         if let Some(row) = found.rows.iter().find(|row| row.answer != Answer::Holds) {
             let reason = format!(
-                "It could not be judged. {} Look for an answer with fewer states.",
+                "It could not be judged. {} Look for an answer with fewer states: a counter should wrap round soon, as with `% 4`.",
                 row.sentences().next().unwrap_or_default()
             );
             return Err(Box::new(Judgement::new(Mark::Undecided, reason)));
