@@ -6,7 +6,8 @@ export const title = "WebAssembly against native";
 
 export const method = `
 The page's module in Node, which has Chromium's engine, searching in slices of 100 ms as the page does. CPU time on one
-core from the first slice to the last, with the engine's compiler. Programs that take under 50 ms natively are left out.`;
+core from the first slice to the last. That includes the engine's compiler, whose fixed cost weighs most on the shortest search.
+Programs that take under 50 ms natively are left out.`;
 
 export function run() {
   const rows = large.flatMap((program) => {
