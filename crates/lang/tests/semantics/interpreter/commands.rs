@@ -211,12 +211,9 @@ impl<'a> Thread<'a> {
                 self.names.truncate(outer);
             }
             ItemKind::Labelled { label, body } => {
-                let cell = self.declared.map(|(thread, place)| {
-                    format!(
-                        "{thread}@{}{}",
-                        label.text,
-                        place.map_or(String::new(), |place| format!("[{place}]"))
-                    )
+                let cell = self.declared.map(|(thread, index)| match index {
+                    Some(index) => format!("{thread}[{index}]@{}", label.text),
+                    None => format!("{thread}@{}", label.text),
                 });
                 self.inside(cell, Some(body)).await?;
             }

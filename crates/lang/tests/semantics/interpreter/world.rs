@@ -68,7 +68,7 @@ pub struct Thread<'a> {
     pub ast: &'a Ast,
     pub world: Rc<RefCell<World<'a>>>,
     pub serial: Serial,
-    /// A declared thread's name and place in its family.
+    /// A declared thread's name and index in its family.
     pub declared: Option<(&'a str, Option<i64>)>,
     pub names: Vec<(&'a str, Value)>,
     pub children: Vec<Serial>,
@@ -179,7 +179,7 @@ impl<'a> Machine<'a> {
                     for index in low..=high {
                         let mut thread = main.child();
                         thread.names.extend(family.iter().map(|it| (&*it.name.text, Value::Local(index))));
-                        thread.declared = Some((&name.text, family.as_ref().map(|_| index - low)));
+                        thread.declared = Some((&name.text, family.as_ref().map(|_| index)));
                         world.borrow_mut().declared.push((
                             &name.text,
                             family.as_ref().map(|_| index),
