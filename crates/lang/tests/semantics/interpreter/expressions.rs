@@ -279,11 +279,15 @@ impl<'a> Thread<'a> {
         let mut names = vec![];
         for (Parameter { name, by_ref }, argument) in parameters.iter().zip(arguments) {
             let value = if *by_ref {
-                Value::Cell(self.cell(argument).await?)
+                self.place(target_of(argument)).await?
             } else {
                 Value::Local(self.value(argument).await?)
             };
             names.push((name.text.as_str(), value));
+        }
+        // A `ref` is no access, so its index is checked after the reads of the other arguments.
+        if names.iter().any(|(_, value)| matches!(value, Value::Cell(cell) if cell.contains('?'))) {
+            return self.stop(Outcome::Faulted).await;
         }
         let callers = std::mem::replace(&mut self.names, names);
         let result = self.block(body).await;
