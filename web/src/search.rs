@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use busywait_core::explore::{Exploration, Options, Search};
+use busywait_core::explore::{Exploration, Options, Search, explore};
 use busywait_core::logic::Mode;
 use busywait_core::semantics::{Program, compile};
 use busywait_core::verdict::{self, Check, Searched};
@@ -73,8 +73,16 @@ pub fn verdict(
 /// What other memory models add to the verdict that has just been given on this text.
 #[wasm_bindgen(js_name = modelAdvice)]
 pub fn model_advice(source: &str) -> Result<Ts<ModelAdvice>, JsError> {
-    let finished = FINISHED.take().filter(|(program, _)| program.source.text == source);
-    Ok(finished.map(|(program, found)| models::advise(&program, &found)).unwrap_or_default().into_ts()?)
+    let (program, found) = match FINISHED.take().filter(|(program, _)| program.source.text == source) {
+        Some(finished) => finished,
+        // Another module gave the verdict.
+        None => {
+            let program = compile(source).map_err(|_| JsError::new("this is not a program"))?;
+            let found = explore(&program, Options::default());
+            (program, found)
+        }
+    };
+    Ok(models::advise(&program, &found).into_ts()?)
 }
 
 #[wasm_bindgen(js_name = chooseModel)]

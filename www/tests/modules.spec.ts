@@ -76,3 +76,9 @@ test("the memory module agrees with the complete one, and traps only where the s
   const trapped = await trapsOn("memory", [...examples, ...programsIn("../crates/core/tests/cases/invalid")]);
   expect(trapped.filter((file) => !needsSolver(file))).toEqual([]);
 });
+
+test("a module that takes over after the verdict still warns of a weaker memory model", async () => {
+  const wasm = await start(compile("busywait_bg"));
+  const { weaker } = wasm.modelAdvice(readFileSync("../examples/42-peterson-for-ever.bw", "utf8"));
+  expect(weaker?.line).toContain("On x86");
+});

@@ -71,6 +71,19 @@ test("the paper's example is stepped before the complete module has come, which 
   await expect(app.thread(1)).toHaveCount(0);
 });
 
+test("a table that is saved while the complete module is on its way holds the run", async ({ app, page }) => {
+  const held: Route[] = [];
+  await page.route("**/busywait_bg*.wasm", (route) => void held.push(route));
+  await app.open("var n = 0\nthread P { n := 7 }");
+  await app.button("Step").click();
+  await app.button("Save the table").click();
+  const saving = page.waitForEvent("download");
+  await page.getByRole("menuitem", { name: "Save as Markdown" }).click();
+  await expect.poll(() => held.length).toBe(1);
+  await held[0]?.continue();
+  expect(readFileSync(await (await saving).path(), "utf8")).toContain("n = 7");
+});
+
 test("without the complete module programs still work, and the rest waits for it", async ({ app, page }) => {
   await page.route("**/busywait_bg*.wasm", (route) => route.abort());
   await app.open();

@@ -200,6 +200,13 @@ function refresh() {
   return act(() => (stays() ? "show" : { switchTo: wantedMode.peek() }));
 }
 
+/** Makes a call that reads the worker's run. A worker that has lost the run is sent it again. */
+export async function readRun<T>(call: () => Promise<T | undefined>) {
+  const value = (await call()) ?? (await refresh().then(call));
+  if (value === undefined) throw new Error("This run is from before your edit. Fix the text, and try again.");
+  return value;
+}
+
 /** Requests go one at a time, and each is made only when the one before it has been answered. */
 function act(action: () => RunAction): Promise<void> {
   const asked = current;

@@ -9,7 +9,7 @@ use crate::syntax::ast::{Ast, DeclarationKind, MemoryModel};
 use crate::syntax::{self, LineIndex, Span};
 use crate::wire::diagnostic::{Fix, Locator};
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 #[cfg_attr(feature = "typescript", derive(tsify::Tsify))]
 pub struct ModelAdvice {
     /// The first weaker model in which something fails that holds in the chosen one.

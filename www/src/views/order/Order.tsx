@@ -1,7 +1,8 @@
 import "./order.css";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { type ArgumentStage, type OrderDrawing, type OrderView, quick } from "../../engine";
-import { latestRun } from "../../state/run";
+import { reportProblem } from "../../state/notices";
+import { latestRun, readRun } from "../../state/run";
 import { aids } from "../../state/view";
 import { Button, download, Prose } from "../../ui";
 import { savePicture } from "../../ui/picture";
@@ -54,9 +55,9 @@ export function Order() {
   );
 }
 
-async function saveDot() {
-  const text = await quick.call("programOrderDot", [request()]);
-  if (text) download("program-order.dot", text, "text/vnd.graphviz");
+function saveDot() {
+  const dot = readRun(() => quick.call("programOrderDot", [request()]));
+  dot.then((text) => download("program-order.dot", text, "text/vnd.graphviz"), reportProblem);
 }
 
 function Tools({ view }: { view: OrderView }) {

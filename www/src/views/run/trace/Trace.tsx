@@ -3,7 +3,7 @@ import { Fragment } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { query, quick, type Trace as Table, type TraceFormat, type TraceRow } from "../../../engine";
 import { reportProblem } from "../../../state/notices";
-import { latestRun, run, seek } from "../../../state/run";
+import { latestRun, readRun, run, seek } from "../../../state/run";
 import { verdictHidden } from "../../../state/view";
 import { copy, download, Menu, MenuItem, threadColour } from "../../../ui";
 import { Memo } from "../../../ui/Memo";
@@ -170,8 +170,8 @@ function Changes({ changes }: { changes: string[] }) {
 }
 
 function Save() {
-  const text = async (format: TraceFormat) =>
-    (await quick.call("traceText", [format, verdictHidden.peek()])) ?? "";
+  const text = (format: TraceFormat) =>
+    readRun(() => quick.call("traceText", [format, verdictHidden.peek()]));
   const save = (format: TraceFormat, name: string, type?: string) => () =>
     text(format).then((written) => download(name, written, type), reportProblem);
   return (
