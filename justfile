@@ -33,6 +33,7 @@ dist: build
 test: build lint
     scripts/test-tools
     cargo test --workspace --exclude busywait-web --no-fail-fast
+    cargo package --no-verify --allow-dirty --quiet
     cd www && playwright test
 
 # Run browser tests against www/dist as it stands: `./x browser editor`
