@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use busywait_core::explore::{Options, Truth, explore};
+use busywait_core::explore::{Options, Question, explore};
 use busywait_core::export::promela;
 use busywait_core::logic::{self, Comments, Mode, Provability};
 use busywait_core::run::{self, Run, narrate};
@@ -18,7 +18,11 @@ pub fn exercise(source: &str) -> &'static str {
     if !parsed.has_errors() {
         let printed = print(&parsed.ast);
         let again = parse(&printed);
-        if !again.diagnostics.iter().any(|error| error.code == "too-large") {
+        // In some spellings the parser already sees that a procedure is not declared, and in others only lowering does.
+        let is_excused = |error: &Diagnostic| {
+            error.code == "too-large" || error.code == "unknown-command" && compile(source).is_err()
+        };
+        if !again.diagnostics.iter().any(is_excused) {
             assert!(!again.has_errors(), "{printed}\n{:?}", again.diagnostics);
             assert_eq!(print(&again.ast), printed);
         }
@@ -38,7 +42,11 @@ fn exercise_program(program: Rc<Program>) -> &'static str {
         if program.dialect == Dialect::Paper { check_outline(&program) } else { check_signals(&program) };
     let found = explore(&program, Options { max_states: Some(2_000), ..Options::default() });
     found.places.iter().for_each(|&(span, _)| assert_within(&program.source.text, span));
-    assert!(!(result.is_proved() && found.result == Truth::Diverges), "proved, but diverges");
+    // A proof does not speak of a run that ends too soon, or of starvation beside progress.
+    let mut claimed =
+        found.rows.iter().filter(|row| !program.code.has_progress || row.question == Question::Progress);
+    let diverges = claimed.any(|row| row.run.as_ref().is_some_and(|run| !run.cycle.is_empty()));
+    assert!(!(result.is_proved() && diverges), "proved, but diverges");
     _ = promela(&program);
     for mode in [run::Mode::Plain, run::Mode::Guided] {
         let Ok(mut run) = Run::new(program.clone(), mode) else { continue };
