@@ -38,6 +38,8 @@ pub(crate) type Gap = SmallVec<[Claim; 1]>;
 pub(crate) struct Command {
     pub kind: CommandKind,
     pub span: Span,
+    /// The command without its body.
+    pub head: Span,
     /// How many groups of two commands or more begin with it, and how many end with it.
     pub opens: u16,
     pub closes: u16,
@@ -101,14 +103,6 @@ impl Command {
             CommandKind::Exit => "PR-Exit",
             CommandKind::Loop => "PR-Loop",
             CommandKind::Fork(_) => "PR-Fork",
-        }
-    }
-
-    /// The command without its body.
-    pub fn head(&self) -> Span {
-        match self.kind {
-            CommandKind::Fork(_) => Span { end: self.span.start + "fork".len() as u32, ..self.span },
-            _ => self.span,
         }
     }
 }
@@ -279,7 +273,8 @@ fn read_items(block: &Block, index: ThreadIndex, source: &str, threads: &mut Vec
             }
             _ => unreachable!("only a program in the paper's language has an outline"),
         };
-        threads[index].commands.push(Command { kind, span: item.span, opens: 0, closes: 0 });
+        let head = if matches!(kind, CommandKind::Fork(_)) { item.span.keyword(source) } else { item.span };
+        threads[index].commands.push(Command { kind, span: item.span, head, opens: 0, closes: 0 });
         threads[index].gaps.push(Gap::new());
         parts += 1;
     }

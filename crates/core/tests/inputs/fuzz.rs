@@ -4,9 +4,10 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use busywait_core::link::{self, Kind, Playground};
+use busywait_core::logic;
 use busywait_core::run::{Mode, Move, Run};
 use busywait_core::semantics::compile;
-use busywait_core::syntax::{decode, parse, parse_assertion};
+use busywait_core::syntax::{Diagnostic, decode, parse, parse_assertion};
 use fastrand::Rng;
 
 use crate::pipeline::{assert_usable, exercise};
@@ -120,6 +121,23 @@ fn the_parser_takes_any_text() {
             |source: &str| parse(source).diagnostics.iter().map(|found| found.code).collect::<Vec<_>>();
         assert_eq!(codes(&source.replace('\n', "\r\n")), codes(source));
     });
+}
+
+#[test]
+fn a_message_marks_the_whole_of_a_typeset_keyword() {
+    let marked = |source: &str, found: &[Diagnostic]| -> Vec<String> {
+        let labels = found[0].labels.iter().map(|&(span, _)| span);
+        labels.chain([found[0].span]).map(|span| source[span.range()].to_owned()).collect()
+    };
+    for fork in ["for\u{ad}k", "ｆｏｒｋ", "𝐟𝐨𝐫𝐤"] {
+        let source = format!("{{obs(0)}} {fork} exit; loop skip");
+        let checked = logic::check(&compile(&source).unwrap(), logic::Mode::Strict);
+        assert!(marked(&source, &checked.diagnostics).contains(&fork.into()), "{:?}", checked.diagnostics);
+    }
+    for atomic in ["atomi\u{ad}c", "ａｔｏｍｉｃ"] {
+        let source = format!("var x = 0; {atomic} {{ fork skip }}");
+        assert!(marked(&source, &compile(&source).err().unwrap()).contains(&atomic.into()));
+    }
 }
 
 #[test]

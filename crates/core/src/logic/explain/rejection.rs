@@ -238,7 +238,7 @@ impl Explainer<'_> {
 
     fn previous_fork(&self) -> Option<Span> {
         let command = self.failure.previous_command(self.outline)?;
-        matches!(command.kind, CommandKind::Fork(_)).then(|| command.head())
+        matches!(command.kind, CommandKind::Fork(_)).then_some(command.head)
     }
 
     fn first_exit(&self) -> Option<Span> {

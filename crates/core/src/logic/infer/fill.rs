@@ -128,7 +128,7 @@ impl Filler<'_> {
         let is_met = need.is_met_by(&held.assertion);
         if !is_met {
             let kind = || FailureKind::Command { held: held.clone(), command };
-            self.failure.note(index, gap, command.head(), kind);
+            self.failure.note(index, gap, command.head, kind);
         }
         match command.kind {
             CommandKind::Loop if is_met => (ready_to_loop(&held.assertion), Assertion::FALSE),
@@ -172,7 +172,7 @@ impl Filler<'_> {
         {
             let (child, rest) = (written.clone(), written_rest.cloned());
             let kind = || FailureKind::Split { held: held.clone(), child, rest };
-            self.failure.note(index, gap, threads[index].commands[gap].head(), kind);
+            self.failure.note(index, gap, threads[index].commands[gap].head, kind);
         }
         let given = match written_child.map(|claim| &claim.assertion) {
             Some(written) if (1..=holds.chunks().len()).contains(&written.chunks().len()) => written.clone(),

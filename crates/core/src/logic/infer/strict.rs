@@ -40,7 +40,7 @@ fn check_thread(outline: &Outline, index: ThreadIndex, failure: &mut FirstFailur
         }
         let (span, kind) = match thread.commands.get(gap) {
             Some(&command) => {
-                (command.head(), check_command(outline, command, claims.last(), thread.gaps[gap + 1].first()))
+                (command.head, check_command(outline, command, claims.last(), thread.gaps[gap + 1].first()))
             }
             None => (thread.end, held.and_then(|held| check_end(outline, index, held))),
         };

@@ -32,7 +32,7 @@ impl<'a> Builder<'a> {
         };
         let head = self.code.node(atomic.head).span;
         let diagnostic = Diagnostic::error("not-atomic", span, message).hint(ATOMIC_HOLDS);
-        self.report(diagnostic.label(Span { end: head.start + 6, ..head }, "inside this `atomic`"));
+        self.report(diagnostic.label(head.keyword(self.source), "inside this `atomic`"));
     }
 
     /// Where a failed attempt of the `await` about to be laid down goes.

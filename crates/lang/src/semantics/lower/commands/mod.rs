@@ -93,10 +93,7 @@ impl<'a> Builder<'a> {
 
     /// The part of a compound command before its body.
     pub fn head(&self, item: &Item) -> Option<Span> {
-        let word = || {
-            let length = self.text(item.span).bytes().take_while(u8::is_ascii_alphabetic).count();
-            Span { start: item.span.start, end: item.span.start + length as u32 }
-        };
+        let word = || item.span.keyword(self.source);
         Some(match &item.kind {
             ItemKind::If { arms, .. } => item.span.to(arms.first()?.0.span),
             ItemKind::While { condition, .. } => item.span.to(condition.span),
