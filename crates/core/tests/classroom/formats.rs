@@ -226,7 +226,7 @@ fn damaged_files_are_refused_or_read_without_a_panic() {
         text.concat()
     };
     let mut grader = Grader::new(Sheet::open(SHEET).unwrap(), "").unwrap();
-    let mut read = 0;
+    let (mut read, mut submissions) = (0, 0);
     for _ in 0..rounds {
         let text = damage(SHEET);
         if let Ok(sheet) = Sheet::open(&text) {
@@ -241,9 +241,13 @@ fn damaged_files_are_refused_or_read_without_a_panic() {
                 .iter()
                 .for_each(|exercise| _ = Judge::new(exercise).and_then(|judge| judge.review()));
         }
-        find_submissions("a.txt", damage(ANSWERS).as_bytes()).into_iter().for_each(|found| grader.add(found));
+        let answers = damage(ANSWERS);
+        let found = find_submissions("a.txt", answers.as_bytes());
+        assert!(!found.is_empty(), "{answers}");
+        submissions += found.len();
+        found.into_iter().for_each(|found| grader.add(found));
     }
     assert!(read > rounds / 10 && read < rounds);
-    assert_eq!(grader.rows().len(), rounds);
+    assert_eq!(grader.rows().len(), submissions);
     assert!(grader.rows().iter().all(|row| !format!("{row:?}").contains("because of a bug")));
 }
