@@ -77,7 +77,7 @@ pub fn model_advice(source: &str) -> Result<Ts<ModelAdvice>, JsError> {
         Some(finished) => finished,
         // Another module gave the verdict.
         None => {
-            let program = compile(source).map_err(|_| JsError::new("this is not a program"))?;
+            let program = crate::proof::program(source)?;
             let found = explore(&program, Options::default());
             (program, found)
         }

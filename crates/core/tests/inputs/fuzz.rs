@@ -7,6 +7,7 @@ use busywait_core::link::{self, Kind, Playground};
 use busywait_core::logic;
 use busywait_core::run::{Mode, Move, Run};
 use busywait_core::semantics::compile;
+use busywait_core::signals;
 use busywait_core::syntax::{Diagnostic, decode, parse, parse_assertion};
 use fastrand::Rng;
 
@@ -133,6 +134,13 @@ fn a_message_marks_the_whole_of_a_typeset_keyword() {
         let source = format!("{{obs(0)}} {fork} exit; loop skip");
         let checked = logic::check(&compile(&source).unwrap(), logic::Mode::Strict);
         assert!(marked(&source, &checked.diagnostics).contains(&fork.into()), "{:?}", checked.diagnostics);
+    }
+    for (fork, gap) in [("for\u{ad}k", " "), ("ｆｏｒｋ", " "), ("𝐟𝐨𝐫𝐤", " "), ("fork", "\u{200b}")]
+    {
+        let source = format!("var f = false; signal s means f; {fork}{gap}f := true; await f");
+        let checked = signals::check(&compile(&source).unwrap());
+        let repaired = checked.diagnostics[0].fixes[0].apply(&source);
+        assert!(repaired.contains(&format!("{fork} owing s")), "{repaired}");
     }
     for atomic in ["atomi\u{ad}c", "ａｔｏｍｉｃ"] {
         let source = format!("var x = 0; {atomic} {{ fork skip }}");

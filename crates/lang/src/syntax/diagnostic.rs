@@ -1,6 +1,5 @@
 //! What is wrong, where, and how to fix it.
 
-use super::characters::{is_invisible, plain};
 use super::suggest;
 
 /// Byte offsets into the source text.
@@ -18,13 +17,6 @@ impl Span {
     /// From the start of this span to the end of `last`.
     pub fn to(self, last: Span) -> Self {
         Self { start: self.start, end: last.end }
-    }
-
-    /// The keyword that it starts with, which has more bytes than letters if it was pasted from a PDF.
-    pub fn keyword(self, source: &str) -> Self {
-        let text = &source[self.range()];
-        let rest = text.trim_start_matches(|c| plain(c).is_ascii_alphabetic() || is_invisible(c));
-        Self { end: self.end - rest.len() as u32, ..self }
     }
 
     pub fn range(self) -> std::ops::Range<usize> {

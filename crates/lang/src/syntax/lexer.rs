@@ -28,6 +28,16 @@ pub fn lex(source: &str) -> Lexed {
     lexer.lexed
 }
 
+impl Span {
+    /// The keyword that it starts with, which has more bytes than letters if it was pasted from a PDF.
+    pub fn keyword(self, source: &str) -> Self {
+        let mut lexer =
+            Lexer { source: &source[self.range()], at: 0, line_start: None, lexed: Lexed::default() };
+        lexer.word();
+        Self { end: self.start + lexer.at as u32, ..self }
+    }
+}
+
 struct Lexer<'a> {
     source: &'a str,
     at: usize,

@@ -76,7 +76,7 @@ pub fn owing_place(program: &Program, body: BodyId) -> Option<(Span, Vec<Span>)>
             // In `let t = fork c`, the keyword is the first word after the name.
             let from = name.as_ref().map_or(span.start, |name| name.span.end);
             let keyword = from + program.text(Span { start: from, ..span }).find(char::is_alphabetic)? as u32;
-            Some(place(keyword + "fork".len() as u32, owing))
+            Some(place(Span { start: keyword, ..span }.keyword(&program.source.text).end, owing))
         }
     }
 }
