@@ -57,7 +57,7 @@ test("the user picks a number, the sleeper to wake, and whether to leave noncrit
   await page.getByRole("radio", { name: "5" }).check();
   await app.button("Step").click();
   await expect(lastStep(app)).toContainText("chooses 5");
-  while (!(await page.getByRole("spinbutton").isVisible())) await stepThreads(app, 0);
+  await stepThreads(app, 0);
   await page.getByRole("spinbutton").fill("777");
   await stepThreads(app, 0);
   await expect(lastStep(app)).toContainText("chooses 777");
