@@ -142,8 +142,10 @@ fn a_message_marks_the_whole_of_a_typeset_keyword() {
         let repaired = checked.diagnostics[0].fixes[0].apply(&source);
         assert!(repaired.contains(&format!("{fork} owing s")), "{repaired}");
     }
-    for atomic in ["atomi\u{ad}c", "ａｔｏｍｉｃ"] {
-        let source = format!("var x = 0; {atomic} {{ fork skip }}");
+    for (atomic, body) in
+        [("atomi\u{ad}c", "{ fork skip }"), ("ａｔｏｍｉｃ", "{ fork skip }"), ("⟨", "fork skip ⟩")]
+    {
+        let source = format!("var x = 0; {atomic} {body}");
         assert!(marked(&source, &compile(&source).err().unwrap()).contains(&atomic.into()));
     }
 }

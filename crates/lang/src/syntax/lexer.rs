@@ -29,12 +29,13 @@ pub fn lex(source: &str) -> Lexed {
 }
 
 impl Span {
-    /// The keyword that it starts with, which has more bytes than letters if it was pasted from a PDF.
+    /// The keyword or bracket that it starts with. One that was pasted from a PDF has more bytes than letters.
     pub fn keyword(self, source: &str) -> Self {
         let mut lexer =
             Lexer { source: &source[self.range()], at: 0, line_start: None, lexed: Lexed::default() };
         lexer.word();
-        Self { end: self.start + lexer.at as u32, ..self }
+        let bracket = lexer.source.chars().next().map_or(0, char::len_utf8);
+        Self { end: self.start + lexer.at.max(bracket) as u32, ..self }
     }
 }
 

@@ -136,6 +136,23 @@ fn continuations_show_the_commands_that_are_left() {
 }
 
 #[test]
+fn a_long_command_is_shortened_to_its_head_however_that_is_spelled() {
+    for (command, schedule, shown) in [
+        ("⟨ x++\n x++ ⟩", "0", "⟨ … ⟩"),
+        ("< x++\n x++ >", "0", "< … >"),
+        ("{ x++\n x++ }", "", "x := 0; { … }"),
+        ("if x == 1 {} else if /* why */ x == 2 {\n}", "0,0", "if x == 2 { … }"),
+        ("if x == 1 {} else if // and now\n x == 2 {}", "0,0", "if x == 2 { … }"),
+        ("if x == 1 {} else ｉｆ x == 2 {\n}", "0,0", "ｉｆ x == 2 { … }"),
+        ("if x == 1 {} elif (x == 2) {\n}", "0,0", "elif (x == 2) { … }"),
+    ] {
+        let program = program(&format!("var x = 0\nx := 0\n{command}"));
+        let position = follow(&program, schedule).0.pool[&0].position;
+        assert_eq!(program.continuation(position, 200), format!("{shown}; done"));
+    }
+}
+
+#[test]
 fn an_assignment_splits_into_a_read_and_a_write() {
     for (before, after) in [
         ("x := x + 1", "let seen = x; x := seen + 1"),

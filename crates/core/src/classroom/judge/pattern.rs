@@ -50,7 +50,7 @@ struct Shape<'a> {
 impl<'a> Shape<'a> {
     fn of_item(item: &'a Item) -> Self {
         let (form, heads) = match &item.kind {
-            ItemKind::If { arms, .. } => ("if".into(), arms.iter().map(|(condition, _)| condition).collect()),
+            ItemKind::If { arms, .. } => ("if".into(), arms.iter().map(|arm| &arm.condition).collect()),
             ItemKind::While { condition, .. } => ("while".into(), vec![condition]),
             ItemKind::For { binder, .. } => {
                 (format!("for {}", binder.name.text), vec![&binder.low, &binder.high])

@@ -106,7 +106,12 @@ impl Program {
             Work::Command { span, head: Some(head) }
                 if span.range().len() > BRIEF || self.text(span).contains(['\n', '\r']) =>
             {
-                format!("{} {{ … }}", self.one_line(head))
+                let head = self.one_line(head);
+                match self.text(span).chars().next_back() {
+                    // A head with no word is an opening bracket.
+                    Some(closer) if !head.contains(char::is_alphabetic) => format!("{head} … {closer}"),
+                    _ => format!("{head} {{ … }}"),
+                }
             }
             Work::Command { span, .. } => self.one_line(span),
             Work::Rounds(variable) => format!("next {}", self.one_line(variable)),

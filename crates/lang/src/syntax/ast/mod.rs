@@ -98,9 +98,8 @@ pub enum ItemKind {
         name: Name,
         value: Expr,
     },
-    /// The arms of `if … else if …`.
     If {
-        arms: Vec<(Expr, Block)>,
+        arms: Vec<Arm>,
         otherwise: Option<Block>,
     },
     While {
@@ -159,7 +158,7 @@ impl Item {
             | ItemKind::Await(expr)
             | ItemKind::Assert(expr)
             | ItemKind::Return(Some(expr)) => vec![expr],
-            ItemKind::If { arms, .. } => arms.iter().map(|(condition, _)| condition).collect(),
+            ItemKind::If { arms, .. } => arms.iter().map(|arm| &arm.condition).collect(),
             ItemKind::For { binder, .. } => vec![&binder.low, &binder.high],
             ItemKind::Call(call) => call.arguments.iter().collect(),
             ItemKind::Join(targets) => targets.iter().filter_map(|target| target.index.as_deref()).collect(),
@@ -170,7 +169,7 @@ impl Item {
     /// The blocks directly inside it, in source order.
     pub fn bodies(&self) -> Vec<&Block> {
         match &self.kind {
-            ItemKind::If { arms, otherwise } => arms.iter().map(|(_, body)| body).chain(otherwise).collect(),
+            ItemKind::If { arms, otherwise } => arms.iter().map(|arm| &arm.body).chain(otherwise).collect(),
             ItemKind::Either(branches) | ItemKind::Co(branches) => branches.iter().collect(),
             ItemKind::Fork { body, .. }
             | ItemKind::While { body, .. }
@@ -189,7 +188,7 @@ impl Item {
     pub fn bodies_mut(&mut self) -> Vec<&mut Block> {
         match &mut self.kind {
             ItemKind::If { arms, otherwise } => {
-                arms.iter_mut().map(|(_, body)| body).chain(otherwise).collect()
+                arms.iter_mut().map(|arm| &mut arm.body).chain(otherwise).collect()
             }
             ItemKind::Either(branches) | ItemKind::Co(branches) => branches.iter_mut().collect(),
             ItemKind::Fork { body, .. }
@@ -253,6 +252,14 @@ pub struct Owing {
 pub enum Indices {
     One(Expr),
     Range(Expr, Expr),
+}
+
+/// The `if`, or one `else if`, of a conditional.
+#[derive(Clone, Debug)]
+pub struct Arm {
+    pub keyword: Span,
+    pub condition: Expr,
+    pub body: Block,
 }
 
 /// `i in low..high`.

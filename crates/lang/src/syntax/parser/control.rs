@@ -2,7 +2,7 @@
 
 use super::cursor::{rewrite, wrap};
 use super::{Failed, Parse, Parser};
-use crate::syntax::ast::{Binder, Block, Expr, ExprKind, Item, ItemKind};
+use crate::syntax::ast::{Arm, Binder, Block, Expr, ExprKind, Item, ItemKind};
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Diagnostic, Fix, Span};
 
@@ -48,7 +48,7 @@ impl Parser<'_> {
         loop {
             let head = self.bump();
             let condition = self.condition_before_body();
-            arms.push((condition, self.body(head)?));
+            arms.push(Arm { keyword: head.span, condition, body: self.body(head)? });
             if !self.reach_else() {
                 self.refuse_dangling_else();
                 break;

@@ -109,7 +109,7 @@ impl Printer {
             }
             ItemKind::Let { name, value } => self.put("let ").put(&name.text).put(" = ").expr(value),
             ItemKind::If { arms, otherwise } => {
-                self.separated(arms, " else ", |printer, (condition, body)| {
+                self.separated(arms, " else ", |printer, Arm { condition, body, .. }| {
                     printer.put("if ").expr(condition).put(" ").block(body);
                 });
                 match otherwise {

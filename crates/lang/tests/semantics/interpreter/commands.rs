@@ -50,7 +50,7 @@ impl<'a> Thread<'a> {
             }
             ItemKind::Assign { target, operator, value } => self.assign(target, *operator, value).await?,
             ItemKind::If { arms, otherwise } => {
-                for (condition, body) in arms {
+                for Arm { condition, body, .. } in arms {
                     if self.compute(condition).await? != 0 {
                         return self.block(body).await;
                     }

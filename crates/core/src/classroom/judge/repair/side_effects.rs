@@ -176,7 +176,7 @@ impl<'a> Visitor<'a> {
                 self.expr(condition, Context { in_assert: !context.is_free, ..context })
             }
             ItemKind::Call(call) => self.call(call, item.span, context),
-            ItemKind::If { arms, .. } => arms.iter().for_each(|(condition, _)| self.head(condition, context)),
+            ItemKind::If { arms, .. } => arms.iter().for_each(|arm| self.head(&arm.condition, context)),
             ItemKind::While { condition, .. } | ItemKind::DoWhile { condition, .. } => {
                 self.head(condition, context);
                 inner = Context { in_loop: true, skips: [false, false, returns], retries: false, ..context };

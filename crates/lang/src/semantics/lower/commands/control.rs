@@ -6,7 +6,7 @@ use crate::semantics::lower::names::Role;
 use crate::semantics::lower::threads::Repetition;
 use crate::semantics::program::continuation::Work;
 use crate::semantics::program::{Expr, Op, Position, Type};
-use crate::syntax::ast::{self, Binder, Block};
+use crate::syntax::ast::{self, Arm, Binder, Block};
 use crate::syntax::{Diagnostic, Span};
 
 const ATOMIC_HOLDS: &str = "an `atomic` block may hold assignments, `let`, `if`, `for`, `assert`, `progress`, `exit` \
@@ -50,13 +50,12 @@ impl<'a> Builder<'a> {
         self.within_step(head, |builder| builder.block(body, builder.rest()));
     }
 
-    pub fn branch(&mut self, arms: &'a [(ast::Expr, Block)], otherwise: Option<&'a Block>, whole: Span) {
+    pub fn branch(&mut self, arms: &'a [Arm], otherwise: Option<&'a Block>, whole: Span) {
         let (entered, rest) = (self.reachable, self.rest());
         let (mut ends, mut passes) = (vec![], false);
-        for (index, (condition, body)) in arms.iter().enumerate() {
+        for (index, Arm { keyword, condition, body }) in arms.iter().enumerate() {
             if index > 0 {
                 self.span = condition.span;
-                let keyword = self.keyword_before(self.span);
                 self.replace_frame(Work::Command {
                     span: keyword.to(whole),
                     head: Some(keyword.to(self.span)),
@@ -73,12 +72,6 @@ impl<'a> Builder<'a> {
         }
         self.reachable |= passes;
         self.close(ends);
-    }
-
-    /// The word before a condition, which is the `if` of an `else if`.
-    fn keyword_before(&self, condition: Span) -> Span {
-        let before = self.source[..condition.start as usize].trim_end();
-        Span::new(before.trim_end_matches(|letter: char| letter.is_ascii_alphabetic()).len(), before.len())
     }
 
     pub fn either(&mut self, bodies: &'a [Block]) {

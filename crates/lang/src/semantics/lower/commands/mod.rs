@@ -95,7 +95,7 @@ impl<'a> Builder<'a> {
     pub fn head(&self, item: &Item) -> Option<Span> {
         let word = || item.span.keyword(self.source);
         Some(match &item.kind {
-            ItemKind::If { arms, .. } => item.span.to(arms.first()?.0.span),
+            ItemKind::If { arms, .. } => item.span.to(arms.first()?.condition.span),
             ItemKind::While { condition, .. } => item.span.to(condition.span),
             ItemKind::For { binder, .. } => item.span.to(binder.high.span),
             ItemKind::Fork { name: Some(name), .. } => item.span.to(name.span),
