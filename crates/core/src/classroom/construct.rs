@@ -124,18 +124,18 @@ impl Constructs {
         Some((first.span, format!("This exercise does not allow {}.", in_words(first.name))))
     }
 
-    /// Says what is required but missing.
-    pub(super) fn missing_from(&self, ast: &Ast) -> Option<String> {
+    /// Says what is required but missing, and where a use of it does not count.
+    pub(super) fn missing_from(&self, ast: &Ast) -> Option<(String, Option<(Span, String)>)> {
         let uses = uses(ast);
         self.required.iter().find_map(|&(times, name)| {
-            let all = || uses.iter().filter(|found| found.name == name);
-            let why = if all().count() >= times {
-                " A lock that is never used, or a command that no thread can reach, does not count."
-            } else {
-                ""
-            };
-            (all().filter(|found| found.is_reached).count() < times)
-                .then(|| format!("You must use {}.{why}", at_least(times, name)))
+            let (reached, idle): (Vec<_>, Vec<_>) =
+                uses.iter().filter(|found| found.name == name).partition(|found| found.is_reached);
+            let idle = idle.first().map(|found| {
+                let is_lock = ast.declarations.iter().any(|declaration| declaration.span == found.span);
+                let why = if is_lock { "This is never used" } else { "No thread can reach this" };
+                (found.span, format!("{why}, so it does not count."))
+            });
+            (reached.len() < times).then(|| (format!("You must use {}.", at_least(times, name)), idle))
         })
     }
 }
@@ -148,7 +148,8 @@ fn in_words(name: &str) -> String {
 }
 
 fn at_least(times: usize, name: &str) -> String {
-    if times == 1 { in_words(name) } else { format!("{} at least {times} times", in_words(name)) }
+    let times = if times == 1 { "once".into() } else { format!("{times} times") };
+    format!("{} at least {times}", in_words(name))
 }
 
 fn uses(ast: &Ast) -> Vec<Use> {

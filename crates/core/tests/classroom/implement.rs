@@ -99,7 +99,7 @@ fn an_answer_that_fits_only_few_threads_or_skips_the_point_loses_marks() {
 
     let spins = "const PERMITS = 1\nvar n = PERMITS\nmutex m\ncondition c\nproc give() { lock(m); n++; unlock(m) }\n\
                  proc take() { loop { while n == 0 {}; lock(m); if n > 0 { n--; unlock(m); return }; unlock(m) } }";
-    refuses(&from_lab(3).0, &program(spins), "You must use `condition`. A lock that is never used");
+    refuses(&from_lab(3).0, &program(spins), "`condition` at least once. Line 4: This is never used");
 
     let one_lock = "fifo mutex m\nproc start_read() { lock(m) }\nproc end_read() { unlock(m) }\n\
                     proc start_write() { lock(m) }\nproc end_write() { unlock(m) }";
@@ -280,8 +280,8 @@ fn a_written_program_needs_its_own_proof_and_what_is_required() {
     accepts(&judge, &program(&right));
     refuses(&judge, &program("fork exit; fork loop skip; loop skip"), "not a strict proof");
     refuses(&judge, &program("{obs(0)} exit {false} {obs(0)}"), "You must use `loop skip` at least 2 times.");
-    let unreached = "{obs(0)} { exit } {false} loop skip {false} loop skip {false} {obs(0)}";
-    refuses(&judge, &program(unreached), "no thread can reach");
+    let unreached = "{obs(0)} { exit } {false}\nloop skip {false} loop skip {false} {obs(0)}";
+    refuses(&judge, &program(unreached), "Line 2: No thread can reach this");
     let waits = "{obs(0) * credit} loop skip {false} {obs(0)}";
     refuses(
         &judge,

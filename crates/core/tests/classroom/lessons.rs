@@ -232,7 +232,7 @@ fn answers_to(name: &str, given: &str) -> (Attempt, Vec<(Attempt, &'static str)>
             let holds = " * owner == ticket";
             let by_number = around("", "").program.unwrap().replace("served[ticket]", "served[i]");
             let wrong = [
-                (around("", ""), "Line 12: The outline does not show that this step uses up"),
+                (around("", ""), "Line 12: The outline does not show that the thread owes each member"),
                 (program(&by_number), "After `let ticket = faa(next, 1)`"),
                 (program(given), "Line 11: This command has no assertion"),
                 (around(holds, holds), "not a strict proof"),
@@ -314,6 +314,26 @@ fn advice_keeps_to_what_the_exercise_allows_and_gives_no_answer_away() {
         advice("proving-locks/spin-lock", ("\n\n", "\nsignal s means locked\n"))
             .contains("true at the start")
     );
+    let declaring = |signal: &str, owing| format!("signal {signal}\nfor i in 1..N {{\n  fork {owing}");
+    for (name, signal, owing, told) in [
+        ("join", "s counts finished", "owing s", "Count what is still to come"),
+        (
+            "ticket-lock",
+            "s[t in 0..N-1] level t means owner != t || next <= t",
+            "",
+            "the signal's declaration",
+        ),
+        ("every-n", "s[t in 1..3] level t means t < turn", "owing s[i]", "the signal's declaration"),
+    ] {
+        let said =
+            advice(&format!("proving-locks/{name}"), ("for i in 1..N {\n  fork", &declaring(signal, owing)));
+        assert!(said.contains(told), "{said}");
+    }
+    for (owed, is_bare) in [("served", true), ("served[i]", false)] {
+        let around = format!("{{obs({owed})}} await owner == ticket {{obs({owed})}}");
+        let said = advice("proving-locks/outline", ("await owner == ticket", &around));
+        assert_eq!(said.contains("`served` is the whole family"), is_bare, "{said}");
+    }
     assert!(advice("concurrency/mailbox", ("return 0", "return 0; put(1)")).starts_with("This never runs"));
     assert!(advice("concurrency/mailbox", ("return 0", "return box")).contains("Declare it at the top"));
 }

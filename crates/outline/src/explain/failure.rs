@@ -1,6 +1,7 @@
 //! What could not be shown, with a state that shows why, and what to add.
 
 use busywait_lang::semantics::Position;
+use busywait_lang::semantics::program::{Meaning, Signal};
 use busywait_lang::syntax::{Diagnostic, LineIndex, Severity, Span};
 use busywait_solver::Model;
 
@@ -117,7 +118,16 @@ pub fn broken(system: &System, broken: &Broken, is_real: bool) -> Diagnostic {
         .facts
         .iter()
         .find(|fact| matches!(&broken.claim, Some(Claim::Holds(expr)) if *expr == fact.0));
-    not_kept(system, (fact.map_or(assertion.span, |fact| fact.1), Some(assertion.position)), broken, is_real)
+    let span = fact.map_or(assertion.span, |fact| fact.1);
+    let diagnostic = not_kept(system, (span, Some(assertion.position)), broken, is_real);
+    let Some(Claim::Owes(number, _)) = broken.claim else { return diagnostic };
+    let Signal { name, indices, .. } = &system.program.annotations.signals[number as usize];
+    let mut owed = assertion.owed.iter().flatten();
+    if indices.is_empty() || !owed.any(|owing| owing.signal == number && owing.indices.is_empty()) {
+        return diagnostic;
+    }
+    diagnostic
+        .hint(format!("With no index, `{name}` is the whole family. For one member, write `{name}[…]`."))
 }
 
 impl Attempt {
@@ -211,7 +221,15 @@ impl Attempt {
             Kind::Unowned(number) => ("ends-owing", signal(number).span, format!("all of `{}` is owed by some thread at the start", signal(number).name)),
             Kind::SignalFaults(number) => ("signal-faults", signal(number).span, format!("`{}` never faults, and never has a count below 0", signal(number).name)),
             Kind::GhostFault(place) => ("signal-faults", at(place), "this ghost code never faults".into()),
-            Kind::SetsUnowed(place, number) => ("sets-unowed", at(place), format!("this step uses up only obligations of `{}` that its thread owes", signal(number).name)),
+            Kind::SetsUnowed(place, number) => {
+                let Signal { name, indices, meaning, .. } = &program.annotations.signals[number as usize];
+                let owed = match meaning {
+                    Meaning::Means(_) if indices.is_empty() => format!("`{name}` whenever this step sets it"),
+                    Meaning::Means(_) => format!("each member of `{name}` that this step sets"),
+                    _ => format!("each obligation of `{name}` that this step uses up"),
+                };
+                ("sets-unowed", at(place), format!("the thread owes {owed}"))
+            }
             Kind::GivesUnowed(place) => ("gives-unowed", at(place), "this fork hands over only what its thread owes".into()),
             Kind::EndsOwing(place, number) => ("ends-owing", at(place), format!("the thread owes nothing of `{}` when it ends", signal(number).name)),
             Kind::ForkInLoop(place) => ("fork-in-loop", at(place), "this fork, which is in a loop, is never reached".into()),
@@ -286,7 +304,7 @@ impl Attempt {
         missing.sort_unstable();
         missing.dedup();
         let missing = missing.into_iter().map(|place| {
-            Diagnostic::error("missing-assertion", program.node(place).span, "This command has no assertion before it, so strict mode knows nothing here.")
+            Diagnostic::error("missing-assertion", program.node(place).span, "This command has no assertion before it, so a strict proof knows nothing here.")
                 .hint("Write what the thread owes and knows, as in `{obs(s) * x == 0}`. If it owes nothing, write `{obs()}`.")
         });
         let explained = failures().filter(|failure| {

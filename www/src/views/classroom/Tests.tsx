@@ -37,7 +37,7 @@ function Test({ test, result, onShow }: { test: TestData; result?: Judgement; on
           <Button small aria-label={`Show the run that fails ${test.title}`} onClick={onShow}>
             Show the run
           </Button>
-          <span class="small muted">Its lines count on from your code into the test.</span>
+          <span class="small muted">There, the test's lines follow yours.</span>
         </div>
       )}
       <details>

@@ -16,5 +16,9 @@ pub fn keeps_to(constructs: &Constructs, ast: &Ast) -> Judged {
     if let Some((span, message)) = constructs.broken_by(ast) {
         return Err(refused_at("The code uses something that is forbidden.", span, message));
     }
-    constructs.missing_from(ast).map_or(Ok(()), |missing| Err(wrong(missing)))
+    match constructs.missing_from(ast) {
+        Some((missing, Some((span, why)))) => Err(refused_at(&missing, span, why)),
+        Some((missing, None)) => Err(wrong(missing)),
+        None => Ok(()),
+    }
 }

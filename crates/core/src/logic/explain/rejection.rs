@@ -102,7 +102,7 @@ impl Explainer<'_> {
         };
         let unreached = self.first_exit().filter(|_| !self.terminates);
         diagnostic = diagnostic.hint(if self.mode == Mode::Strict && Need::LOOP.is_met_by(holds) {
-            "A view shift can cancel the pairs and forget the spare credits. Strict mode needs it written out: \
+            "A view shift can cancel the pairs and forget the spare credits. A strict proof needs it written out: \
              add `{obs(0) * credit}` directly before the loop."
         } else if unreached.is_some() {
             "Nothing after a `loop skip` ever runs. The `exit` must be in another thread, and no wait may \
@@ -165,7 +165,7 @@ impl Explainer<'_> {
     fn missing(&self, command: &Command, side: Side) -> Explanation {
         let side = if side == Side::Before { "before" } else { "after" };
         let message = format!(
-            "This `{}` has no assertion directly {side} it. Strict mode needs both sides of {} written out.",
+            "This `{}` has no assertion directly {side} it. A strict proof needs both sides of {} written out.",
             command.name(),
             command.rule()
         );
@@ -191,7 +191,7 @@ impl Explainer<'_> {
 
     fn missing_start(&self) -> Explanation {
         let message = "The body of this `fork` does not start with an assertion. \
-                       Strict mode needs the child's share in PR-Fork written out.";
+                       A strict proof needs the child's share in PR-Fork written out.";
         without_sides(self.error("missing-assertion", message).hint(FORK_FORM), "PR-Fork")
     }
 
@@ -202,7 +202,7 @@ impl Explainer<'_> {
              PR-Fork needs it to end with exactly `obs(0)`, but it ends with `{holds}`."
         );
         let hint =
-            format!("`{holds} ⇛ obs(0)` holds. In strict mode, add `{{obs(0)}}` at the end of the body.");
+            format!("`{holds} ⇛ obs(0)` holds. In a strict proof, add `{{obs(0)}}` at the end of the body.");
         self.with_sides(
             self.error("missing-assertion", message).hint(hint),
             "PR-Fork",
@@ -274,7 +274,7 @@ fn split_mistake(holds: &Assertion, sum: Option<&Assertion>) -> (String, String)
     match view_shift(holds, sum) {
         Ok(()) => (
             "A view shift is missing before this fork".into(),
-            format!("`{holds} ⇛ {sum}` holds. In strict mode, add `{{{sum}}}` directly before the fork."),
+            format!("`{holds} ⇛ {sum}` holds. In a strict proof, add `{{{sum}}}` directly before the fork."),
         ),
         Err(Obstacle::False) => (
             "One side of this fork claims `false`".into(),

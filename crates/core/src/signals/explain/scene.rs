@@ -151,6 +151,10 @@ impl Scene<'_> {
         };
         let error = Diagnostic::error("gives-unowed", clause, message);
         match signal.meaning {
+            Meaning::Counts(_) if !wanted.meets(self.counts) => self.point_at_declaration(error, member).hint(format!(
+                "The count of `{text}` is 0 here, so nobody owes it. Count what is still to come, so that the count goes down \
+                 to 0 when the wait is over. If it is meant to start at 0, remove it from `owing`: a thread that raises it will owe it."
+            )),
             _ if !wanted.meets(self.counts) => self.point_at_declaration(error, member).hint(format!(
                 "`{text}` is set here, so nobody owes it. Its meaning may be the wrong way round: it should hold once the wait \
                  is over. If it is meant to start set, remove it from `owing`: the thread that unsets it will owe it."
@@ -196,7 +200,10 @@ impl Scene<'_> {
         );
         error(self.span(), message).hint(match signal.meaning {
             Meaning::Never => format!("Nothing sets `{text}`, so its owner must reach `exit` or run for ever. Hand it to such a thread."),
-            Meaning::Means(_) => format!("Set `{text}` on every path to the end, or hand it to the thread that does, with `fork owing`."),
+            Meaning::Means(_) => format!(
+                "The meaning of `{text}` is false here. If another thread will make it true, hand `{text}` to that thread \
+                 with `fork owing`. If none will, look again at the signal's declaration, and at each path to this end."
+            ),
             Meaning::Counts(_) => format!(
                 "Each obligation needs a step that lowers the count. Compare the count of `{text}` with the number of such \
                  steps, and hand each obligation to the thread that takes its step."

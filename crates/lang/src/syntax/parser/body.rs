@@ -181,7 +181,7 @@ impl Parser<'_> {
                 format!("The body of this `{keyword}`")
             };
             let error = error(format!("{whose} needs indenting or braces, to show where it ends."))
-                .hint("Indentation is often lost when text is copied from a PDF.")
+                .hint("Write its commands between `{` and `}`. If you copied the program from a PDF, its indentation may have been lost.")
                 .fix(self.guess_body(head));
             if matches!(head.kind, Kind::While | Kind::Loop) { error.fix(add("skip")) } else { error }
         };

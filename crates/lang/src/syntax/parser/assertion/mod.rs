@@ -186,7 +186,7 @@ impl Parser<'_> {
         {
             let message =
                 format!("Join the parts of an assertion with `*`, not `{}`.", self.quote(token.span));
-            let hint = "`A * B` is the separating conjunction: the thread holds A and, apart from that, B.";
+            let hint = "`A * B` says that the thread holds A and, apart from that, B.";
             Some(error(message).hint(hint).fix(rewrite(token.span, "*")))
         } else {
             None
