@@ -151,6 +151,17 @@ fn a_message_marks_the_whole_of_a_typeset_keyword() {
 }
 
 #[test]
+fn a_thread_is_not_started_inside_the_call_that_makes_it() {
+    let offers = |source: &str| {
+        let found = compile(source).err().unwrap();
+        assert_usable(source, &found);
+        found.iter().flat_map(|error| &error.fixes).any(|fix| fix.label.ends_with("where it starts"))
+    };
+    assert!(offers("proc f() {}\nt = threading.Thread(target=f)\nt.start()"));
+    assert!(!offers("proc f() {}\nt = threading.Thread(target=f\nt.start()\n)"));
+}
+
+#[test]
 fn the_whole_core_takes_any_program() {
     let (corpus, mut programs) = (programs(), 0);
     let make = |random: &mut Rng| mutate(pick(random, &corpus), &corpus, random);

@@ -20,7 +20,10 @@ pub fn exercise(source: &str) -> &'static str {
         let again = parse(&printed);
         // In some spellings the parser already sees that a procedure is not declared, and in others only lowering does.
         let is_excused = |error: &Diagnostic| {
-            error.code == "too-large" || error.code == "unknown-command" && compile(source).is_err()
+            let refusals = compile(source).err().unwrap_or_default();
+            error.code == "too-large"
+                || error.code == "unknown-command" && !refusals.is_empty()
+                || refusals.iter().any(|refusal| refusal.message.starts_with("There is no procedure"))
         };
         if !again.diagnostics.iter().any(is_excused) {
             assert!(!again.has_errors(), "{printed}\n{:?}", again.diagnostics);

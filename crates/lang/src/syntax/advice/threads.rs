@@ -90,7 +90,8 @@ impl Parser<'_> {
             (self.text_at(name), format!("fork {procedure}({})", values.trim_end_matches([',', ' '])));
         let is_start =
             |&index: &usize| self.text(self.between(index, index + 4)) == format!("{thread}.start()");
-        let start = (name..self.tokens.len()).find(is_start).filter(|_| self.text_at(name + 1) == "=")?;
+        let after = self.tokens.partition_point(|token| token.span.start < call.end);
+        let start = (after..self.tokens.len()).find(is_start).filter(|_| self.text_at(name + 1) == "=")?;
         let edits = vec![
             edit(self.tokens[name].span.to(call), ""),
             edit(self.between(start, start + 4), format!("let {thread} = {forked}")),
