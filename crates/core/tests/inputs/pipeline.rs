@@ -14,13 +14,13 @@ use busywait_core::wire;
 /// Returns the result of `check`, or the code of the first error if the text is no program.
 pub fn exercise(source: &str) -> &'static str {
     highlight(source).iter().for_each(|&(span, _)| assert_within(source, span));
-    let parsed = parse(source);
+    let (parsed, compiled) = (parse(source), compile(source));
     if !parsed.has_errors() {
         let printed = print(&parsed.ast);
         let again = parse(&printed);
+        let refusals = compiled.as_ref().err().map_or(&[][..], Vec::as_slice);
         // In some spellings the parser already sees that a procedure is not declared, and in others only lowering does.
         let is_excused = |error: &Diagnostic| {
-            let refusals = compile(source).err().unwrap_or_default();
             error.code == "too-large"
                 || error.code == "unknown-command" && !refusals.is_empty()
                 || refusals.iter().any(|refusal| refusal.message.starts_with("There is no procedure"))
@@ -30,7 +30,7 @@ pub fn exercise(source: &str) -> &'static str {
             assert_eq!(print(&again.ast), printed);
         }
     }
-    match compile(source) {
+    match compiled {
         Ok(program) => exercise_program(Rc::new(program)),
         Err(diagnostics) => {
             assert_usable(source, &diagnostics);

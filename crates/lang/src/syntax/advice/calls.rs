@@ -219,7 +219,7 @@ impl<'a> Parser<'a> {
     }
 
     fn is_whole_command(&self, call: Span, closer: usize) -> bool {
-        let mut first = self.tokens.partition_point(|token| token.span.start < call.start);
+        let mut first = self.index_from(call.start);
         while first > 1 && [".", "::"].contains(&self.text_at(first - 1)) {
             first -= 2;
         }
@@ -251,7 +251,7 @@ impl<'a> Parser<'a> {
 
     /// Python's `m = threading.Lock()`.
     fn lock_by_assignment(&self, call: Span, key: &str, arguments: &[&str]) -> Option<Diagnostic> {
-        let first = self.tokens.partition_point(|token| token.span.start < call.start);
+        let first = self.index_from(call.start);
         let name = first.checked_sub(2).filter(|&name| self.tokens[name + 1].kind.is_assignment())?;
         let start =
             name - usize::from(name > 0 && matches!(self.tokens[name - 1].kind, Kind::Var | Kind::Let));

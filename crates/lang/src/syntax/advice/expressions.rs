@@ -163,7 +163,7 @@ impl Parser<'_> {
 
     /// The bakery's `(a, b) < (c, d)`.
     pub fn compared_pairs(&self, opener: Token) -> Option<Diagnostic> {
-        let first = self.tokens.partition_point(|token| token.span.start < opener.span.start);
+        let first = self.index_from(opener.span.start);
         let pair = |opener: usize| {
             let (closer, comma) =
                 (self.closer(opener)?, self.end_from(opener + 1, |index| self.text_at(index) == ","));

@@ -85,12 +85,12 @@ impl Parser<'_> {
         let procedure = option("target").filter(|_| key == "thread")?.trim();
         let values = option("args")
             .map_or("", |tuple| tuple.trim().get(1..tuple.trim().len().saturating_sub(1)).unwrap_or(""));
-        let name = self.tokens.partition_point(|token| token.span.start < call.start).checked_sub(2)?;
+        let name = self.index_from(call.start).checked_sub(2)?;
         let (thread, forked) =
             (self.text_at(name), format!("fork {procedure}({})", values.trim_end_matches([',', ' '])));
         let is_start =
             |&index: &usize| self.text(self.between(index, index + 4)) == format!("{thread}.start()");
-        let after = self.tokens.partition_point(|token| token.span.start < call.end);
+        let after = self.index_from(call.end);
         let start = (after..self.tokens.len()).find(is_start).filter(|_| self.text_at(name + 1) == "=")?;
         let edits = vec![
             edit(self.tokens[name].span.to(call), ""),
@@ -117,8 +117,7 @@ impl Parser<'_> {
         let DeclarationKind::Thread { family, .. } = &declaration.kind else { return None };
         let head = declaration.span.to(declaration.name.span);
         let end = family.as_ref().map_or(head.end, |binder| binder.high.span.end);
-        let next =
-            self.tokens.partition_point(|token| token.span.start < end) + usize::from(family.is_some());
+        let next = self.index_from(end) + usize::from(family.is_some());
         let edits = match family {
             Some(_) => vec![edit(head, "for "), Edit::insert(self.token_at(next - 1).span.end, " fork")],
             None => vec![edit(head, format!("let {} = fork", declaration.name.text))],

@@ -19,6 +19,11 @@ impl<'a> Parser<'a> {
         self.tokens[index.min(self.tokens.len() - 1)]
     }
 
+    /// The index of the first token that starts at this byte offset or later.
+    pub fn index_from(&self, offset: u32) -> usize {
+        self.tokens.partition_point(|token| token.span.start < offset)
+    }
+
     /// Its `kind` is the lexer's, which knows no declared names.
     pub fn token(&self) -> Token {
         self.token_at(self.at)

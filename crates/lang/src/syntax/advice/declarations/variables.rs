@@ -12,7 +12,7 @@ use crate::syntax::{Diagnostic, Fix, Span};
 impl Parser<'_> {
     /// Python declares a variable by assigning to it. `name` is the first token of a command.
     pub fn missing_var(&self, name: Token) -> Option<Fix> {
-        let index = self.tokens.partition_point(|token| token.span.start < name.span.start);
+        let index = self.index_from(name.span.start);
         let value = self.between(index + 2, self.end_of_command(index).max(index + 3) - 1);
         let is_first = self.first_command.is_none_or(|first| first.span == name.span) && self.depth == 0;
         let is_new =
@@ -25,7 +25,7 @@ impl Parser<'_> {
 
     /// Whether the text has a name that is no constant.
     pub fn reads_variable(&self, span: Span) -> bool {
-        let first = self.tokens.partition_point(|token| token.span.start < span.start);
+        let first = self.index_from(span.start);
         let is_constant = |name: &str| {
             self.declarations.iter().any(|declaration| match &declaration.kind {
                 DeclarationKind::Enum(values) => values.iter().any(|value| value.text == name),
